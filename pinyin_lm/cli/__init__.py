@@ -1,0 +1,98 @@
+"""The `pinyin-lm` command. Each subcommand is a module with `add_arguments` and `run`."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import os
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from pinyin_lm import __version__
+from pinyin_lm.errors import InputError, TrainingWarning
+
+COMMANDS = {
+    "convert": "turn pinyin into Chinese text",
+    "train": "make a model from a corpus",
+    "evaluate": "measure the character error rate on test sets",
+    "perplexity": "measure how well a model predicts a text",
+    "info": "describe a model",
+}
+
+_INTERRUPTED, _CLOSED_PIPE, _TERMINATED = 130, 141, 143
+
+
+def build_parser(chosen: str | None = None) -> argparse.ArgumentParser:
+    """The parser, with the arguments of one command, so that only its module is imported."""
+    parser = argparse.ArgumentParser(
+        prog="pinyin-lm",
+        description="Pinyin to Chinese text, with n-gram models.",
+        epilog="example: pinyin-lm convert woaibeijingtiananmen",
+    )
+    parser.add_argument("--version", action="version", version=f"pinyin-lm {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for name, summary in COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+            allow_abbrev=False,
+        )
+        if name == chosen:
+            module = importlib.import_module(f"pinyin_lm.cli.{name}")
+            command.description, _, command.epilog = (module.__doc__ or "").partition("\n\n")
+            module.add_arguments(command)
+            command.set_defaults(run=module.run, usage_error=command.error)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Exit 0 on success, 1 on bad input and 2 on bad usage."""
+    arguments = sys.argv[1:] if arguments is None else list(arguments)
+    _write_utf8()
+    previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
+    try:
+        options = build_parser(arguments[0] if arguments else None).parse_args(arguments)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", TrainingWarning)
+            warnings.showwarning = _show_warning
+            options.run(options)
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except BrokenPipeError:
+        _drop_output()
+        return _CLOSED_PIPE
+    except InputError as error:
+        return _fail(str(error))
+    except MemoryError:
+        return _fail("out of memory; give less input at a time, or narrow the search")
+    except OSError as error:
+        _drop_output()
+        return _fail(f"{error.filename or 'standard output'}: {error.strerror or error}")
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+    return 0
+
+
+def _write_utf8() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
+
+
+def _drop_output() -> None:
+    """Python flushes once more as it exits, and would complain again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"pinyin-lm: warning: {message}", file=sys.stderr)
+
+
+def _fail(message: str) -> int:
+    print(f"pinyin-lm: {message}".replace("\n", "\\n"), file=sys.stderr)
+    return 1

@@ -1,0 +1,83 @@
+"""Write one line of Chinese for each argument, or for each line of standard input.
+
+examples:
+  pinyin-lm convert woaibeijingtiananmen "ni3 hao3"
+  pinyin-lm convert --nbest 5 fangan
+  pinyin-lm convert --json < pinyin.txt
+"""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+
+from pinyin_lm.cli import shared
+from pinyin_lm.decoder.settings import MAX_NBEST
+from pinyin_lm.errors import InputError, at
+from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
+from pinyin_lm.text.files import STANDARD_INPUT, display_name, read_blocks
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("pinyin", nargs="*", metavar="PINYIN", help="spaced or unspaced")
+    shared.add_model(parser)
+    parser.add_argument(
+        "-n",
+        "--nbest",
+        type=shared.whole_number(1, MAX_NBEST),
+        default=1,
+        metavar="N",
+        help="up to N results for each input, best first, with tabs between them",
+    )
+    parser.add_argument(
+        "--json", action="store_true", help="one JSON object for each input, with scores and words"
+    )
+    shared.add_beam(parser)
+    shared.add_encoding(parser)
+
+
+def run(options: Namespace) -> None:
+    converter = Converter(options.model, beam=options.beam)
+    if options.pinyin:
+        _write(converter, [_one_line(argument) for argument in options.pinyin], options)
+        return
+    done = 0
+    for lines in read_blocks(STANDARD_INPUT, options.encoding):
+        if max(map(len, lines)) > MAX_LINE_LENGTH:
+            first = next(n for n, line in enumerate(lines) if len(line) > MAX_LINE_LENGTH)
+            _write(converter, lines[:first], options)
+            message = f"longer than {MAX_LINE_LENGTH:,} characters; split it"
+            raise at(display_name(STANDARD_INPUT), done + first + 1, message)
+        _write(converter, lines, options)
+        done += len(lines)
+
+
+def _one_line(argument: str) -> str:
+    try:
+        argument.encode()
+    except UnicodeEncodeError:
+        # The locale could not decode it. Most likely it is UTF-8 all the same.
+        try:
+            argument = os.fsencode(argument).decode()
+        except UnicodeError:
+            raise InputError("an argument is not valid text; pass it as UTF-8") from None
+    return " ".join(argument.splitlines())
+
+
+def _write(converter: Converter, lines: list[str], options: Namespace) -> None:
+    if options.json:
+        for line in lines:
+            results = converter.nbest(line, options.nbest)
+            entries = [
+                {"text": text, "score": round(score, 4), "words": [w._asdict() for w in words]}
+                for text, score, words in results
+            ]
+            shared.print_json({"input": line, "text": results[0].text, "nbest": entries})
+    elif options.nbest > 1:
+        for line in lines:
+            results = converter.nbest(line, options.nbest)
+            print("\t".join(result.text.replace("\t", " ") for result in results))
+    elif lines:
+        print(converter.convert("\n".join(lines)))
+    sys.stdout.flush()

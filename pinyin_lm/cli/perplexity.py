@@ -1,0 +1,41 @@
+"""Measure cross entropy, perplexity and the rate of unknown words on a text.
+
+examples:
+  pinyin-lm perplexity article.txt
+  pinyin-lm perplexity --model my.plm --segmented words.txt
+"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from pinyin_lm.cli import shared
+from pinyin_lm.metrics.perplexities import perplexity
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", metavar="FILE", help="text files or folders")
+    shared.add_model(parser)
+    parser.add_argument(
+        "--segmented", action="store_true", help="a line is a sentence of space-separated words"
+    )
+    shared.add_encoding(parser)
+    shared.add_json(parser)
+
+
+def run(options: Namespace) -> None:
+    result = perplexity(
+        options.files, options.model, segmented=options.segmented, encoding=options.encoding
+    )
+    if options.json:
+        shared.print_json(asdict(result))
+        return
+    rows = [
+        ("perplexity", f"{result.perplexity:.2f}"),
+        ("  without unknown words", f"{result.perplexity_without_unknown:.2f}"),
+        ("cross entropy", f"{result.cross_entropy:.4f} bits per token"),
+        ("unknown words", f"{result.unknown:,} ({result.unknown_rate:.2f}%)"),
+        ("tokens", f"{result.tokens:,}, with the ends of {result.sentences:,} sentences"),
+    ]
+    shared.print_table(rows, align="<")

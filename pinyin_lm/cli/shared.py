@@ -1,0 +1,74 @@
+"""Options and output that several commands share."""
+
+from __future__ import annotations
+
+import sys
+from argparse import ArgumentParser, ArgumentTypeError
+from collections.abc import Callable, Sequence
+from typing import Any
+
+
+def whole_number(low: int, high: int | None = None) -> Callable[[str], int]:
+    """An argument type for integers in a range."""
+
+    def parse(text: str) -> int:
+        if not text.isdecimal() or int(text) < low or (high is not None and int(text) > high):
+            span = f"of at least {low}" if high is None else f"from {low} to {high:,}"
+            raise ArgumentTypeError(f"expected a whole number {span}, not {text!r}")
+        return int(text)
+
+    return parse
+
+
+def positive_number(text: str) -> float:
+    """An argument type for numbers above 0."""
+    try:
+        if float(text) > 0:
+            return float(text)
+    except ValueError:
+        pass
+    raise ArgumentTypeError(f"expected a number above 0, not {text!r}")
+
+
+def add_model(parser: ArgumentParser) -> None:
+    parser.add_argument("-m", "--model", help="a model file (default: the one that is installed)")
+
+
+def add_beam(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--beam",
+        type=positive_number,
+        metavar="WIDTH",
+        help="how far below the best a path may score, in base-10 units; inf is exact",
+    )
+
+
+def add_encoding(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--encoding", metavar="NAME", help="of the input (default: its byte-order mark, or UTF-8)"
+    )
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="write JSON")
+
+
+def say(message: str) -> None:
+    """Tell the user something that is not a result."""
+    print(message, file=sys.stderr)
+
+
+def print_json(value: Any) -> None:
+    """One value on one line."""
+    import json
+
+    print(json.dumps(value, ensure_ascii=False))
+
+
+def print_table(rows: Sequence[Sequence[object]], align: str = ">") -> None:
+    """Columns that line up. The first is aligned left."""
+    cells = [[str(cell) for cell in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells)]
+    for first, *rest in cells:
+        others = (f"{cell:{align}{width}}" for cell, width in zip(rest, widths[1:]))
+        print("  ".join([first.ljust(widths[0]), *others]).rstrip())

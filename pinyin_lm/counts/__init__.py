@@ -1,0 +1,1 @@
+"""From sentences to tables of n-gram counts, in bounded memory."""

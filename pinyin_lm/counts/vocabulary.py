@@ -1,0 +1,92 @@
+"""Choosing the vocabulary, and fitting a text to it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinyin_lm.counts.columns import offsets
+from pinyin_lm.counts.tokens import Rewriting, Tokens
+from pinyin_lm.errors import InputError
+from pinyin_lm.text.files import Path, display_name, read_lines
+from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, UNKNOWN_ID
+
+
+@dataclass(frozen=True)
+class VocabularyLimits:
+    """Which words a model may have. With no limit it has all of the text's."""
+
+    words: tuple[str, ...] | None = None
+    size: int | None = None
+    max_word_length: int | None = None
+
+
+def read_word_list(path: Path, encoding: str | None = None) -> tuple[str, ...]:
+    """The first field of each line, so that a dictionary with counts or tags serves too."""
+    words = dict.fromkeys(line.split()[0] for line in read_lines(path, encoding) if line.strip())
+    if not words:
+        raise InputError(f"{display_name(path)}: holds no words; give one word to a line")
+    return tuple(words)
+
+
+def limit_vocabulary(tokens: Tokens, limits: VocabularyLimits, cut: bool) -> Tokens:
+    """The text within the limits. Other words are cut into shorter ones, or else become `<unk>`."""
+    if limits == VocabularyLimits():
+        return tokens
+    counts = dict(zip(tokens.words, tokens.counts.tolist()))
+    listed = tokens.words if limits.words is None else limits.words
+    always = [*RESERVED, *(word for word in PLACEHOLDERS if cut and word in counts)]
+    longest = limits.max_word_length or math.inf
+    words = [word for word in listed if len(word) <= longest and word not in always]
+    words.sort(key=lambda word: (-counts.get(word, 0), word))
+    words = always + words[: limits.size]
+    if not cut:
+        return into_vocabulary(tokens, words)
+    total = tokens.counts.sum()
+    costs = {word: math.log(total / (counts.get(word, 0) + 0.5)) for word in words}
+    return into_vocabulary(tokens, words, costs, add_characters=True)
+
+
+def into_vocabulary(
+    tokens: Tokens,
+    words: Iterable[str],
+    costs: Mapping[str, float] | None = None,
+    add_characters: bool = False,
+) -> Tokens:
+    """The text in the given words. With `costs`, a missing word is cut into the cheapest ones."""
+    numbers = {word: number for number, word in enumerate(words)}
+    targets: list[int] = []
+    sizes = np.ones(len(tokens.words), np.int64)
+    for at, word in enumerate(tokens.words):
+        if word in numbers or costs is None or word in PLACEHOLDERS:
+            targets.append(numbers.get(word, UNKNOWN_ID))
+            continue
+        pieces = cheapest_cut(word, costs)
+        sizes[at] = len(pieces)
+        if add_characters:
+            targets += [numbers.setdefault(piece, len(numbers)) for piece in pieces]
+        else:
+            targets += [numbers.get(piece, UNKNOWN_ID) for piece in pieces]
+    return tokens.rewritten(list(numbers), Rewriting(offsets(sizes), np.array(targets, np.uint32)))
+
+
+def cheapest_cut(word: str, costs: Mapping[str, float]) -> list[str]:
+    """The cheapest way to write a word in shorter ones. A lone character always serves."""
+    if len(word) <= 2:
+        return list(word)
+    unlisted, longest = 100.0, 32
+    best: list[tuple[float, int]] = [(0.0, 0)]
+    for end in range(1, len(word) + 1):
+        choice = (best[-1][0] + costs.get(word[end - 1], unlisted), end - 1)
+        for start in range(max(0, end - longest), end - 1):
+            if (cost := costs.get(word[start:end])) is not None:
+                choice = min(choice, (best[start][0] + cost, start))
+        best.append(choice)
+    pieces, end = [], len(word)
+    while end:
+        pieces.append(word[best[end][1] : end])
+        end = best[end][1]
+    return pieces[::-1]

@@ -1,0 +1,39 @@
+# What every input becomes: arcs between numbered columns, from column 0 to the last.
+
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t
+
+cpdef enum Kind:
+    SYLLABLE  # any of the syllables numbered from `unit` to `last_unit`
+    CHARACTER  # the code point `unit`, as part of a word, or else as an unknown word
+    PLACEHOLDER  # text that the model scores as its placeholder number `unit`
+    BREAK  # text that ends a clause
+    SKIP  # text that the model does not see
+
+
+cdef struct Arc:
+    uint32_t start
+    uint32_t end
+    uint32_t unit
+    uint32_t last_unit
+    uint32_t glyph  # if not 0, the character that a syllable must be written as
+    uint32_t text_begin  # what the arc writes when it is not part of a word
+    uint32_t text_end
+    float cost  # taken off a path's base-10 score
+    uint8_t kind
+    bint suffix  # the arc cannot start a word
+
+
+@cython.final
+cdef class Lattice:
+    cdef Arc* arcs  # sorted by their ends
+    cdef size_t arc_count
+    cdef size_t arc_capacity
+    cdef uint32_t* text
+    cdef size_t text_size
+    cdef size_t text_capacity
+    cdef readonly uint32_t last_column
+
+    cdef void empty(self) noexcept nogil
+    cdef int put(self, const Arc* arc) except -1 nogil
+    cdef int put_text(self, const uint32_t* text, size_t size) except -1 nogil

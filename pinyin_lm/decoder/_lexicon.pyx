@@ -1,0 +1,45 @@
+"""A model's lexicons."""
+
+cimport cython
+from libc.stdint cimport uint32_t
+
+from pinyin_lm.model._ngrams cimport Arrays, Ngrams
+
+
+@cython.final
+cdef class Lexicon:
+    """Everything of a model that a search reads. Raises ValueError if the sections disagree."""
+
+    def __cinit__(self, sections, Ngrams ngrams not None):
+        cdef uint32_t size = 0
+        self.ngrams = ngrams
+        self.arrays = arrays = Arrays(sections, "")
+        self.open_trie("spoken", &self.tries[0])
+        self.open_trie("written", &self.tries[1])
+        self.spellings.text = <const uint32_t*>arrays.get("words.text", 4, &self.spellings.text_size)
+        self.spellings.starts = <const uint32_t*>arrays.get("words.starts", 4, &size)
+        if size <= ngrams.model.size:
+            raise ValueError("its vocabulary does not match its n-grams")
+        self.spellings.count = size - 1
+        self.placeholders = <const uint32_t*>arrays.get_exactly(
+            "words.placeholders", 4, PLACEHOLDER_COUNT
+        )
+        self.glyphs = <const uint32_t*>arrays.get("glyphs", 4, &self.glyph_count)
+        self.syllables = (<const char*>arrays.get("syllables", 1, &size))[:size].decode().split()
+        if len(self.syllables) >> SYLLABLE_BITS or not all(
+            name.isascii() and name.isalpha() and name.islower() and len(name) <= 6
+            for name in self.syllables
+        ):
+            raise ValueError("its syllables cannot be read")
+
+    cdef int open_trie(self, str name, Trie* trie) except -1:
+        trie.units = <const uint32_t*>self.arrays.get(name + ".units", 4, &trie.node_count)
+        if trie.node_count == 0:
+            raise ValueError("a lexicon has no root")
+        trie.links = <const Links*>self.arrays.get_exactly(
+            name + ".links", sizeof(Links), trie.node_count + 1
+        )
+        trie.entries = <const Entry*>self.arrays.get(
+            name + ".entries", sizeof(Entry), &trie.entry_count
+        )
+        return 0

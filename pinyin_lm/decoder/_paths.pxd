@@ -1,0 +1,5 @@
+from libc.stdint cimport uint32_t
+
+
+# Code points as a str. Any that a damaged model makes invalid become U+FFFD.
+cdef str to_str(const uint32_t* text, size_t size)

@@ -1,0 +1,172 @@
+"""Reading the best paths out of a finished search."""
+
+cimport cython
+from libc.math cimport isfinite
+from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free
+
+from pinyin_lm._memory cimport reserve
+from pinyin_lm.decoder._search cimport NONE, Hypothesis, Search, Step
+
+cdef extern from "Python.h":
+    str PyUnicode_DecodeUTF32(const char* data, Py_ssize_t size, const char* errors, int* order)
+
+
+cdef str to_str(const uint32_t* text, size_t size):
+    cdef int little_endian = -1
+    return PyUnicode_DecodeUTF32(<const char*>text, 4 * size, "replace", &little_endian)
+
+
+# A path from some hypothesis to the end of the lattice.
+cdef struct Tail:
+    double score  # of the best whole path that ends with it
+    uint64_t text  # a hash
+    const Step* step  # the first of its steps; NULL if it has none
+    int32_t rest  # the tail after that step
+    int32_t hypothesis  # where it starts
+    int32_t sibling  # the last tail that was followed from the same hypothesis
+
+
+@cython.final
+cdef class Enumeration:
+    """A* from the end backward. A hypothesis's own score is an exact estimate of the rest.
+
+    Many paths write the same text. Of the tails that reach one hypothesis with the same text,
+    only the first can matter, and no more than `limit` different ones.
+    """
+
+    cdef Search search
+    cdef size_t limit
+    cdef Tail* tails
+    cdef size_t tail_count, tail_capacity
+    cdef int32_t* heap
+    cdef size_t heap_size, heap_capacity
+    cdef int32_t* followed  # by hypothesis: one more than its last followed tail
+
+    def __cinit__(self, Search search not None, size_t limit):
+        cdef size_t i
+        cdef double total
+        if search.column_count == 0:
+            raise ValueError("nothing has been decoded")
+        self.search, self.limit = search, limit
+        self.followed = <int32_t*>calloc(search.hypothesis_count, sizeof(int32_t))
+        if self.followed == NULL:
+            raise MemoryError()
+        for i in range(search.first_hypothesis(search.column_count - 1), search.hypothesis_count):
+            total = search.hypotheses[i].step.score + search.ending(&search.hypotheses[i])
+            if isfinite(total):
+                self.push(Tail(total, 0, NULL, NONE, i, NONE))
+
+    def __dealloc__(self):
+        free(self.tails)
+        free(self.heap)
+        free(self.followed)
+
+    cdef inline bint precedes(self, int32_t a, int32_t b) noexcept nogil:
+        if self.tails[a].score != self.tails[b].score:
+            return self.tails[a].score > self.tails[b].score
+        return a < b
+
+    cdef int push(self, Tail tail) except -1 nogil:
+        cdef size_t at = self.heap_size
+        reserve(&self.tails, &self.tail_capacity, self.tail_count + 1, sizeof(Tail))
+        reserve(&self.heap, &self.heap_capacity, at + 1, sizeof(int32_t))
+        self.tails[self.tail_count] = tail
+        while at and self.precedes(self.tail_count, self.heap[(at - 1) // 2]):
+            self.heap[at] = self.heap[(at - 1) // 2]
+            at = (at - 1) // 2
+        self.heap[at] = self.tail_count
+        self.tail_count += 1
+        self.heap_size += 1
+        return 0
+
+    cdef int32_t pop(self) noexcept nogil:
+        cdef int32_t top = self.heap[0], moved = self.heap[self.heap_size - 1]
+        cdef size_t at = 0, child
+        self.heap_size -= 1
+        while 2 * at + 1 < self.heap_size:
+            child = 2 * at + 1
+            if child + 1 < self.heap_size and self.precedes(self.heap[child + 1], self.heap[child]):
+                child += 1
+            if self.precedes(moved, self.heap[child]):
+                break
+            self.heap[at] = self.heap[child]
+            at = child
+        self.heap[at] = moved
+        return top
+
+    cdef bint is_new(self, int32_t tail) noexcept nogil:
+        cdef int32_t* last = &self.followed[self.tails[tail].hypothesis]
+        cdef int32_t other = last[0] - 1
+        cdef size_t count = 0
+        while other != NONE:
+            count += 1
+            if self.tails[other].text == self.tails[tail].text or count >= self.limit:
+                return False
+            other = self.tails[other].sibling
+        self.tails[tail].sibling = last[0] - 1
+        last[0] = tail + 1
+        return True
+
+    cdef int prepend(self, int32_t rest, const Step* step, double loss) except -1 nogil:
+        cdef const uint32_t* text
+        cdef uint32_t size = self.search.written(step, &text)
+        cdef uint64_t mixed = self.tails[rest].text
+        while size:
+            size -= 1
+            mixed = (mixed + text[size] + 1) * 0x9E3779B97F4A7C15ULL
+            mixed ^= mixed >> 29
+        return self.push(Tail(self.tails[rest].score - loss, mixed, step, rest, step.previous, NONE))
+
+    cdef int32_t next_path(self) except -2 nogil:
+        cdef const Hypothesis* hypothesis
+        cdef const Step* step
+        cdef int32_t tail, rival
+        while self.heap_size:
+            tail = self.pop()
+            if not self.is_new(tail):
+                continue
+            hypothesis = &self.search.hypotheses[self.tails[tail].hypothesis]
+            if hypothesis.step.previous == NONE:
+                return tail
+            self.prepend(tail, &hypothesis.step, 0)
+            rival = hypothesis.rivals
+            while rival != NONE:
+                step = &self.search.rivals[rival].step
+                self.prepend(tail, step, hypothesis.step.score - step.score)
+                rival = self.search.rivals[rival].following
+        return NONE
+
+    cdef list pieces(self, int32_t tail):
+        cdef const uint32_t* text
+        cdef const Step* step
+        cdef uint32_t size
+        pieces = []
+        while self.tails[tail].step != NULL:
+            step = self.tails[tail].step
+            size = self.search.written(step, &text)
+            pieces.append((
+                to_str(text, size),
+                self.search.hypotheses[step.previous].column,
+                self.search.lattice.arcs[step.arc].end,
+                self.search.lattice.arcs[step.arc].kind,
+            ))
+            tail = self.tails[tail].rest
+        return pieces
+
+
+def best_paths(Search search not None, size_t limit):
+    """Up to `limit` paths that differ in their text, best first.
+
+    Each is its score and its pieces: (text, first column, last column, kind of arc).
+    """
+    cdef Enumeration enumeration = Enumeration(search, limit)
+    cdef int32_t tail
+    paths = []
+    while <size_t>len(paths) < limit:
+        with nogil:
+            tail = enumeration.next_path()
+        if tail == NONE:
+            break
+        paths.append((enumeration.tails[tail].score, enumeration.pieces(tail)))
+    return paths

@@ -1,0 +1,11 @@
+from pinyin_lm.decoder._lattice import Lattice
+from pinyin_lm.decoder._lexicon import Lexicon
+
+class Search:
+    beam: float
+    max_states: int
+    reach: float
+    lm_scale: float
+    keeps_rivals: bool
+    def __init__(self, lexicon: Lexicon, lattice: Lattice) -> None: ...
+    def decode(self) -> None: ...

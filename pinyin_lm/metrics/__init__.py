@@ -1,0 +1,1 @@
+"""Character error rate, perplexity, and their uncertainty."""

@@ -1,0 +1,23 @@
+"""Uncertainty of an error rate, by resampling sentences. The seed is fixed, so results repeat."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from pinyin_lm.counts.columns import Array
+
+RESAMPLES = 2000
+
+
+def _resampled_rates(errors: Array, lengths: Array) -> Array:
+    # Sentences with the same figures are interchangeable, which keeps a large test set cheap.
+    kinds, times = np.unique(np.column_stack((errors, lengths)), axis=0, return_counts=True)
+    draws = np.random.default_rng(0).multinomial(len(errors), times / len(errors), RESAMPLES)
+    totals = draws @ kinds
+    return 100 * totals[:, 0] / np.maximum(totals[:, 1], 1)
+
+
+def interval(errors: Array, lengths: Array) -> tuple[float, float]:
+    """The 95% interval, in percent, given each sentence's errors and length."""
+    low, high = np.percentile(_resampled_rates(errors, lengths), (2.5, 97.5))
+    return float(low), float(high)

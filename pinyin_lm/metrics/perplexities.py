@@ -1,0 +1,79 @@
+"""Cross entropy and perplexity."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pinyin_lm.counts.columns import Array, Workspace
+from pinyin_lm.counts.tokens import Tokens
+from pinyin_lm.counts.vocabulary import into_vocabulary
+from pinyin_lm.model._ngrams import Ngrams
+from pinyin_lm.model.model import Model
+from pinyin_lm.model.training import read_tokens
+from pinyin_lm.text.corpus import TextOptions
+from pinyin_lm.text.files import Path, as_list
+from pinyin_lm.text.progress import Progress
+from pinyin_lm.text.symbols import END_ID, UNKNOWN_ID
+
+
+@dataclass(frozen=True)
+class Perplexity:
+    """How well a model predicts a text. Tokens include the end of each sentence."""
+
+    perplexity: float
+    cross_entropy: float  # bits per token
+    perplexity_without_unknown: float
+    unknown_rate: float  # percent of the words
+    unknown: int
+    tokens: int
+    sentences: int
+
+
+def measure(ngrams: Ngrams, sentences: Iterable[Array]) -> Perplexity:
+    """The perplexity of blocks of word numbers."""
+    total = of_unknown = 0.0
+    tokens = unknown = ends = 0
+    for block in sentences:
+        scores = np.empty(len(block), np.float32)
+        ngrams.score_sentences(block, scores)
+        is_unknown = block == UNKNOWN_ID
+        total += float(scores.sum(dtype=np.float64))
+        of_unknown += float(scores[is_unknown].sum(dtype=np.float64))
+        tokens += len(block)
+        unknown += int(is_unknown.sum())
+        ends += int((block == END_ID).sum())
+    return Perplexity(
+        perplexity=10 ** min(-total / tokens, 300),
+        cross_entropy=-total / tokens * math.log2(10),
+        perplexity_without_unknown=10 ** min((of_unknown - total) / (tokens - unknown), 300),
+        unknown_rate=100 * unknown / max(tokens - ends, 1),
+        unknown=unknown,
+        tokens=tokens,
+        sentences=ends,
+    )
+
+
+def in_model_words(tokens: Tokens, model: Model, cut: bool) -> Tokens:
+    """A text in a model's vocabulary. If `cut`, other words are cut into the likeliest ones."""
+    unigrams = np.frombuffer(model._file.sections["main.1.scores"], np.float32)
+    costs = dict(zip(model.vocabulary, (-unigrams).tolist())) if cut else None
+    return into_vocabulary(tokens, model.vocabulary, costs)
+
+
+def perplexity(
+    text: Path | Iterable[Path],
+    model: Model | Path | None = None,
+    *,
+    segmented: bool = False,
+    encoding: str | None = None,
+) -> Perplexity:
+    """Measure a model on files or folders, which are read as training reads them."""
+    model = model if isinstance(model, Model) else Model(model)
+    characters = model._settings.get("unit") == "character"
+    options = TextOptions(segmented, characters, encoding=encoding)
+    tokens = read_tokens(as_list(text), options, Workspace(), Progress())
+    return measure(model._ngrams, in_model_words(tokens, model, cut=not segmented).sentences())

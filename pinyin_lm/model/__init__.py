@@ -1,0 +1,1 @@
+"""Models: their file, their queries, and how they are made."""

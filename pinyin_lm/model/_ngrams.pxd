@@ -1,0 +1,241 @@
+# The model's one question, (state, word) -> (log probability, next state), over mapped arrays.
+#
+# Opening a model checks the sizes of its arrays, not their contents. So every index read from
+# an array is checked where it is used: damage may give a wrong score, but never a wild read.
+
+cimport cython
+from libc.math cimport log10f
+from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
+
+from pinyin_lm._memory cimport check_index
+
+cdef enum:
+    MAX_HISTORY = 4
+    UNKNOWN_ID = 0
+    START_ID = 1
+    END_ID = 2
+
+
+# Sorted numbers, each with a value. With `shift` 0 the values stand beside the keys. Otherwise
+# the low `shift` bits of a key pick its value from a codebook.
+cdef struct Keyed:
+    const uint32_t* keys
+    const float* values
+    uint32_t size
+    uint32_t shift
+
+
+# The histories of one length. Those of one word are numbered by that word. A longer one is
+# keyed by its oldest word, among the children of the history that lacks that word.
+cdef struct Level:
+    Keyed histories  # with their back-off weights
+    const uint32_t* children  # where each history's children start in the next level
+    const uint32_t* starts  # where its successors start
+    Keyed successors  # with their log probabilities
+
+
+# An unseen bigram v w has base(w) + left(v) * right(w) * table(row(v), column(w)).
+# A pair that the table lacks has row_backoffs[row] * prior(w).
+cdef struct GuideWord:
+    uint32_t row
+    uint32_t column
+    float left
+    float right
+    float base
+    float prior
+
+
+cdef struct Guide:
+    const GuideWord* words  # NULL in a model without a guide
+    const uint32_t* starts
+    const float* row_backoffs
+    uint32_t rows
+    Keyed table
+
+
+# The guide's row for one history.
+cdef struct GuideRow:
+    uint32_t begin
+    uint32_t end
+    uint32_t cursor
+    float left
+    float backoff
+
+
+cdef struct Model:
+    uint32_t longest  # words in the longest history
+    uint32_t size  # words in the vocabulary
+    const float* unigrams
+    Level levels[MAX_HISTORY]
+    Guide guide
+
+
+# The longest history that the model knows. `depth` and `node` identify it. The rest is looked
+# up once, for all the words that will be scored after it.
+cdef struct State:
+    uint32_t depth
+    uint32_t node
+    uint32_t words[MAX_HISTORY]  # newest first
+    uint32_t begin[MAX_HISTORY]  # the successors of the last 1, 2, ... words
+    uint32_t end[MAX_HISTORY]
+    float backoff[MAX_HISTORY + 1]  # what it costs to use only the last 0, 1, ... words
+
+
+cdef inline uint32_t key_at(const Keyed* table, uint32_t index) noexcept nogil:
+    check_index(index, table.size)
+    return table.keys[index] >> table.shift
+
+
+cdef inline float value_at(const Keyed* table, uint32_t index) noexcept nogil:
+    check_index(index, table.size)
+    if table.shift:
+        return table.values[table.keys[index] & ((1u << table.shift) - 1)]
+    return table.values[index]
+
+
+cdef inline uint32_t lower_bound(
+    const uint32_t* keys, uint32_t begin, uint32_t end, uint64_t wanted
+) noexcept nogil:
+    cdef uint32_t size = end - begin, half
+    if size == 0:
+        return begin
+    while size > 1:
+        half = size >> 1
+        begin += half if keys[begin + half - 1] < wanted else 0
+        size -= half
+    return begin + (keys[begin] < wanted)
+
+
+# The first index in [begin, end) whose key is at least `key`, or `end`.
+cdef inline uint32_t seek(
+    const Keyed* table, uint32_t begin, uint32_t end, uint32_t key
+) noexcept nogil:
+    check_index(end, <uint64_t>table.size + 1)
+    return lower_bound(table.keys, begin, end, <uint64_t>key << table.shift)
+
+
+# The index of `key` in [begin, end), or UINT32_MAX.
+cdef inline uint32_t find(
+    const Keyed* table, uint32_t begin, uint32_t end, uint32_t key
+) noexcept nogil:
+    cdef uint32_t index = seek(table, begin, end, key)
+    return index if index < end and key_at(table, index) == key else UINT32_MAX
+
+
+# The range of one group, kept within `size` whatever the offsets hold.
+cdef inline void group_range(
+    const uint32_t* starts, uint32_t group, uint32_t size, uint32_t* begin, uint32_t* end
+) noexcept nogil:
+    end[0] = min(starts[group + 1], size)
+    begin[0] = min(starts[group], end[0])
+
+
+cdef inline void open_guide_row(const Guide* guide, uint32_t word, GuideRow* row) noexcept nogil:
+    cdef uint32_t number = min(guide.words[word].row, guide.rows - 1)
+    group_range(guide.starts, number, guide.table.size, &row.begin, &row.end)
+    row.cursor = row.begin
+    row.left = guide.words[word].left
+    row.backoff = guide.row_backoffs[number]
+
+
+# The probability, not its logarithm, that takes the unigram's place. Homophones have rising
+# columns, so the search first tries a few steps from where the last one ended.
+cdef inline float guided(const Guide* guide, GuideRow* row, uint32_t word) noexcept nogil:
+    cdef const GuideWord* entry = &guide.words[word]
+    cdef uint32_t at = row.cursor
+    cdef float link = row.backoff * entry.prior
+    if at > row.begin and key_at(&guide.table, at - 1) >= entry.column:
+        at = seek(&guide.table, row.begin, at, entry.column)
+    elif row.end - at > 4 and key_at(&guide.table, at + 4) < entry.column:
+        at = seek(&guide.table, at + 4, row.end, entry.column)
+    else:
+        while at < row.end and key_at(&guide.table, at) < entry.column:
+            at += 1
+    row.cursor = at
+    if at < row.end and key_at(&guide.table, at) == entry.column:
+        link = value_at(&guide.table, at)
+    return entry.base + row.left * entry.right * link
+
+
+# log P(word | state), for a word below model.size. `matched` becomes the number of history
+# words in the longest n-gram found. The suffix of every n-gram is present, so a miss ends it.
+cdef inline float score(
+    const Model* model, const State* state, uint32_t word, uint32_t* matched
+) noexcept nogil:
+    cdef uint32_t depth = 0, index, found = 0
+    cdef GuideRow row
+    check_index(word, model.size)
+    while depth < state.depth:
+        index = find(&model.levels[depth].successors, state.begin[depth], state.end[depth], word)
+        if index == UINT32_MAX:
+            break
+        found = index
+        depth += 1
+    matched[0] = depth
+    if depth:
+        return state.backoff[depth] + value_at(&model.levels[depth - 1].successors, found)
+    if model.guide.words != NULL and state.depth:
+        open_guide_row(&model.guide, state.words[0], &row)
+        return state.backoff[0] + log10f(guided(&model.guide, &row, word))
+    return state.backoff[0] + model.unigrams[word]
+
+
+# The state after `word`, given what `score` matched. `after` must not be `state`.
+cdef inline void advance(
+    const Model* model, const State* state, uint32_t word, uint32_t matched, State* after
+) noexcept nogil:
+    cdef uint32_t limit = min(matched + 1, model.longest), depth = 0, node = word, begin, end
+    cdef const Level* level
+    check_index(word, model.size)
+    after.node = 0
+    after.words[0] = word
+    while depth < limit:
+        level = &model.levels[depth]
+        if depth:
+            group_range(model.levels[depth - 1].children, node, level.histories.size, &begin, &end)
+            node = find(&level.histories, begin, end, state.words[depth - 1])
+            if node == UINT32_MAX:
+                break
+            after.words[depth] = state.words[depth - 1]
+        after.node = node
+        after.backoff[depth] = value_at(&level.histories, node)
+        group_range(
+            level.starts, node, level.successors.size, &after.begin[depth], &after.end[depth]
+        )
+        depth += 1
+    after.depth = depth
+    after.backoff[depth] = 0
+    while depth:
+        depth -= 1
+        after.backoff[depth] += after.backoff[depth + 1]
+
+
+cdef inline void clear(State* state) noexcept nogil:
+    state.depth = state.node = 0
+    state.words[0] = UNKNOWN_ID
+    state.backoff[0] = 0
+
+
+cdef class Arrays:
+    cdef object sections
+    cdef str prefix
+    cdef list views
+    cdef bint has(self, str name)
+    cdef const void* get(self, str name, size_t item, uint32_t* count) except? NULL
+    cdef const void* get_exactly(self, str name, size_t item, size_t count) except? NULL
+    cdef int get_keyed(self, str name, Keyed* table) except -1
+
+
+@cython.final
+cdef class Ngrams:
+    cdef Model model
+    cdef State start
+    cdef Arrays arrays
+    cdef int open_level(self, uint32_t depth) except -1
+    cdef int open_guide(self) except -1
+
+
+@cython.final
+cdef class ModelState:
+    cdef State state
+    cdef Ngrams owner

@@ -1,0 +1,91 @@
+"""An estimate as sections of a model file."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import DTypeLike
+
+from pinyin_lm.counts.columns import Array, Sliceable, chunks
+from pinyin_lm.counts.tables import MAX_NGRAMS
+from pinyin_lm.errors import InputError
+from pinyin_lm.model._ngrams import Ngrams
+from pinyin_lm.model.container import Section
+from pinyin_lm.smoothing.estimate import Estimate, ScoredLevel
+
+Sections = dict[str, Section]
+
+
+def _raw(values: Array, dtype: DTypeLike) -> memoryview:
+    return np.ascontiguousarray(values, dtype).reshape(-1).view(np.uint8).data
+
+
+def array_section(values: Sliceable, dtype: DTypeLike = np.uint32) -> Section:
+    """A one-dimensional array, converted as it is written."""
+    pieces = (_raw(chunk, dtype) for chunk in chunks(values))
+    return Section(len(values) * np.dtype(dtype).itemsize, pieces)
+
+
+def settings_section(settings: Mapping[str, Any]) -> Section:
+    """How the model was made, for people to read."""
+    return Section.of(json.dumps(settings, sort_keys=True).encode())
+
+
+def ngram_sections(estimate: Estimate, prefix: str) -> Sections:
+    """The arrays that `Ngrams` maps."""
+    if max(estimate.ngram_counts()) > MAX_NGRAMS:
+        raise InputError(f"a model holds at most {MAX_NGRAMS:,} n-grams of one order; use --prune")
+    sections = {"1.scores": array_section(estimate.unigrams, np.float32)}
+    for order, level in enumerate(estimate.levels, 2):
+        longer = estimate.levels[order - 1] if order < estimate.order else None
+        sections |= _level_sections(order, level, longer, len(estimate.unigrams))
+    return {prefix + name: section for name, section in sections.items()}
+
+
+def in_memory(estimate: Estimate) -> Ngrams:
+    """The estimate, ready for queries, with no file."""
+    sections = ngram_sections(estimate, "")
+    return Ngrams({name: memoryview(b"".join(s.pieces)) for name, s in sections.items()}, "")
+
+
+def _level_sections(
+    order: int, level: ScoredLevel, longer: ScoredLevel | None, vocabulary_size: int
+) -> Sections:
+    history_words, starts, backoffs = level.history_words, level.starts, level.backoffs
+    children = _group_starts(longer.parents, len(level.parents)) if longer else None
+    if order == 2:
+        # Every word gets a place, so that its number finds it with no search.
+        present = history_words[:]
+        history_words = np.arange(vocabulary_size)
+        places = np.searchsorted(present, np.arange(vocabulary_size + 1))
+        starts = starts[:][places]
+        dense = np.zeros(vocabulary_size, np.float32)
+        dense[present] = backoffs[:]
+        backoffs = dense
+        children = iter([np.concatenate(list(children))[places]]) if children else None
+    sections = {
+        **_keyed(f"{order}.histories", history_words, backoffs),
+        f"{order}.starts": array_section(starts),
+        **_keyed(f"{order}.successors", level.words, level.scores),
+    }
+    if children:
+        pieces = (_raw(part, np.uint32) for part in children)
+        sections[f"{order}.children"] = Section(4 * len(starts), pieces)
+    return sections
+
+
+def _keyed(name: str, keys: Sliceable, values: Sliceable) -> Sections:
+    return {f"{name}.keys": array_section(keys), f"{name}.values": array_section(values, np.float32)}
+
+
+def _group_starts(groups: Sliceable, count: int) -> Iterator[Array]:
+    """Where each of `count` groups starts in a sorted column, and where the last ends."""
+    done = before = 0
+    for chunk in chunks(groups):
+        last = int(chunk[-1])
+        yield before + np.searchsorted(chunk, np.arange(done, last + 1, dtype=chunk.dtype))
+        done, before = last + 1, before + len(chunk)
+    yield np.full(count + 1 - done, before)

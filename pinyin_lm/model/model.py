@@ -1,0 +1,80 @@
+"""An open model file."""
+
+from __future__ import annotations
+
+import os
+import struct
+from functools import cached_property
+from typing import Any
+
+from pinyin_lm.model._ngrams import Ngrams
+from pinyin_lm.model.container import Container
+from pinyin_lm.text.files import Path
+
+
+def default_model_path() -> str:
+    """Where the model that ships with the package is, installed or in a checkout."""
+    package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+    installed = os.path.join(package, "data", "default.plm")
+    in_checkout = os.path.join(os.path.dirname(package), "data", "default.plm")
+    return in_checkout if not os.path.exists(installed) and os.path.exists(in_checkout) else installed
+
+
+class Model:
+    """A model, mapped into memory. With no path it is the default one. Threads may share it."""
+
+    def __init__(self, path: Path | None = None) -> None:
+        self._file = Container(default_model_path() if path is None else path)
+        try:
+            self._ngrams = Ngrams(self._file.sections, "main.")
+        except ValueError as error:
+            raise self._file.damaged(error) from None
+
+    def __repr__(self) -> str:
+        return f"Model({self.path!r})"
+
+    @property
+    def path(self) -> str:
+        """The file that was opened."""
+        return self._file.path
+
+    @property
+    def order(self) -> int:
+        """The length of its longest n-grams."""
+        return len(self._ngrams.counts)
+
+    @cached_property
+    def vocabulary(self) -> tuple[str, ...]:
+        """Its words, starting with `<unk>`, `<s>` and `</s>`."""
+        size = self._ngrams.counts[0]
+        try:
+            text = str(self._file.sections["words.text"], "utf-32-le")
+            starts = struct.unpack_from(f"<{size + 1}I", self._file.sections["words.starts"])
+        except (KeyError, ValueError, struct.error):
+            raise self._file.damaged("its vocabulary cannot be read") from None
+        return tuple(text[start:end] for start, end in zip(starts, starts[1:]))  # noqa: RUF007
+
+    @cached_property
+    def _settings(self) -> dict[str, Any]:
+        import json
+
+        try:
+            return dict(json.loads(bytes(self._file.sections["settings"])))
+        except (KeyError, ValueError, TypeError, RecursionError):
+            raise self._file.damaged("its settings cannot be read") from None
+
+    def verify(self) -> None:
+        """Check the whole file against its checksum. Raises `InputError` if it is damaged."""
+        self._file.verify()
+
+    def info(self) -> dict[str, Any]:
+        """What `pinyin-lm info` shows."""
+        return {
+            "path": self.path,
+            "bytes": self._file.size,
+            "format_version": self._file.version,
+            "order": self.order,
+            "ngrams": self._ngrams.counts,
+            "readings": len(self._file.sections.get("spoken.tones", b"")) // 4,
+            "settings": dict(self._settings),
+        }

@@ -1,0 +1,319 @@
+"""Every way to read a line of keys, as arcs with costs. The model chooses among them."""
+
+cimport cython
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdlib cimport calloc, free
+from libc.string cimport memset
+
+from pinyin_lm._memory cimport reserve
+from pinyin_lm.decoder._lattice cimport BREAK, CHARACTER, PLACEHOLDER, SKIP, SYLLABLE, Arc, Lattice
+from pinyin_lm.decoder._lexicon cimport SYLLABLE_BITS, Lexicon
+from pinyin_lm.model._ngrams cimport lower_bound
+from pinyin_lm.pinyin._scanner cimport (
+    ADDRESS, CHINESE, LETTERS, NUMBER, QUOTE, SYMBOL_COUNT, Item, Key, Scanner,
+)
+
+cdef enum:
+    NUMBER_PLACEHOLDER = 0
+    LATIN_PLACEHOLDER = 1
+    SHORTEST_MIXED_RUN = 8  # without a change of case, a shorter foreign run is one word
+    LONGEST_INNER_WORD = 20
+    MIXED_WORD_REACH = 3  # characters this near to pinyin may share a word with it
+
+# Marks on the gaps between keys.
+cdef enum:
+    REACHED = 1
+    REACHED_PLAINLY = 2
+    LEADS_ON = 4
+
+# Base-10 costs. Real pinyin costs the model about 0.8 a letter, and nonsense about twice that.
+cdef float LATIN_LETTER_COST = 1.4
+cdef float CUT_COST = 3.5  # between pinyin and a Latin word, with nothing to mark the place
+cdef float MARKED_CUT_COST = 0.5
+cdef float DIGIT_AFTER_SYLLABLE_COST = 1.5  # di3ge: as a number
+cdef float TONE_INSIDE_PHRASE_COST = 2.5  # woyou3ge: as a tone
+
+
+@cython.final
+cdef class SpellingTable:
+    """A trie of spellings."""
+
+    def __cinit__(self, spellings):
+        nodes, meanings = {"": 0}, [[]]
+        for spelling in spellings:
+            for size in range(1, len(spelling.keys) + 1):
+                if nodes.setdefault(spelling.keys[:size], len(nodes)) == len(meanings):
+                    meanings.append([])
+            meanings[nodes[spelling.keys]].append(spelling)
+        self.children = <uint32_t*>calloc(len(nodes) * SYMBOL_COUNT, sizeof(uint32_t))
+        self.starts = <uint32_t*>calloc(len(nodes) + 1, sizeof(uint32_t))
+        self.meanings = <Meaning*>calloc(sum(map(len, meanings)) + 1, sizeof(Meaning))
+        if self.children == NULL or self.starts == NULL or self.meanings == NULL:
+            raise MemoryError()
+        cdef uint32_t count = 0, node, symbol
+        for keys, node in nodes.items():
+            if keys:
+                symbol = "abcdefghijklmnopqrstuvwxyz".index(keys[len(keys) - 1])
+                self.children[<uint32_t>nodes[keys[:len(keys) - 1]] * SYMBOL_COUNT + symbol] = node
+            for each in meanings[node]:
+                self.meanings[count] = Meaning(
+                    each.first, each.last, each.cost, each.alone, each.suffix
+                )
+                count += 1
+            self.starts[node + 1] = count
+
+    def __dealloc__(self):
+        free(self.children)
+        free(self.starts)
+        free(self.meanings)
+
+
+@cython.final
+cdef class KeyReader:
+    """Fills one lattice, a line at a time."""
+
+    def __cinit__(
+        self, SpellingTable table not None, Lexicon lexicon not None, Lattice lattice not None
+    ):
+        self.table, self.lexicon, self.lattice, self.scanner = table, lexicon, lattice, Scanner()
+
+    def __dealloc__(self):
+        free(self.runs)
+        free(self.splits)
+        free(self.marks)
+
+    cdef int read(self, const uint32_t* text, uint32_t size) except -1 nogil:
+        cdef const Item* item
+        cdef size_t number
+        self.lattice.empty()
+        self.lattice.put_text(text, size)
+        self.scanner.scan(text, size)
+        self.split_count = 0
+        reserve(&self.runs, &self.run_capacity, self.scanner.item_count, sizeof(Run))
+        reserve(&self.marks, &self.mark_capacity, self.scanner.key_count + 1, 1)
+        for number in range(self.scanner.item_count):
+            if self.scanner.items[number].kind == LETTERS:
+                self.split(&self.scanner.items[number], &self.runs[number])
+        cdef bint toned = self.is_toned()
+        for number in range(self.scanner.item_count):
+            item = &self.scanner.items[number]
+            if item.kind == LETTERS:
+                self.add_letters(number, toned)
+            elif item.kind == CHINESE:
+                self.add_character(number)
+            elif item.kind == ADDRESS:
+                self.add_text(item.begin, item.after, PLACEHOLDER, LATIN_PLACEHOLDER, 0)
+            elif item.kind != NUMBER:
+                self.add_text(item.begin, item.after, SKIP if item.kind == QUOTE else BREAK, 0, 0)
+            elif not item.tone:
+                self.add_text(item.begin, item.after, PLACEHOLDER, NUMBER_PLACEHOLDER, 0)
+        return 0
+
+    # Splitting runs of letters.
+
+    cdef inline int split(self, const Item* item, Run* run) except -1 nogil:
+        cdef uint32_t size = item.key_count, key
+        cdef uint8_t* marks = self.marks
+        cdef const Split* split
+        cdef size_t i, kept
+        run.first_split, run.one_syllable = self.split_count, False
+        memset(marks, 0, size + 1)
+        marks[0] = REACHED | REACHED_PLAINLY
+        for key in range(size):
+            if marks[key]:
+                self.split_from(item, key)
+        run.verdict = PINYIN if marks[size] & REACHED_PLAINLY else DOUBTFUL
+        if not marks[size]:
+            # Pinyin may resume after a Latin word, so syllables may start anywhere.
+            run.verdict, self.split_count = FOREIGN, run.first_split
+            if size >= SHORTEST_MIXED_RUN or has_capital_inside(&self.scanner.keys[item.first_key], size):
+                for key in range(size):
+                    self.split_from(item, key)
+            run.end_split = self.split_count
+            return 0
+        marks[size] |= LEADS_ON
+        for i in range(self.split_count, run.first_split, -1):
+            split = &self.splits[i - 1]
+            marks[split.begin] |= marks[split.end] & LEADS_ON
+        kept = run.first_split
+        for i in range(run.first_split, self.split_count):
+            split = &self.splits[i]
+            if marks[split.end] & LEADS_ON:
+                run.one_syllable |= split.end - split.begin == size
+                self.splits[kept] = split[0]
+                kept += 1
+        run.end_split = self.split_count = kept
+        return 0
+
+    cdef inline int split_from(self, const Item* item, uint32_t begin) except -1 nogil:
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        cdef const Meaning* meaning
+        cdef uint32_t node = 0, tone_marks = 0, end, i
+        for end in range(begin + 1, item.key_count + 1):
+            node = self.table.children[node * SYMBOL_COUNT + keys[end - 1].symbol]
+            tone_marks += keys[end - 1].tone != 0
+            if node == 0 or tone_marks > 1 or (end > begin + 1 and keys[end - 1].after_apostrophe):
+                break
+            for i in range(self.table.starts[node], self.table.starts[node + 1]):
+                meaning = &self.table.meanings[i]
+                if meaning.alone and not (
+                    (begin == 0 or keys[begin].after_apostrophe)
+                    and (end == item.key_count or keys[end].after_apostrophe)
+                ):
+                    continue
+                reserve(&self.splits, &self.split_capacity, self.split_count + 1, sizeof(Split))
+                self.splits[self.split_count] = Split(begin, end, meaning)
+                self.split_count += 1
+                self.marks[end] |= REACHED
+                if not (meaning.alone or meaning.suffix):
+                    self.marks[end] |= self.marks[begin] & REACHED_PLAINLY
+        return 0
+
+    cdef bint is_toned(self) noexcept nogil:
+        """Whether the line is plainly written with tone digits, unlike 2008nian5yue1ri."""
+        cdef const Item* items = self.scanner.items
+        cdef size_t runs = 0, with_digit = 0, sure = 0, i
+        cdef bint after_number = False
+        for i in range(self.scanner.item_count):
+            if i and items[i - 1].end != items[i].begin:
+                after_number = False
+            if items[i].kind == NUMBER and not items[i].tone:
+                after_number = True
+            if items[i].kind == LETTERS and self.runs[i].verdict != FOREIGN:
+                runs += 1
+                if i + 1 < self.scanner.item_count and items[i + 1].tone:
+                    with_digit += 1
+                    sure += self.runs[i].one_syllable and not after_number
+        return (with_digit == runs and sure) or (sure >= 2 and 2 * sure >= runs)
+
+    # Adding arcs.
+
+    cdef inline bint is_foreign(self, Py_ssize_t number) noexcept nogil:
+        return (
+            0 <= number < <Py_ssize_t>self.scanner.item_count
+            and self.scanner.items[number].kind == LETTERS
+            and self.runs[number].verdict == FOREIGN
+        )
+
+    cdef inline uint32_t column(self, const Item* item, uint32_t key) noexcept nogil:
+        if key == item.key_count:
+            return item.after
+        return self.scanner.keys[item.first_key + key].position
+
+    cdef int add_letters(self, size_t number, bint toned) except -1 nogil:
+        cdef const Item* item = &self.scanner.items[number]
+        cdef const Item* digit = item + 1
+        cdef const Run* run = &self.runs[number]
+        cdef const Split* split
+        cdef bint has_digit = number + 1 < self.scanner.item_count and digit.tone
+        cdef bint may_be_tone = has_digit and run.verdict != FOREIGN
+        cdef bint may_be_number = not (may_be_tone and toned)
+        cdef bint ends_phrase = has_digit and (
+            number + 2 == self.scanner.item_count or digit[1].kind not in (LETTERS, CHINESE)
+        )
+        cdef bint likely_tone = may_be_tone and (toned or run.one_syllable or ends_phrase)
+        cdef size_t i
+        for i in range(run.first_split, run.end_split):
+            split = &self.splits[i]
+            if split.end < item.key_count or may_be_number:
+                self.add_syllable(item, split, self.column(item, split.end), 0)
+            if split.end == item.key_count and may_be_tone:
+                self.add_syllable(item, split, digit.after, 0 if likely_tone else TONE_INSIDE_PHRASE_COST)
+        # Between two foreign words, "a" or "he" may well be one too.
+        if run.verdict != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
+            self.add_text(
+                item.begin, item.after if may_be_number else digit.after, PLACEHOLDER,
+                LATIN_PLACEHOLDER, LATIN_LETTER_COST * (item.key_count + (not may_be_number)),
+            )
+        if run.verdict == FOREIGN and run.end_split > run.first_split:
+            self.add_latin_parts(item, run)
+        if has_digit and may_be_number:
+            self.add_text(
+                digit.begin, digit.after, PLACEHOLDER, NUMBER_PLACEHOLDER,
+                DIGIT_AFTER_SYLLABLE_COST if likely_tone else 0,
+            )
+        return 0
+
+    cdef inline int add_syllable(
+        self, const Item* item, const Split* split, uint32_t end, float cost
+    ) except -1 nogil:
+        cdef const Meaning* meaning = split.meaning
+        cdef Arc arc = Arc(
+            self.column(item, split.begin), end, meaning.first, meaning.last, 0, 0, 0,
+            cost + meaning.cost, SYLLABLE, meaning.suffix,
+        )
+        return self.lattice.put(&arc)
+
+    cdef int add_latin_parts(self, const Item* item, const Run* run) except -1 nogil:
+        """Latin words with pinyin on either side, as in woyongPythonxiedaima."""
+        cdef uint32_t size = item.key_count, begin, end
+        cdef size_t i
+        memset(self.marks, 0, size + 1)
+        self.marks[0], self.marks[size] = REACHED, LEADS_ON
+        for i in range(run.first_split, run.end_split):
+            if not self.splits[i].meaning.suffix:
+                self.marks[self.splits[i].end] |= REACHED
+                self.marks[self.splits[i].begin] |= LEADS_ON
+        for end in range(1, size + 1):
+            if not self.marks[end] & LEADS_ON:
+                continue
+            for begin in range(end - min(end, <uint32_t>LONGEST_INNER_WORD), end):
+                if self.marks[begin] & REACHED and end - begin < size:
+                    self.add_text(
+                        self.column(item, begin), self.column(item, end), PLACEHOLDER,
+                        LATIN_PLACEHOLDER,
+                        LATIN_LETTER_COST * (end - begin)
+                        + self.cut_cost(item, begin) + self.cut_cost(item, end),
+                    )
+        return 0
+
+    cdef inline float cut_cost(self, const Item* item, uint32_t key) noexcept nogil:
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        if key == 0 or key == item.key_count:
+            return 0
+        if keys[key].after_apostrophe and key + 1 < item.key_count:
+            return MARKED_CUT_COST
+        # In YouTube the capitals are the word's own; in dakaiWiFi and CEOshuo they mark its edge.
+        if keys[key].upper and not keys[key - 1].upper and not keys[0].upper:
+            return MARKED_CUT_COST
+        if key >= 2 and keys[key - 2].upper and keys[key - 1].upper and not keys[key].upper:
+            return MARKED_CUT_COST
+        return CUT_COST
+
+    cdef bint touches_pinyin(self, Py_ssize_t number, int direction) noexcept nogil:
+        for _ in range(MIXED_WORD_REACH):
+            number += direction
+            if not 0 <= number < <Py_ssize_t>self.scanner.item_count:
+                return False
+            if self.scanner.items[number].kind != CHINESE:
+                return self.scanner.items[number].kind == LETTERS or self.scanner.items[number].tone
+        return False
+
+    cdef int add_character(self, size_t number) except -1 nogil:
+        """Beside pinyin a character also stands as its syllables, so that 北jing finds 北京."""
+        cdef const Item* item = &self.scanner.items[number]
+        cdef uint32_t point = self.scanner.text[item.begin], at
+        cdef const uint32_t* glyphs = self.lexicon.glyphs
+        cdef Arc arc = Arc(item.begin, item.after, 0, 0, point, 0, 0, 0, SYLLABLE, False)
+        self.add_text(item.begin, item.after, CHARACTER, point, 0)
+        if self.touches_pinyin(number, -1) or self.touches_pinyin(number, 1):
+            at = lower_bound(glyphs, 0, self.lexicon.glyph_count, <uint64_t>point << SYLLABLE_BITS)
+            while at < self.lexicon.glyph_count and glyphs[at] >> SYLLABLE_BITS == point:
+                arc.unit = arc.last_unit = glyphs[at] & ((1 << SYLLABLE_BITS) - 1)
+                self.lattice.put(&arc)
+                at += 1
+        return 0
+
+    cdef inline int add_text(
+        self, uint32_t start, uint32_t end, uint8_t kind, uint32_t unit, float cost
+    ) except -1 nogil:
+        cdef Arc arc = Arc(start, end, unit, unit, 0, start, end, cost, kind, False)
+        return self.lattice.put(&arc)
+
+
+cdef inline bint has_capital_inside(const Key* keys, uint32_t size) noexcept nogil:
+    cdef uint32_t i
+    for i in range(1, size):
+        if keys[i].upper:
+            return True
+    return False

@@ -1,0 +1,141 @@
+"""Converting lines, from the keys to the answer, with no Python in between."""
+
+cimport cython
+from cpython.mem cimport PyMem_Free
+from cpython.unicode cimport PyUnicode_AsUCS4Copy
+from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdlib cimport free
+
+from pinyin_lm._memory cimport reserve
+from pinyin_lm.decoder._lattice cimport PLACEHOLDER, SYLLABLE, Arc, Lattice
+from pinyin_lm.decoder._lexicon cimport Lexicon
+from pinyin_lm.decoder._paths cimport to_str
+from pinyin_lm.decoder._search cimport NONE, Hypothesis, Search
+from pinyin_lm.pinyin._keys cimport KeyReader, SpellingTable
+from pinyin_lm.pinyin._scanner cimport is_apostrophe, is_space
+
+from pinyin_lm.decoder._paths import best_paths
+
+
+class NoPathError(Exception):
+    """Every input has a path, unless the model is damaged."""
+
+
+@cython.final
+cdef class LineDecoder:
+    """A lattice and a search, for one thread at a time."""
+
+    cdef readonly Search search
+    cdef Lattice lattice
+    cdef KeyReader reader
+    cdef uint32_t* output
+    cdef size_t output_size, output_capacity
+
+    def __cinit__(self, SpellingTable table not None, Lexicon lexicon not None):
+        self.lattice = Lattice()
+        self.search = Search(lexicon, self.lattice)
+        self.reader = KeyReader(table, lexicon, self.lattice)
+
+    def __dealloc__(self):
+        free(self.output)
+
+    def convert(self, str lines not None):
+        """The best text for each line."""
+        cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(lines)
+        cdef size_t size = len(lines), begin = 0, end
+        self.output_size = 0
+        self.search.keeps_rivals = False
+        try:
+            with nogil:
+                for end in range(size + 1):
+                    if end == size or text[end] == c"\n":
+                        self.decode(text + begin, end - begin)
+                        self.write_best()
+                        begin = end + 1
+        finally:
+            PyMem_Free(text)
+        return to_str(self.output, self.output_size - 1)
+
+    def nbest(self, str line not None, size_t limit):
+        """Paths as (score, pieces). A piece is its text and where its keys start and end."""
+        cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(line)
+        cdef size_t size = len(line), margin
+        self.search.keeps_rivals = True
+        try:
+            with nogil:
+                margin = self.decode(text, size)
+        finally:
+            PyMem_Free(text)
+        paths = []
+        for total, pieces in best_paths(self.search, limit):
+            written, following = [], SYLLABLE
+            for word, start, end, kind in reversed(pieces):
+                if kind != SYLLABLE:
+                    end = self.kept_end(start, end, kind, following)
+                    word = to_str(self.lattice.text + <size_t>start, end - start)
+                written.append((word, margin + start, margin + end))
+                following = kind
+            paths.append((total, written[::-1]))
+        if not paths:
+            raise NoPathError()
+        return paths
+
+    cdef Py_ssize_t decode(self, const uint32_t* text, size_t size) except -1 nogil:
+        """Returns the number of leading spaces, which are not part of the lattice."""
+        cdef size_t margin = 0
+        while margin < size and is_space(text[margin]):
+            margin += 1
+        if size >> 28:
+            with gil:
+                raise ValueError("the line is too long")
+        self.reader.read(text + margin, size - margin)
+        self.search.run()
+        return margin
+
+    cdef inline uint32_t kept_end(
+        self, uint32_t start, uint32_t end, uint8_t kind, uint8_t following
+    ) noexcept nogil:
+        """Text that stays keeps the separators after it, unless pinyin follows them."""
+        while following == SYLLABLE and end > start + 1 and is_space(self.lattice.text[end - 1]):
+            end -= 1
+        if following == SYLLABLE and kind == PLACEHOLDER and end < self.lattice.last_column:
+            while end > start + 1 and is_apostrophe(self.lattice.text[end - 1]):
+                end -= 1
+        return end
+
+    cdef int write_best(self) except -1 nogil:
+        """Append the best path and a line feed. The path is written backward, then turned."""
+        cdef int32_t at = self.search.best()
+        cdef const Hypothesis* hypothesis
+        cdef const Arc* arc
+        cdef const uint32_t* text
+        cdef uint32_t size, start, i
+        cdef uint8_t following = SYLLABLE
+        cdef size_t low = self.output_size, high
+        if at == NONE:
+            with gil:
+                raise NoPathError()
+        hypothesis = &self.search.hypotheses[at]
+        while hypothesis.step.previous != NONE:
+            arc = &self.lattice.arcs[hypothesis.step.arc]
+            if arc.kind == SYLLABLE:
+                size = self.search.written(&hypothesis.step, &text)
+            else:
+                start = self.search.hypotheses[hypothesis.step.previous].column
+                text = self.lattice.text + start
+                size = self.kept_end(start, arc.end, arc.kind, following) - start
+            reserve(&self.output, &self.output_capacity, self.output_size + size, sizeof(uint32_t))
+            for i in range(size):
+                self.output[self.output_size + i] = text[size - 1 - i]
+            self.output_size += size
+            following = arc.kind
+            hypothesis = &self.search.hypotheses[hypothesis.step.previous]
+        high = self.output_size
+        while low + 1 < high:
+            high -= 1
+            self.output[low], self.output[high] = self.output[high], self.output[low]
+            low += 1
+        reserve(&self.output, &self.output_capacity, self.output_size + 1, sizeof(uint32_t))
+        self.output[self.output_size] = c"\n"
+        self.output_size += 1
+        return 0

@@ -1,0 +1,1 @@
+"""From counts to probabilities and back-off weights."""

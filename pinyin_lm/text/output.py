@@ -1,0 +1,59 @@
+"""Writing a file so that it appears whole or not at all."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import BinaryIO
+
+from pinyin_lm.errors import InputError, from_os
+from pinyin_lm.text.files import Path
+
+
+@contextmanager
+def atomic_output(path: Path) -> Iterator[BinaryIO]:
+    """A binary file that takes the place of `path` only if the block succeeds."""
+    try:
+        if _is_stream(path):
+            with open(path, "wb") as stream:
+                yield stream
+            return
+        target = os.path.realpath(path)
+        draft = _draft_beside(target)
+        try:
+            with open(draft, "xb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            os.replace(draft, target)
+        finally:
+            with suppress(OSError):
+                os.unlink(draft)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        raise from_os(os.fspath(path), "write", error) from None
+
+
+def check_writable(path: Path) -> None:
+    """Fail now, and not after the long work whose result is to be written to `path`."""
+    if os.path.isdir(path) or not os.path.basename(path):
+        raise InputError(f"{os.fspath(path)}: cannot write: it is a folder; give a file name")
+    if _is_stream(path):
+        return
+    draft = _draft_beside(os.path.realpath(path))
+    try:
+        open(draft, "xb").close()
+        os.unlink(draft)
+    except OSError as error:
+        raise from_os(os.fspath(path), "write", error) from None
+
+
+def _is_stream(path: Path) -> bool:
+    # Renaming over a device or a pipe would destroy it.
+    return os.path.exists(path) and not os.path.isfile(path)
+
+
+def _draft_beside(target: str) -> str:
+    return os.path.join(os.path.dirname(target), f".pinyin-lm-{os.urandom(6).hex()}.part")

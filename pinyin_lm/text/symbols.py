@@ -1,0 +1,21 @@
+"""The tokens and kinds of character that training and decoding must agree on."""
+
+UNKNOWN, START, END = "<unk>", "<s>", "</s>"
+RESERVED = (UNKNOWN, START, END)
+UNKNOWN_ID, START_ID, END_ID = range(3)
+
+NUMBER, LATIN = "<num>", "<latin>"
+PLACEHOLDERS = (NUMBER, LATIN)
+
+HAN_RANGES = (
+    (0x3007, 0x3007),
+    (0x3400, 0x4DBF),
+    (0x4E00, 0x9FFF),
+    (0xF900, 0xFAFF),
+    (0x20000, 0x3FFFF),
+)
+# The same ranges, for a character class of a regular expression.
+HAN = "".join(f"{chr(low)}-{chr(high)}" for low, high in HAN_RANGES)
+
+# Marks that sit inside a clause: the words on their two sides are each other's context.
+TRANSPARENT = "\"“”‘’《》〈〉「」『』·"

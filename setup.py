@@ -1,0 +1,41 @@
+"""Builds the Cython modules. PINYIN_LM_CHECKED=1 builds them with bounds checks."""
+
+import os
+from pathlib import Path
+
+from Cython.Build import cythonize
+from setuptools import Extension, find_packages, setup
+
+CHECKED = os.environ.get("PINYIN_LM_CHECKED", "0") not in ("", "0")
+# Fused multiply-add would make scores, and so ties, differ between processors.
+FLAGS = [] if os.name == "nt" else ["-ffp-contract=off", *(["-O1"] if CHECKED else ["-O3", "-g0"])]
+
+extensions = [
+    Extension(
+        ".".join(source.with_suffix("").parts),
+        [source.as_posix()],
+        extra_compile_args=FLAGS,
+        define_macros=[("PINYIN_LM_CHECKED", str(int(CHECKED)))],
+    )
+    for source in sorted(Path("pinyin_lm").rglob("*.pyx"))
+]
+
+setup(
+    packages=[*find_packages(include=["pinyin_lm*"]), "pinyin_lm.data"],
+    package_dir={"pinyin_lm.data": "data"},
+    package_data={"": ["*.pyi", "py.typed"], "pinyin_lm.data": ["*.plm", "*.md", "*.tsv", "*.txt"]},
+    include_package_data=False,
+    ext_modules=cythonize(
+        extensions,
+        build_dir="build/checked" if CHECKED else "build/release",
+        compiler_directives={
+            "language_level": 3,
+            "boundscheck": CHECKED,
+            "initializedcheck": CHECKED,
+            "wraparound": False,
+            "cdivision": True,
+            "auto_pickle": False,
+        },
+    ),
+    options={"build_ext": {"parallel": os.cpu_count(), "force": CHECKED}},
+)
