@@ -28,7 +28,20 @@ _HOMES = {
     "training": ("train",),
 }
 
-__all__ = ["Converter", "ErrorRate", "InputError", "Model", "Perplexity", "Result", "TrainingWarning", "Word", "convert", "error_rate", "perplexity", "train"]
+__all__ = [
+    "Converter",
+    "ErrorRate",
+    "InputError",
+    "Model",
+    "Perplexity",
+    "Result",
+    "TrainingWarning",
+    "Word",
+    "convert",
+    "error_rate",
+    "perplexity",
+    "train",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -11,6 +11,7 @@ from pinyin_lm.counts.vocabulary import VocabularyLimits, read_word_list
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.lexicon import Reader
 from pinyin_lm.model.model import Model
+from pinyin_lm.model.packing import Packing
 from pinyin_lm.model.training import prepare, read_tokens, warn_of_fallback, write_model
 from pinyin_lm.pinyin.dictionary import load_dictionary
 from pinyin_lm.pinyin.readings import estimate_readings
@@ -39,6 +40,8 @@ def train(
     vocabulary_size: int | None = None,
     max_word_length: int | None = None,
     prune: Sequence[int] = (),
+    max_size: int | None = None,
+    quantise: bool = False,
     drop_repeats: bool = False,
     simplify: bool = False,
     large_dictionary: bool = False,
@@ -53,13 +56,16 @@ def train(
     The options are those of `pinyin-lm train`.
     """
     paths = as_list(corpus)
-    _check_numbers(order, prune, vocabulary_size=vocabulary_size, max_word_length=max_word_length, jobs=jobs)
+    _check_numbers(
+        order, prune, vocabulary_size=vocabulary_size, max_word_length=max_word_length, jobs=jobs
+    )
     method = method_named(smoothing)
     check_writable(output)
     words = None if vocabulary is None else read_word_list(vocabulary, encoding)
     limits = VocabularyLimits(words, vocabulary_size, max_word_length)
     text = TextOptions(segmented, characters, simplify, drop_repeats, encoding, jobs, cache)
     workspace = Workspace(jobs=jobs or available_cores(), folder=temp)
+    packing = Packing(max_size, quantise)
     bars = Progress(progress)
     reader = pinyin_reader(large_dictionary)
 
@@ -70,7 +76,7 @@ def train(
     warn_of_fallback(estimated)
     settings = prepared.settings | {"smoothing": smoothing, "prune": list(prune)}
     with bars.stage("writing"):
-        write_model(output, prepared.tokens.words, prepared.readings, estimated, settings)
+        write_model(output, prepared.tokens.words, prepared.readings, estimated, settings, packing)
     return Model(output)
 
 

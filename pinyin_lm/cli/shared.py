@@ -30,6 +30,16 @@ def positive_number(text: str) -> float:
     raise ArgumentTypeError(f"expected a number above 0, not {text!r}")
 
 
+def byte_size(text: str) -> int:
+    """An argument type for sizes: 500KB, 40MB, 2G or 1.5GiB. Only the i makes a power of 1024."""
+    import re
+
+    found = re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?(?:([KMGT])(I?))?B?", text.strip().upper())
+    if not found or not float(found[1]):
+        raise ArgumentTypeError(f"expected a size such as 40MB or 2G, not {text!r}")
+    return int(float(found[1]) * (1024 if found[3] else 1000) ** " KMGT".index(found[2] or " "))
+
+
 def add_model(parser: ArgumentParser) -> None:
     parser.add_argument("-m", "--model", help="a model file (default: the one that is installed)")
 

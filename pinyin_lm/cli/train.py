@@ -38,6 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--max-word-length", type=count, metavar="N", help="use no word of more characters")
     add("--prune", type=_cutoffs, default=(), metavar="0,N,…",
         help="for each order, drop n-grams seen at most this often")  # fmt: skip
+    add("--max-size", type=shared.byte_size, metavar="SIZE",
+        help="prune by relative entropy until the file fits, as in 40MB")  # fmt: skip
+    add("--quantise", action="store_true", help="store scores in about 10 bits, halving the file")
     add("--drop-repeats", action="store_true", help="use each distinct paragraph once")
     add("--simplify", action="store_true", help="bring traditional text to simplified")
     add("--large-dictionary", action="store_true", help="take readings from pypinyin-dict too")
@@ -49,11 +52,15 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     started = time.monotonic()
-    arguments = {k: v for k, v in vars(options).items() if k not in ("command", "run", "usage_error")}
+    arguments = {
+        k: v for k, v in vars(options).items() if k not in ("command", "run", "usage_error")
+    }
     info = train(**arguments, progress=True).info()
     settings = info["settings"]
     ngrams = ", ".join(f"{count:,} {n}-grams" for n, count in enumerate(info["ngrams"], 1))
-    shared.say(f"Read {settings['sentences']:,} sentences, {settings['tokens']:,} {settings['unit']}s.")
+    shared.say(
+        f"Read {settings['sentences']:,} sentences, {settings['tokens']:,} {settings['unit']}s."
+    )
     shared.say(f"Kept {ngrams}, smoothed by {settings['smoothing']}.")
     seconds = time.monotonic() - started
     shared.say(f"Wrote {options.output} ({info['bytes'] / 1e6:.1f} MB) in {seconds:.1f} s.")

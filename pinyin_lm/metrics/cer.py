@@ -47,7 +47,7 @@ def error_rate(references: Sequence[str], answers: Sequence[str]) -> ErrorRate:
     kinds: Counter[str] = Counter()
     confusions: Counter[tuple[str, str]] = Counter()
     for number, (reference, answer) in enumerate(zip(references, answers)):
-        for kind, expected, given in Levenshtein.editops(reference, answer).as_list():
+        for kind, expected, given in Levenshtein.editops(reference, answer):
             errors[number] += 1
             kinds[kind] += 1
             if kind == "replace":

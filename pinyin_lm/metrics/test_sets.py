@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError, at, excerpt
@@ -12,6 +13,7 @@ from pinyin_lm.text.symbols import HAN
 
 _CHINESE = re.compile(f"[{HAN}]")
 _SPACE_BESIDE_CHINESE = re.compile(f"(?<=[{HAN}])\\s+|\\s+(?=[{HAN}])")
+_QUOTED = re.compile(r'"(?:[^"]|"")*"')
 _FORM = "each line is pinyin, a tab, and its characters"
 
 
@@ -23,12 +25,18 @@ class Case(NamedTuple):
     text: str
 
 
+def _cell(text: str) -> str:
+    """A cell's text, without the quotes that a spreadsheet puts around it."""
+    text = unicodedata.normalize("NFC", text).strip()
+    return text[1:-1].replace('""', '"').strip() if _QUOTED.fullmatch(text) else text
+
+
 def read_test_set(path: Path, encoding: str | None = None) -> list[Case]:
     """The cases of a `pinyin<TAB>hanzi` file. Empty lines are skipped."""
     name = display_name(path)
-    cases = []
+    cases: list[Case] = []
     for number, line in enumerate(read_lines(path, encoding), 1):
-        cells = [cell.strip() for cell in line.split("\t") if cell.strip()]
+        cells = [*filter(None, map(_cell, line.split("\t")))]
         if not cells:
             continue
         if len(cells) != 2:

@@ -47,6 +47,12 @@ class Section(NamedTuple):
         return cls(len(data), [data])
 
 
+def size_bound(sections: Mapping[str, Section]) -> int:
+    """A size that the file of these sections will not exceed."""
+    fixed = _HEADER.size + 2 * _CHECKSUM.size
+    return fixed + sum(_ENTRY.size + _ALIGNMENT + section.size for section in sections.values())
+
+
 def write_container(path: Path, sections: Mapping[str, Section], kind: Kind = MODEL) -> int:
     """Write the file atomically and return its size."""
     _require_little_endian(path)

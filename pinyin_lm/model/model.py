@@ -17,7 +17,9 @@ def default_model_path() -> str:
     package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
     installed = os.path.join(package, "data", "default.plm")
     in_checkout = os.path.join(os.path.dirname(package), "data", "default.plm")
-    return in_checkout if not os.path.exists(installed) and os.path.exists(in_checkout) else installed
+    return (
+        in_checkout if not os.path.exists(installed) and os.path.exists(in_checkout) else installed
+    )
 
 
 class Model:

@@ -15,8 +15,9 @@ from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import VocabularyLimits, limit_vocabulary
 from pinyin_lm.errors import InputError, TrainingWarning
 from pinyin_lm.model.container import write_container
-from pinyin_lm.model.layout import ngram_sections, settings_section
+from pinyin_lm.model.layout import Sections, settings_section
 from pinyin_lm.model.lexicon import Reader, Readings, lexicon_sections
+from pinyin_lm.model.packing import Packing, packed
 from pinyin_lm.smoothing.estimate import FALLBACK_DISCOUNT, Estimate
 from pinyin_lm.text.corpus import TextOptions, sentence_blocks
 from pinyin_lm.text.files import Path, display_name, expand
@@ -88,12 +89,17 @@ def warn_of_fallback(estimate: Estimate) -> None:
 
 
 def write_model(
-    path: Path, words: list[str], readings: Readings, estimate: Estimate, settings: dict[str, Any]
+    path: Path,
+    words: list[str],
+    readings: Readings,
+    estimate: Estimate,
+    settings: dict[str, Any],
+    packing: Packing = Packing(),  # noqa: B008
 ) -> None:
     """Write one model file, atomically."""
-    sections = {
-        "settings": settings_section(settings),
-        **lexicon_sections(words, readings, estimate.unigrams),
-        **ngram_sections(estimate, "main."),
-    }
-    write_container(path, sections)
+
+    def other_sections(estimate: Estimate) -> Sections:
+        lexicon = lexicon_sections(words, readings, estimate.unigrams)
+        return {"settings": settings_section(settings | asdict(packing)), **lexicon}
+
+    write_container(path, packed(estimate, other_sections, packing))

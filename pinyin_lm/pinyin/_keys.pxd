@@ -60,12 +60,18 @@ cdef class KeyReader:
     cdef int split(self, const Item* item, Run* run) except -1 nogil
     cdef int split_from(self, const Item* item, uint32_t begin) except -1 nogil
     cdef bint is_toned(self) noexcept nogil
+    cdef bint capitals_stand_out(self) noexcept nogil
     cdef bint is_foreign(self, Py_ssize_t number) noexcept nogil
     cdef bint touches_pinyin(self, Py_ssize_t number, int direction) noexcept nogil
     cdef uint32_t column(self, const Item* item, uint32_t key) noexcept nogil
     cdef int add_letters(self, size_t number, bint toned) except -1 nogil
-    cdef int add_syllable(self, const Item* item, const Split* split, uint32_t end, float cost) except -1 nogil
+    cdef int add_syllable(
+        self, const Item* item, const Split* split, uint32_t end, float cost
+    ) except -1 nogil
+    cdef int add_acronyms(self, const Item* item) except -1 nogil
     cdef int add_latin_parts(self, const Item* item, const Run* run) except -1 nogil
     cdef float cut_cost(self, const Item* item, uint32_t key) noexcept nogil
     cdef int add_character(self, size_t number) except -1 nogil
-    cdef int add_text(self, uint32_t start, uint32_t end, uint8_t kind, uint32_t unit, float cost) except -1 nogil
+    cdef int add_text(
+        self, uint32_t start, uint32_t end, uint8_t kind, uint32_t unit, float cost
+    ) except -1 nogil

@@ -18,6 +18,7 @@ cdef enum:
     LATIN_PLACEHOLDER = 1
     SHORTEST_MIXED_RUN = 8  # without a change of case, a shorter foreign run is one word
     LONGEST_INNER_WORD = 20
+    LONGEST_ACRONYM = 5
     MIXED_WORD_REACH = 3  # characters this near to pinyin may share a word with it
 
 # Marks on the gaps between keys.
@@ -28,9 +29,10 @@ cdef enum:
 
 # Base-10 costs. Real pinyin costs the model about 0.8 a letter, and nonsense about twice that.
 cdef float LATIN_LETTER_COST = 1.4
+cdef float ACRONYM_LETTER_COST = 0.8
 cdef float CUT_COST = 3.5  # between pinyin and a Latin word, with nothing to mark the place
 cdef float MARKED_CUT_COST = 0.5
-cdef float DIGIT_AFTER_SYLLABLE_COST = 1.5  # di3ge: as a number
+cdef float DIGIT_AFTER_SYLLABLE_COST = 0.5  # di3ge: as a number
 cdef float TONE_INSIDE_PHRASE_COST = 2.5  # woyou3ge: as a tone
 
 
@@ -94,11 +96,13 @@ cdef class KeyReader:
         for number in range(self.scanner.item_count):
             if self.scanner.items[number].kind == LETTERS:
                 self.split(&self.scanner.items[number], &self.runs[number])
-        cdef bint toned = self.is_toned()
+        cdef bint toned = self.is_toned(), marks_acronyms = self.capitals_stand_out()
         for number in range(self.scanner.item_count):
             item = &self.scanner.items[number]
             if item.kind == LETTERS:
                 self.add_letters(number, toned)
+                if marks_acronyms:
+                    self.add_acronyms(item)
             elif item.kind == CHINESE:
                 self.add_character(number)
             elif item.kind == ADDRESS:
@@ -186,6 +190,17 @@ cdef class KeyReader:
                     sure += self.runs[i].one_syllable and not after_number
         return (with_digit == runs and sure) or (sure >= 2 and 2 * sure >= runs)
 
+    cdef bint capitals_stand_out(self) noexcept nogil:
+        """Whether the line is in lower case but for a stretch or two, as in wo shi CEO."""
+        cdef const Key* keys = self.scanner.keys
+        cdef size_t capitals = 0, stretches = 0, i
+        for i in range(self.scanner.key_count):
+            capitals += keys[i].upper
+            stretches += keys[i].upper != 0 and (i == 0 or not keys[i - 1].upper)
+        return 0 < 2 * capitals < self.scanner.key_count and (
+            stretches <= 2 + self.scanner.key_count // 32
+        )
+
     # Adding arcs.
 
     cdef inline bint is_foreign(self, Py_ssize_t number) noexcept nogil:
@@ -243,6 +258,23 @@ cdef class KeyReader:
             cost + meaning.cost, SYLLABLE, meaning.suffix,
         )
         return self.lattice.put(&arc)
+
+    cdef int add_acronyms(self, const Item* item) except -1 nogil:
+        """CEO and the A of A4 spell syllables, but may be meant as they stand."""
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        cdef uint32_t begin = 0, end, size
+        cdef bint before_digit = c"0" <= self.scanner.text[min(item.end, self.scanner.size - 1)] <= c"9"
+        for end in range(item.key_count + 1):
+            if end < item.key_count and keys[end].upper and not keys[end].tone:
+                continue
+            size = end - begin
+            if 2 <= size <= LONGEST_ACRONYM or (size == 1 and end == item.key_count and before_digit):
+                self.add_text(
+                    self.column(item, begin), self.column(item, end), PLACEHOLDER,
+                    LATIN_PLACEHOLDER, ACRONYM_LETTER_COST * size,
+                )
+            begin = end + 1
+        return 0
 
     cdef int add_latin_parts(self, const Item* item, const Run* run) except -1 nogil:
         """Latin words with pinyin on either side, as in woyongPythonxiedaima."""

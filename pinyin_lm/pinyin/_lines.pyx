@@ -71,8 +71,8 @@ cdef class LineDecoder:
             written, following = [], SYLLABLE
             for word, start, end, kind in reversed(pieces):
                 if kind != SYLLABLE:
-                    end = self.kept_end(start, end, kind, following)
-                    word = to_str(self.lattice.text + <size_t>start, end - start)
+                    size = self.kept_end(start, end, kind, following) - start
+                    word = to_str(self.lattice.text + <size_t>start, size)
                 written.append((word, margin + start, margin + end))
                 following = kind
             paths.append((total, written[::-1]))

@@ -64,7 +64,7 @@ class Dictionary:
         self.option_starts = offsets(np.bincount(self.options.points, minlength=_CODE_POINTS))
 
     def _index_phrases(self, phrases: Ragged) -> None:
-        """For each length: the sorted hashes of the prefixes, and where a whole phrase's sounds are."""
+        """By length: the prefixes' sorted hashes, and where the sounds of whole phrases are."""
         self._prefixes: list[tuple[Array, Array]] = []
         starts, sizes = phrases.starts[:-1], np.diff(phrases.starts)
         hashes = phrases.values[starts].astype(np.uint64)

@@ -51,7 +51,9 @@ def log10(probabilities: Array) -> Array:
 def backoff_weights(seen_mass: Array, lower_mass: Array, has_unseen: Array) -> Array:
     """The weights that make each history sum to one."""
     tiny = 1e-15
-    return np.where(has_unseen, np.maximum(1 - seen_mass, tiny) / np.maximum(1 - lower_mass, tiny), 1)
+    return np.where(
+        has_unseen, np.maximum(1 - seen_mass, tiny) / np.maximum(1 - lower_mass, tiny), 1
+    )
 
 
 def estimate(

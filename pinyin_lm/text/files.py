@@ -40,7 +40,7 @@ def as_list(paths: Path | Iterable[Path]) -> list[Path]:
 def expand(paths: Iterable[Path]) -> list[str]:
     """The files named, with each folder replaced by its visible files in a fixed order."""
     found: list[str] = []
-    for path in map(os.fspath, paths):
+    for path in (os.fspath(each) for each in paths):
         if os.path.isdir(path):
             inside = list(_files_below(path))
             if not inside:
@@ -105,7 +105,7 @@ def _unpacked_chunks(stored: io.BufferedReader, name: str) -> Iterator[bytes]:
     elif head.startswith(b"\xfd7zXZ\x00"):
         import lzma
 
-        source, damage = lzma.LZMAFile(stored), (*damage, lzma.LZMAError)
+        source, damage = lzma.LZMAFile(stored), (*damage, lzma.LZMAError)  # noqa: SIM115
     elif head.startswith(b"BZh") and head[4:] == b"1AY&SY":
         import bz2
 

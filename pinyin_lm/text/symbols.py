@@ -18,4 +18,4 @@ HAN_RANGES = (
 HAN = "".join(f"{chr(low)}-{chr(high)}" for low, high in HAN_RANGES)
 
 # Marks that sit inside a clause: the words on their two sides are each other's context.
-TRANSPARENT = "\"“”‘’《》〈〉「」『』·"
+TRANSPARENT = '"“”‘’《》〈〉「」『』·'

@@ -1,0 +1,42 @@
+# Everything is installed into .venv, so these targets need only Python and a C compiler.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+COMPILED := $(shell find pinyin_lm -name '*.pyx' -o -name '*.pxd') setup.py
+
+.PHONY: demo test lint model clean
+
+demo: $(VENV)/built
+	@$(BIN)/pinyin-lm convert woaibeijingtiananmen "wo yong Python xie dai ma" "nǐ hǎo，shì jiè！"
+	@$(BIN)/pinyin-lm convert --nbest 3 fangan
+
+test: $(VENV)/built $(VENV)/has-test
+	$(BIN)/python -m pytest -q
+
+lint: $(VENV)/built $(VENV)/has-lint $(VENV)/has-test
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/cython-lint $(filter-out setup.py,$(COMPILED))
+	$(BIN)/mypy
+
+# make model CORPUS=folder, where the folder holds everyday/ and formal/
+model: $(VENV)/built $(VENV)/has-test
+	$(BIN)/pinyin-lm train "$(CORPUS)/everyday" "$(CORPUS)/formal" -o data/default.plm \
+	    --drop-repeats --simplify --large-dictionary --vocabulary-size 130000 \
+	    --max-word-length 7 --max-size 60MB --quantise $(if $(CACHE),--cache "$(CACHE)")
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info
+	find pinyin_lm -name '*.so' -delete
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/built: $(COMPILED) pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+# Installs an extra's requirements without compiling the package again.
+$(VENV)/has-%: $(VENV)/built
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check "pinyin-lm[$*]"
+	@touch $@

@@ -1,0 +1,70 @@
+"""Running converters as commands, ours and the peers' alike, and timing them."""
+
+from __future__ import annotations
+
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Sequence
+from typing import NamedTuple
+
+OURS = shlex.join([sys.executable, "-m", "pinyin_lm", "convert"])
+
+# A child's peak memory counts its parent's at the fork, so a small process stands between.
+_MEASURE = """
+import os, sys
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[2], sys.argv[2:], os.environ), 0)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss, file=open(sys.argv[1], "w"))
+sys.exit(os.waitstatus_to_exitcode(status))
+"""
+
+
+class Run(NamedTuple):
+    answers: list[str]
+    messages: str
+    cpu_seconds: float
+    wall_seconds: float
+    megabytes: float
+
+
+def run(command: str, lines: Sequence[str] = ()) -> Run:
+    """Feed lines to a command, with an empty home so that nothing it has learned counts."""
+    with tempfile.TemporaryDirectory() as home:
+        report = os.path.join(home, "usage")
+        environment = {k: v for k, v in os.environ.items() if not k.startswith("XDG_")}
+        started = time.perf_counter()
+        done = subprocess.run(
+            [sys.executable, "-S", "-c", _MEASURE, report, *shlex.split(command)],
+            input="".join(line + "\n" for line in lines),
+            env=environment | {"HOME": home},
+            capture_output=True,
+            encoding="utf-8",
+        )
+        wall = time.perf_counter() - started
+        if done.returncode:
+            raise SystemExit(f"{command}: exit {done.returncode}: {done.stderr[-300:]}")
+        with open(report) as usage:
+            cpu, kilobytes = map(float, usage.read().split())
+    return Run(done.stdout.split("\n")[:-1], done.stderr, cpu, wall, kilobytes / 1000)
+
+
+def start_up(command: str) -> Run:
+    """The fastest of several runs on one syllable."""
+    return min((run(command, ["ni"]) for _ in range(5)), key=lambda result: result.cpu_seconds)
+
+
+def named_command(text: str) -> tuple[str, str]:
+    """An argument type for NAME=COMMAND."""
+    name, _, command = text.partition("=")
+    if not command:
+        raise ValueError(text)
+    return name, command
+
+
+def markdown(rows: Sequence[Sequence[object]]) -> str:
+    """A table whose first row is its head."""
+    head, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
+    return "\n".join([head, "|" + "---|" * len(rows[0]), *body, ""])

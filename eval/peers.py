@@ -1,0 +1,70 @@
+"""Accuracy, speed, start-up and memory beside other converters, in one run.
+
+python eval/peers.py TEST_FOLDER --peer libime=COMMAND --unspaced
+
+A peer is a command that answers each line of pinyin with a line of characters.
+Speeds are per CPU second, less start-up, and are given as multiples of the first peer's.
+"""
+
+from __future__ import annotations
+
+import argparse
+from pathlib import Path
+from typing import NamedTuple
+
+from engines import OURS, markdown, named_command, run, start_up
+
+from pinyin_lm import error_rate
+from pinyin_lm.metrics.test_sets import Case, read_test_set
+
+_MIN_SECONDS = 2.0
+
+
+class Score(NamedTuple):
+    rates: list[float]
+    speed: float
+    start_up: float
+    megabytes: float
+
+    @property
+    def mean(self) -> float:
+        return sum(self.rates) / len(self.rates)
+
+
+def score(command: str, sets: list[list[Case]], unspaced: bool) -> Score:
+    cases = [case for cases in sets for case in cases]
+    lines = [case.pinyin.replace(" ", "") if unspaced else case.pinyin for case in cases]
+    idle = start_up(command).cpu_seconds
+    runs = [run(command, lines)]
+    while sum(result.cpu_seconds for result in runs) < _MIN_SECONDS:
+        runs.append(run(command, lines))
+    seconds = sorted(result.cpu_seconds for result in runs)[len(runs) // 2] - idle
+    answers = iter(runs[0].answers)
+    rates = [error_rate([c.text for c in s], [next(answers) for _ in s]).cer for s in sets]
+    return Score(rates, sum(len(case.text) for case in cases) / seconds, idle, runs[0].megabytes)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
+    )
+    parser.add_argument("tests", type=Path, help="a folder of pinyin<TAB>hanzi files")
+    parser.add_argument("--peer", type=named_command, action="append", required=True)
+    parser.add_argument("--unspaced", action="store_true")
+    options = parser.parse_args()
+    files = sorted(options.tests.glob("*.tsv"))
+    sets = [read_test_set(file) for file in files]
+    engines = {**dict(options.peer), "pinyin-lm": OURS}
+    scores = {name: score(command, sets, options.unspaced) for name, command in engines.items()}
+    first = next(iter(scores.values()))
+    rows = [["engine", *(file.stem for file in files), "mean", "speed", "start-up", "memory"]]
+    for name, result in scores.items():
+        rates = [f"{rate:.2f}" for rate in (*result.rates, result.mean)]
+        ratios = f"{result.speed / first.speed:.1f}×", f"{result.start_up / first.start_up:.1f}×"
+        rows.append([name, *rates, *ratios, f"{result.megabytes:.0f} MB"])
+    print(markdown(rows))
+    print(f"1× is {first.speed:,.0f} characters per CPU second and {first.start_up:.2f} s.")
+
+
+if __name__ == "__main__":
+    main()

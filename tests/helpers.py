@@ -1,0 +1,95 @@
+"""Small corpora and models for the tests."""
+
+import random
+import subprocess
+import sys
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+
+import pinyin_lm
+from pinyin_lm.counts.columns import Workspace
+from pinyin_lm.counts.tables import count_ngrams
+from pinyin_lm.text.symbols import END_ID, START_ID
+
+ROOT = Path(__file__).parent.parent
+SAMPLE = ROOT / "data" / "sample.txt"
+COMMAND = [sys.executable, "-m", "pinyin_lm"]
+
+
+def run(*arguments, stdin="", **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        input=stdin,
+        capture_output=True,
+        encoding="utf-8",
+        timeout=120,
+        **options,
+    )
+
+
+def assert_refused(done, *words):
+    """Exit 1, with one line that has each of the words."""
+    assert done.returncode == 1, done.stderr
+    assert len(done.stderr.splitlines()) == 1, done.stderr
+    for word in words:
+        assert word in done.stderr
+
+
+def train_quietly(corpus, output, **options):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pinyin_lm.TrainingWarning)
+        return pinyin_lm.train(corpus, output, **options)
+
+
+def write(path, text):
+    path.write_text(text, encoding="utf-8")
+    return path
+
+
+def random_sentences(seed, words, count):
+    """Zipf's law, with some dependence on the word before, so that every order has repeats."""
+    rng = random.Random(seed)
+    weights = [1 / (rank + 1) ** 1.2 for rank in range(len(words))]
+    sentences = []
+    for _ in range(count):
+        ranks = [0]
+        for _ in range(rng.randint(1, 7)):
+            rank = rng.choices(range(len(words)), weights)[0]
+            ranks.append((rank + ranks[-1] * (rng.random() < 0.4)) % len(words))
+        sentences.append([words[rank] for rank in ranks[1:]])
+    return sentences
+
+
+def as_tokens(sentences):
+    return np.array([word for s in sentences for word in [*s, END_ID]], np.uint32)
+
+
+def counted(sentences, order, size):
+    return count_ngrams([as_tokens(sentences)], order, size, Workspace(jobs=1))
+
+
+def plain_counts(sentences, order):
+    counts = Counter()
+    for sentence in sentences:
+        words = [START_ID, *sentence, END_ID]
+        for n in range(1, order + 1):
+            counts.update(tuple(words[i : i + n]) for i in range(len(words) - n + 1))
+    del counts[START_ID,]
+    return counts
+
+
+def state_after(ngrams, history):
+    state = ngrams.state(False)
+    for word in history:
+        state = ngrams.step(state, word)[2]
+    return state
+
+
+def distribution(ngrams, history):
+    """P(word | history) for every word but <s>."""
+    state = state_after(ngrams, history)
+    words = (word for word in range(ngrams.counts[0]) if word != START_ID)
+    return {word: 10 ** ngrams.step(state, word)[0] for word in words}
