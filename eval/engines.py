@@ -62,9 +62,3 @@ def named_command(text: str) -> tuple[str, str]:
     if not command:
         raise ValueError(text)
     return name, command
-
-
-def markdown(rows: Sequence[Sequence[object]]) -> str:
-    """A table whose first row is its head."""
-    head, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
-    return "\n".join([head, "|" + "---|" * len(rows[0]), *body, ""])

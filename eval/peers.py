@@ -8,11 +8,11 @@ Speeds are per CPU second, less start-up, and are given as multiples of the firs
 
 from __future__ import annotations
 
-import argparse
 from pathlib import Path
 from typing import NamedTuple
 
-from engines import OURS, markdown, named_command, run, start_up
+from common import markdown, parser_for
+from engines import OURS, named_command, run, start_up
 
 from pinyin_lm import error_rate
 from pinyin_lm.metrics.test_sets import Case, read_test_set
@@ -45,15 +45,13 @@ def score(command: str, sets: list[list[Case]], unspaced: bool) -> Score:
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(
-        description=__doc__, formatter_class=argparse.RawTextHelpFormatter
-    )
+    parser = parser_for(__doc__)
     parser.add_argument("tests", type=Path, help="a folder of pinyin<TAB>hanzi files")
     parser.add_argument("--peer", type=named_command, action="append", required=True)
     parser.add_argument("--unspaced", action="store_true")
     options = parser.parse_args()
     files = sorted(options.tests.glob("*.tsv"))
-    sets = [read_test_set(file) for file in files]
+    sets = [read_test_set(file).cases for file in files]
     engines = {**dict(options.peer), "pinyin-lm": OURS}
     scores = {name: score(command, sets, options.unspaced) for name, command in engines.items()}
     first = next(iter(scores.values()))

@@ -11,36 +11,53 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from pinyin_lm.comparison import Comparison, compare
+    from pinyin_lm.counts.pairs import KeyPairs
     from pinyin_lm.errors import InputError, TrainingWarning
     from pinyin_lm.metrics.cer import ErrorRate, error_rate
     from pinyin_lm.metrics.perplexities import Perplexity, perplexity
+    from pinyin_lm.model._ngrams import ModelState
+    from pinyin_lm.model.arpa_writer import export_arpa
     from pinyin_lm.model.model import Model
     from pinyin_lm.pinyin.converter import Converter, Result, Word, convert
-    from pinyin_lm.training import train
+    from pinyin_lm.training import character_pairs, class_pairs, import_arpa, train, word_classes
 
 # Imported on first use, so that converting never loads NumPy, jieba or pypinyin.
 _HOMES = {
+    "comparison": ("Comparison", "compare"),
+    "counts.pairs": ("KeyPairs",),
     "errors": ("InputError", "TrainingWarning"),
     "metrics.cer": ("ErrorRate", "error_rate"),
     "metrics.perplexities": ("Perplexity", "perplexity"),
+    "model._ngrams": ("ModelState",),
+    "model.arpa_writer": ("export_arpa",),
     "model.model": ("Model",),
     "pinyin.converter": ("Converter", "Result", "Word", "convert"),
-    "training": ("train",),
+    "training": ("character_pairs", "class_pairs", "import_arpa", "train", "word_classes"),
 }
 
 __all__ = [
+    "Comparison",
     "Converter",
     "ErrorRate",
     "InputError",
+    "KeyPairs",
     "Model",
+    "ModelState",
     "Perplexity",
     "Result",
     "TrainingWarning",
     "Word",
+    "character_pairs",
+    "class_pairs",
+    "compare",
     "convert",
     "error_rate",
+    "export_arpa",
+    "import_arpa",
     "perplexity",
     "train",
+    "word_classes",
 ]
 
 

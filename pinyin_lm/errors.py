@@ -24,3 +24,10 @@ def from_os(name: object, action: str, error: OSError) -> InputError:
 def excerpt(text: str, limit: int = 40) -> str:
     """Users' text, made short and safe to show inside a one-line message."""
     return repr(text if len(text) <= limit else text[:limit] + "…")
+
+
+def missing_extra(purpose: str, extra: str) -> InputError:
+    """An optional dependency is not installed."""
+    return InputError(
+        f"{purpose} needs an extra; install it with: pip install 'pinyin-lm[{extra}]'"
+    )

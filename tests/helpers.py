@@ -1,5 +1,7 @@
 """Small corpora and models for the tests."""
 
+import importlib
+import os
 import random
 import subprocess
 import sys
@@ -8,10 +10,14 @@ from collections import Counter
 from pathlib import Path
 
 import numpy as np
+import pytest
 
 import pinyin_lm
 from pinyin_lm.counts.columns import Workspace
+from pinyin_lm.counts.pairs import KeyPairs
 from pinyin_lm.counts.tables import count_ngrams
+from pinyin_lm.smoothing.estimate import estimate
+from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.text.symbols import END_ID, START_ID
 
 ROOT = Path(__file__).parent.parent
@@ -69,6 +75,30 @@ def as_tokens(sentences):
 
 def counted(sentences, order, size):
     return count_ngrams([as_tokens(sentences)], order, size, Workspace(jobs=1))
+
+
+def rear_key(word):
+    return word if word < 3 else 3 + word % 5
+
+
+def head_key(word):
+    return word if word < 3 else 3 + word % 7
+
+
+def smoothed(counts, name, cutoffs=()):
+    """The estimate of any method. Guides get made-up keys, and nothing is fitted."""
+    method, pairs, workspace = method_named(name), None, Workspace(jobs=1)
+    if method.guidance:
+        keys = (
+            [str(key(w)) for w in range(counts.vocabulary_size)] for key in (rear_key, head_key)
+        )
+        pairs = KeyPairs(counts.levels[1], *keys, workspace)
+    return estimate(counts, method, workspace, cutoffs, pairs)
+
+
+def require(module):
+    """An optional peer: users who lack it skip the test, and CI must have it."""
+    return importlib.import_module(module) if os.environ.get("CI") else pytest.importorskip(module)
 
 
 def plain_counts(sentences, order):

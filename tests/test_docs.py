@@ -5,7 +5,6 @@ import shlex
 import shutil
 
 import pytest
-
 from helpers import ROOT, SAMPLE, run
 
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])

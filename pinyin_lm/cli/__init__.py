@@ -10,6 +10,7 @@ import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from keyword import iskeyword
 from typing import Any
 
 from pinyin_lm import __version__
@@ -20,6 +21,9 @@ COMMANDS = {
     "train": "make a model from a corpus",
     "evaluate": "measure the character error rate on test sets",
     "perplexity": "measure how well a model predicts a text",
+    "compare": "train several smoothing methods and measure them side by side",
+    "export": "write a model as ARPA",
+    "import": "make a model from an ARPA file",
     "info": "describe a model",
 }
 
@@ -43,7 +47,7 @@ def build_parser(chosen: str | None = None) -> argparse.ArgumentParser:
             allow_abbrev=False,
         )
         if name == chosen:
-            module = importlib.import_module(f"pinyin_lm.cli.{name}")
+            module = importlib.import_module(f"pinyin_lm.cli.{name}{'_' * iskeyword(name)}")
             command.description, _, command.epilog = (module.__doc__ or "").partition("\n\n")
             module.add_arguments(command)
             command.set_defaults(run=module.run, usage_error=command.error)

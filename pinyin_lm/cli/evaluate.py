@@ -1,4 +1,4 @@
-"""Measure the character error rate (CER, in percent) on pinyin<TAB>hanzi files.
+"""Measure the character error rate (CER, in percent) on pinyin<TAB>hanzi files or plain text.
 
 examples:
   pinyin-lm evaluate news.tsv chat.tsv
@@ -13,7 +13,7 @@ from typing import Any
 
 from pinyin_lm.cli import shared
 from pinyin_lm.metrics.cer import error_rate
-from pinyin_lm.metrics.test_sets import Case, read_test_set
+from pinyin_lm.metrics.test_sets import TestSet, read_test_set
 from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.text.files import expand
 
@@ -38,8 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     converter = Converter(options.model, beam=options.beam)
-    sets = {path: read_test_set(path, options.encoding) for path in expand(options.files)}
-    reports = [{"file": path, **_report(converter, cases, options)} for path, cases in sets.items()]
+    sets = [read_test_set(path, options.encoding) for path in expand(options.files)]
+    shared.note_generated(each.name for each in sets if each.generated)
+    reports = [_report(converter, each, options) for each in sets]
     mean = sum(report["cer"] for report in reports) / len(reports)
     if options.json:
         shared.print_json(reports[0] if len(reports) == 1 else {"cer": mean, "files": reports})
@@ -53,13 +54,19 @@ def run(options: Namespace) -> None:
     shared.print_table(rows)
 
 
-def _report(converter: Converter, cases: list[Case], options: Namespace) -> dict[str, Any]:
+def _report(converter: Converter, test_set: TestSet, options: Namespace) -> dict[str, Any]:
+    cases = test_set.cases
     inputs = [case.pinyin.replace(" ", "") if options.unspaced else case.pinyin for case in cases]
     started = time.process_time()
     answers = converter.convert_batch(inputs)
     seconds = max(time.process_time() - started, 1e-6)
     rate = error_rate([case.text for case in cases], answers)
-    report = rate.summary() | {"characters_per_second": rate.characters / seconds}
+    report = {
+        "file": test_set.name,
+        "pinyin": "pypinyin" if test_set.generated else "given",
+        **rate.summary(),
+        "characters_per_second": rate.characters / seconds,
+    }
     if options.errors:
         report["errors"] = [
             {"line": case.line, "input": given, "reference": case.text, "answer": answer}

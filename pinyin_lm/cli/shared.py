@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from argparse import ArgumentParser, ArgumentTypeError
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 
@@ -44,6 +44,10 @@ def add_model(parser: ArgumentParser) -> None:
     parser.add_argument("-m", "--model", help="a model file (default: the one that is installed)")
 
 
+def add_output(parser: ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
+
+
 def add_beam(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--beam",
@@ -66,6 +70,18 @@ def add_json(parser: ArgumentParser) -> None:
 def say(message: str) -> None:
     """Tell the user something that is not a result."""
     print(message, file=sys.stderr)
+
+
+def say_written(info: dict[str, Any], seconds: float) -> None:
+    """The closing line of a command that makes a model."""
+    ngrams = ", ".join(f"{count:,} {n}-grams" for n, count in enumerate(info["ngrams"], 1))
+    say(f"Wrote {info['path']} in {seconds:.1f} s: {info['bytes'] / 1e6:.1f} MB, {ngrams}.")
+
+
+def note_generated(names: Iterable[str]) -> None:
+    """Say which test sets have no pinyin of their own."""
+    for name in names:
+        say(f"{name} is plain text, so pypinyin supplies its pinyin.")
 
 
 def print_json(value: Any) -> None:

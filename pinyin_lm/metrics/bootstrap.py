@@ -21,3 +21,11 @@ def interval(errors: Array, lengths: Array) -> tuple[float, float]:
     """The 95% interval, in percent, given each sentence's errors and length."""
     low, high = np.percentile(_resampled_rates(errors, lengths), (2.5, 97.5))
     return float(low), float(high)
+
+
+def paired_test(errors: Array, others: Array, lengths: Array) -> tuple[tuple[float, float], float]:
+    """The 95% interval of one rate less another on the same sentences, and its p-value."""
+    differences = _resampled_rates(errors - others, lengths)
+    low, high = np.percentile(differences, (2.5, 97.5))
+    contrary = min(np.sum(differences <= 0), np.sum(differences >= 0))
+    return (float(low), float(high)), min(float(2 * (contrary + 1) / (RESAMPLES + 1)), 1.0)

@@ -47,11 +47,11 @@ def error_rate(references: Sequence[str], answers: Sequence[str]) -> ErrorRate:
     kinds: Counter[str] = Counter()
     confusions: Counter[tuple[str, str]] = Counter()
     for number, (reference, answer) in enumerate(zip(references, answers)):
-        for kind, expected, given in Levenshtein.editops(reference, answer):
+        for edit in Levenshtein.editops(reference, answer):
             errors[number] += 1
-            kinds[kind] += 1
-            if kind == "replace":
-                confusions[reference[expected], answer[given]] += 1
+            kinds[edit.tag] += 1
+            if edit.tag == "replace":
+                confusions[reference[edit.src_pos], answer[edit.dest_pos]] += 1
     return ErrorRate(
         cer=float(100 * errors.sum() / lengths.sum()),
         interval=interval(errors, lengths),

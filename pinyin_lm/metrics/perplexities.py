@@ -11,9 +11,10 @@ import numpy as np
 from pinyin_lm.counts.columns import Array, Workspace
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import into_vocabulary
+from pinyin_lm.errors import InputError
 from pinyin_lm.model._ngrams import Ngrams
+from pinyin_lm.model.corpus import read_tokens
 from pinyin_lm.model.model import Model
-from pinyin_lm.model.training import read_tokens
 from pinyin_lm.text.corpus import TextOptions
 from pinyin_lm.text.files import Path, as_list
 from pinyin_lm.text.progress import Progress
@@ -57,6 +58,11 @@ def measure(ngrams: Ngrams, sentences: Iterable[Array]) -> Perplexity:
     )
 
 
+def is_normalised(model: Model) -> bool:
+    """Whether the model's scores are probabilities."""
+    return "formula=printed" not in str(model._settings.get("smoothing"))
+
+
 def in_model_words(tokens: Tokens, model: Model, cut: bool) -> Tokens:
     """A text in a model's vocabulary. If `cut`, other words are cut into the likeliest ones."""
     unigrams = np.frombuffer(model._file.sections["main.1.scores"], np.float32)
@@ -73,6 +79,11 @@ def perplexity(
 ) -> Perplexity:
     """Measure a model on files or folders, which are read as training reads them."""
     model = model if isinstance(model, Model) else Model(model)
+    if not is_normalised(model):
+        raise InputError(
+            f"{model.path}: a guide as printed does not sum to one, so it has no perplexity; "
+            "train without formula=printed"
+        )
     characters = model._settings.get("unit") == "character"
     options = TextOptions(segmented, characters, encoding=encoding)
     tokens = read_tokens(as_list(text), options, Workspace(), Progress())

@@ -8,12 +8,16 @@ from typing import NamedTuple
 
 from pinyin_lm.errors import InputError, at, excerpt
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH
+from pinyin_lm.text.clauses import chinese_runs
 from pinyin_lm.text.files import Path, display_name, read_lines
 from pinyin_lm.text.symbols import HAN
 
 _CHINESE = re.compile(f"[{HAN}]")
 _SPACE_BESIDE_CHINESE = re.compile(f"(?<=[{HAN}])\\s+|\\s+(?=[{HAN}])")
 _QUOTED = re.compile(r'"(?:[^"]|"")*"')
+_LETTER = re.compile("[A-Za-zÀ-ǜＡ-Ｚａ-ｚ]")
+_LINES_JUDGED = 1000
+_LONGEST_RUN = 1000
 _FORM = "each line is pinyin, a tab, and its characters"
 
 
@@ -31,11 +35,48 @@ def _cell(text: str) -> str:
     return text[1:-1].replace('""', '"').strip() if _QUOTED.fullmatch(text) else text
 
 
-def read_test_set(path: Path, encoding: str | None = None) -> list[Case]:
-    """The cases of a `pinyin<TAB>hanzi` file. Empty lines are skipped."""
+class TestSet(NamedTuple):
+    """The cases of one file."""
+
+    name: str
+    cases: list[Case]
+    generated: bool = False  # the file is plain text, and pypinyin supplied the pinyin
+
+
+def read_test_set(path: Path, encoding: str | None = None) -> TestSet:
+    """A `pinyin<TAB>hanzi` file, or plain Chinese text, each of whose clauses is a case."""
     name = display_name(path)
+    lines = list(read_lines(path, encoding))
+    if not is_plain_text(lines):
+        return TestSet(name, _paired_cases(lines, name))
+    return TestSet(name, generated_cases(lines), generated=True)
+
+
+def is_plain_text(lines: list[str]) -> bool:
+    """Whether most lines with Chinese lack the letters that its pinyin would take."""
+    votes = 0
+    for line in lines[:_LINES_JUDGED]:
+        if characters := len(_CHINESE.findall(line)):
+            has_pinyin = len(_LETTER.findall(line)) >= 1.5 * characters or "\t" in line.strip()
+            votes += -1 if has_pinyin else 1
+    return votes > 0
+
+
+def generated_cases(lines: list[str]) -> list[Case]:
+    """Each run of Chinese characters, with pypinyin's reading of it."""
+    from pypinyin import lazy_pinyin
+
+    return [
+        Case(number, " ".join(lazy_pinyin(run)), run)
+        for number, line in enumerate(lines, 1)
+        for whole in chinese_runs(_SPACE_BESIDE_CHINESE.sub("", line))
+        for run in (whole[at : at + _LONGEST_RUN] for at in range(0, len(whole), _LONGEST_RUN))
+    ]
+
+
+def _paired_cases(lines: list[str], name: str) -> list[Case]:
     cases: list[Case] = []
-    for number, line in enumerate(read_lines(path, encoding), 1):
+    for number, line in enumerate(lines, 1):
         cells = [*filter(None, map(_cell, line.split("\t")))]
         if not cells:
             continue

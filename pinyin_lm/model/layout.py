@@ -54,6 +54,13 @@ def ngram_sections(estimate: Estimate, prefix: str, quantise: bool = False) -> S
     for order, level in enumerate(estimate.levels, 2):
         longer = estimate.levels[order - 1] if order < estimate.order else None
         sections |= _level_sections(order, level, longer, len(estimate.unigrams), bits)
+    if guide := estimate.guide:
+        sections |= {
+            "guide.words": array_section(guide.words, guide.words.dtype),
+            "guide.starts": array_section(guide.starts),
+            "guide.backoffs": array_section(guide.backoffs, np.float32),
+            **_keyed("guide.table", guide.keys, guide.values, 0),
+        }
     return {prefix + name: section for name, section in sections.items()}
 
 

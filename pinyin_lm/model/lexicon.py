@@ -18,7 +18,7 @@ RUN_BITS = 11
 SYLLABLE_BITS = 11
 FIXED_POINT = 1024
 NO_WORD = 2**32 - 1
-_UNIT_BITS = 21
+_UNIT_BITS = 32
 _ENTRY = np.dtype([("word", "<u4"), ("cost", "<u2"), ("bound", "<u2")])
 
 

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import os
 import struct
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from pinyin_lm.model._ngrams import Ngrams
+from pinyin_lm.model._ngrams import ModelState, Ngrams
 from pinyin_lm.model.container import Container
 from pinyin_lm.text.files import Path
+from pinyin_lm.text.symbols import END, UNKNOWN_ID
 
 
 def default_model_path() -> str:
@@ -55,6 +57,44 @@ class Model:
         except (KeyError, ValueError, struct.error):
             raise self._file.damaged("its vocabulary cannot be read") from None
         return tuple(text[start:end] for start, end in zip(starts, starts[1:]))  # noqa: RUF007
+
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {word: number for number, word in enumerate(self.vocabulary)}
+
+    def __contains__(self, word: object) -> bool:
+        return isinstance(word, str) and self._numbers.get(word, UNKNOWN_ID) != UNKNOWN_ID
+
+    def state(self, bos: bool = True) -> ModelState:
+        """The state at the start of a sentence or, without `bos`, the one with no history."""
+        return self._ngrams.state(bos)
+
+    def score_word(self, state: ModelState, word: str) -> tuple[float, ModelState]:
+        """log10 P(word | state), and the state after the word."""
+        score, _, after = self._ngrams.step(state, self._numbers.get(word, UNKNOWN_ID))
+        return score, after
+
+    def full_scores(
+        self, sentence: str | Sequence[str], bos: bool = True, eos: bool = True
+    ) -> Iterator[tuple[float, int, bool]]:
+        """For each word: (log10 probability, length of the n-gram used, is unknown).
+
+        A string is split at white space.
+        """
+        state = self.state(bos)
+        for word in [*(sentence.split() if isinstance(sentence, str) else sentence), *[END] * eos]:
+            number = self._numbers.get(word, UNKNOWN_ID)
+            score, length, state = self._ngrams.step(state, number)
+            yield score, length, number == UNKNOWN_ID
+
+    def score(self, sentence: str | Sequence[str], bos: bool = True, eos: bool = True) -> float:
+        """The log10 probability of a sentence of words."""
+        return sum(score for score, _, _ in self.full_scores(sentence, bos, eos))
+
+    def perplexity(self, sentence: str | Sequence[str]) -> float:
+        """The perplexity of one sentence of words, its end included."""
+        scores = [score for score, _, _ in self.full_scores(sentence)]
+        return 10 ** (-sum(scores) / len(scores))
 
     @cached_property
     def _settings(self) -> dict[str, Any]:

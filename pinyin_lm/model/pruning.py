@@ -47,13 +47,19 @@ class Pruner:
         """The relative entropy that losing each n-gram, and no other, would add."""
         level = self.levels[n]
         own = probabilities(level.scores)
-        lower = probabilities(self.levels[n - 1].scores)[level.suffixes]
+        lower = self._lower(level, n, probabilities(self.levels[n - 1].scores))
         left = np.maximum(1 - level.sum(own), _TINY)
         lower_left = np.maximum(1 - level.sum(lower), _TINY)
         after = np.log((level.each(left) + own) / (level.each(lower_left) + lower))
         gains = own * (np.log(own / lower) - after)
         gains += level.each(left) * (level.each(np.log(left / lower_left)) - after)
         return np.maximum(gains, 0) * level.each(self.traffic.histories[n])
+
+    def _lower(self, level: LinkedLevel, n: int, below: Array) -> Array:
+        """What each n-gram would back off to."""
+        if n == 1 and self.estimate.guide:
+            return self.estimate.guide.probabilities(level.each(level.history_words), level.words)
+        return below[level.suffixes]
 
     def _worth(self, n: int, gains: Array) -> Array:
         """Gain per byte. A history's best n-grams share the bytes of the history itself."""
@@ -78,7 +84,12 @@ class Pruner:
         stays = [np.ones(len(self.levels[0].words), bool), *(g >= cut for g in self.grades[1:])]
         levels, traffic = _restricted(self.levels, self.traffic, stays)
         seen = [_refitted(levels, traffic, n) for n in range(len(levels))]
-        scored = [_scored(*parts, len(seen[0])) for parts in zip(levels[1:], seen[1:], seen)]
+        if self.estimate.guide:  # its tables hold the unigrams as they were
+            seen[0] = probabilities(self.estimate.unigrams)
+        scored = [
+            _scored(level, seen[n], self._lower(level, n, seen[n - 1]), len(seen[0]))
+            for n, level in enumerate(levels[1:], 1)
+        ]
         return replace(self.estimate, unigrams=log10(seen[0]), levels=scored)
 
 
@@ -146,6 +157,6 @@ def _refitted(levels: list[LinkedLevel], traffic: Traffic, n: int) -> Array:
 
 def _scored(level: LinkedLevel, seen: Array, lower: Array, vocabulary_size: int) -> ScoredLevel:
     has_unseen = np.diff(level.starts) < vocabulary_size - 1
-    backoffs = backoff_weights(level.sum(seen), level.sum(lower[level.suffixes]), has_unseen)
+    backoffs = backoff_weights(level.sum(seen), level.sum(lower), has_unseen)
     structure = level.history_words, level.parents, level.starts, level.words
     return ScoredLevel(*structure, log10(seen), log10(backoffs))

@@ -1,105 +1,170 @@
-"""From the files of a corpus to a model file."""
+"""From a prepared corpus to model files: counted once, smoothed by any number of methods."""
 
 from __future__ import annotations
 
-import os
 import warnings
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, replace
+from functools import cached_property
 from typing import Any
 
-from pinyin_lm.counts.columns import Workspace
+import numpy as np
+
+from pinyin_lm.counts.classes import classes_of
+from pinyin_lm.counts.columns import Array, Workspace
+from pinyin_lm.counts.pairs import KeyPairs, boundary_characters
 from pinyin_lm.counts.runs import run_rows
-from pinyin_lm.counts.tables import CountTables, count_ngrams
-from pinyin_lm.counts.tokens import Tokens
-from pinyin_lm.counts.vocabulary import VocabularyLimits, limit_vocabulary
+from pinyin_lm.counts.tables import count_ngrams
 from pinyin_lm.errors import InputError, TrainingWarning
 from pinyin_lm.model.container import write_container
-from pinyin_lm.model.layout import Sections, settings_section
-from pinyin_lm.model.lexicon import Reader, Readings, lexicon_sections
+from pinyin_lm.model.corpus import Corpus
+from pinyin_lm.model.layout import Sections, in_memory, settings_section
+from pinyin_lm.model.lexicon import Readings, lexicon_sections
 from pinyin_lm.model.packing import Packing, packed
-from pinyin_lm.smoothing.estimate import FALLBACK_DISCOUNT, Estimate
-from pinyin_lm.text.corpus import TextOptions, sentence_blocks
-from pinyin_lm.text.files import Path, display_name, expand
+from pinyin_lm.smoothing.estimate import FALLBACK_DISCOUNT, Estimate, estimate
+from pinyin_lm.smoothing.fitting import fitted
+from pinyin_lm.smoothing.held_out import HeldOut
+from pinyin_lm.smoothing.method import Method
+from pinyin_lm.smoothing.registry import describe
+from pinyin_lm.text.files import Path
 from pinyin_lm.text.progress import Progress
 from pinyin_lm.text.symbols import END_ID
 
-_READING_SAMPLE_TOKENS = 2_000_000
 
-
-@dataclass(frozen=True)
-class Corpus:
-    """A text in its final vocabulary, numbered so that homophones are adjacent."""
-
-    tokens: Tokens
-    readings: Readings
-    settings: dict[str, Any]
-
-    def count(self, order: int, workspace: Workspace, progress: Progress) -> CountTables:
-        """Its n-grams up to `order`."""
-        with progress.stage("counting", int(self.tokens.counts.sum()), "token") as stage:
-            blocks = stage.through(self.tokens.sentences(run_rows(order, workspace)))
-            return count_ngrams(blocks, order, len(self.tokens.words), workspace)
-
-
-def read_tokens(
-    paths: Sequence[Path], text: TextOptions, workspace: Workspace, progress: Progress
-) -> Tokens:
-    """The sentences of files and folders. Refuses a text that has none."""
-    files = expand(paths)
-    size = sum(os.path.getsize(file) for file in files if os.path.isfile(file))
-    with progress.stage("reading", size, "B") as stage:
-        tokens = Tokens.read(sentence_blocks(files, text, stage.advance), workspace)
-    if not tokens.counts[END_ID]:
-        names = ", ".join(map(display_name, paths))
-        lack = "words" if text.segmented else "Chinese text; for other words use --segmented"
-        raise InputError(f"{names}: the corpus is empty: it holds no {lack}")
-    return tokens
-
-
-def prepare(
-    tokens: Tokens, text: TextOptions, limits: VocabularyLimits, reader: Reader, progress: Progress
-) -> Corpus:
-    """Choose the vocabulary and find its readings."""
-    with progress.stage("finding readings"):
-        tokens = limit_vocabulary(tokens, limits, cut=not text.segmented)
-        readings = reader(tokens.words, tokens.sample(_READING_SAMPLE_TOKENS))
-        order = readings.homophone_order(tokens.counts)
-    sentences = int(tokens.counts[END_ID])
-    settings = {
-        "unit": "character" if text.characters else "word",
-        "sentences": sentences,
-        "tokens": int(tokens.counts.sum()) - sentences,
-        "vocabulary_size": limits.size,
-        "max_word_length": limits.max_word_length,
-        **{key: asdict(text)[key] for key in ("segmented", "simplify", "drop_repeats")},
-    }
-    return Corpus(tokens.reordered(order), readings.reordered(order), settings)
-
-
-def warn_of_fallback(estimate: Estimate) -> None:
-    """One warning for all the orders whose discounts could not be estimated."""
-    if orders := ", ".join(map(str, estimate.fallback_orders)):
-        warnings.warn(
-            f"the counts of order {orders} are too few or too uneven to estimate discounts, "
-            f"so an absolute discount of {FALLBACK_DISCOUNT} is used there",
-            TrainingWarning,
-            stacklevel=3,
+def check_method(method: Method, order: int, characters: bool, packing: Packing) -> None:
+    """Refuse, before the long work, a guide that cannot be built."""
+    if not method.guidance:
+        return
+    name = describe(method)
+    if characters:
+        raise InputError(f"the guide of {name} needs words, not characters; drop --characters")
+    if order < 2:
+        raise InputError(f"the guide of {name} acts on bigrams; use --order 2 or more")
+    if method.guidance.printed and packing.max_size:
+        raise InputError(
+            f"{name} does not sum to one, so it cannot be pruned to a size; use --prune"
         )
+
+
+def fit_by_perplexity(
+    method: Method, held_out: HeldOut, workspace: Workspace, pairs: KeyPairs | None = None
+) -> Method:
+    """The method with its open options set to what predicts the held-out text best."""
+
+    def loss(candidate: Method) -> float:
+        scores = np.empty(len(held_out.tokens), np.float32)
+        part = estimate(held_out.counts, candidate, workspace, pairs=pairs)
+        in_memory(part).score_sentences(held_out.tokens, scores)
+        return -float(scores.sum(dtype=np.float64))
+
+    return fitted(method, held_out, loss)
+
+
+class Counted:
+    """A corpus's count tables, with the held-out text and key pairs that some methods need."""
+
+    def __init__(
+        self,
+        corpus: Corpus,
+        order: int,
+        workspace: Workspace,
+        progress: Progress,
+        held_out: Array | None = None,
+        keep_back: bool = False,
+        classes: Mapping[str, str] | int | None = None,
+    ) -> None:
+        self.corpus, self.workspace, self.progress = corpus, workspace, progress
+        self.settings = dict(corpus.settings)
+        self._classes = classes
+        self._pairs: dict[str, KeyPairs] = {}
+        size, kept = run_rows(order, workspace), [np.zeros(0, np.uint32)]
+        keep_back = keep_back and held_out is None
+        blocks = corpus.keeping_back(size, kept) if keep_back else corpus.tokens.sentences(size)
+        with progress.stage("counting", int(corpus.tokens.counts.sum()), "token") as stage:
+            words = len(corpus.tokens.words)
+            self.tables = count_ngrams(stage.through(blocks), order, words, workspace)
+        self._held_tokens = np.concatenate(kept) if held_out is None else held_out
+        if keep_back:
+            self.settings["sentences_kept_back"] = int(np.sum(self._held_tokens == END_ID))
+
+    @cached_property
+    def _held_out(self) -> HeldOut:
+        return HeldOut(self.tables, self._held_tokens)
+
+    @cached_property
+    def word_classes(self) -> list[str]:
+        """The class of each word."""
+        with self.progress.stage("finding classes"):
+            return classes_of(self.corpus.tokens.words, self._classes, self.tables.levels[1])
+
+    def pairs(self, keys: str) -> KeyPairs:
+        """The table of a guide by "characters" or by "classes"."""
+        if keys not in self._pairs:
+            if keys == "classes":
+                rears = heads = self.word_classes
+            else:
+                rears, heads = boundary_characters(self.corpus.tokens.words)
+            self._pairs[keys] = KeyPairs(self.tables.levels[1], rears, heads, self.workspace)
+        return self._pairs[keys]
+
+    def _pairs_of(self, method: Method) -> KeyPairs | None:
+        return self.pairs(method.guidance.keys) if method.guidance else None
+
+    def fit(self, method: Method) -> Method:
+        """The method with its open options set. With no held-out text it comes back as it is."""
+        if not method.to_fit or not len(self._held_tokens):
+            return method
+        with self.progress.stage("fitting"):
+            return fit_by_perplexity(method, self._held_out, self.workspace, self._pairs_of(method))
+
+    def smooth(self, method: Method, cutoffs: Sequence[int] = ()) -> Estimate:
+        """The estimate of a method that `fit` has returned. Warns once if it had to improvise."""
+        with self.progress.stage("smoothing"):
+            result = estimate(self.tables, method, self.workspace, cutoffs, self._pairs_of(method))
+        problems = []
+        if orders := ", ".join(map(str, result.fallback_orders)):
+            problems.append(
+                f"the counts of order {orders} are too few or too uneven to estimate discounts, "
+                f"so an absolute discount of {FALLBACK_DISCOUNT} is used there"
+            )
+        if method.to_fit:
+            problems.append(
+                "the corpus is too small to keep text back for fitting the discounts, "
+                f"so they are those of {describe(replace(method, to_fit=()))}"
+            )
+        if problems:
+            warnings.warn("; ".join(problems), TrainingWarning, stacklevel=3)
+        return result
+
+    def write(
+        self,
+        path: Path,
+        method: Method,
+        cutoffs: Sequence[int] = (),
+        packing: Packing | None = None,
+    ) -> None:
+        """Fit, smooth and write one model."""
+        method = self.fit(method)
+        result = self.smooth(method, cutoffs)
+        settings = self.settings | {"smoothing": describe(method), "prune": list(cutoffs)}
+        with self.progress.stage("writing"):
+            words, readings = self.corpus.tokens.words, self.corpus.readings
+            write_model(path, words, readings, result, settings, packing)
 
 
 def write_model(
     path: Path,
     words: list[str],
     readings: Readings,
-    estimate: Estimate,
+    result: Estimate,
     settings: dict[str, Any],
-    packing: Packing = Packing(),  # noqa: B008
+    packing: Packing | None = None,
 ) -> None:
     """Write one model file, atomically."""
+    packing = packing or Packing()
 
-    def other_sections(estimate: Estimate) -> Sections:
-        lexicon = lexicon_sections(words, readings, estimate.unigrams)
+    def other_sections(result: Estimate) -> Sections:
+        lexicon = lexicon_sections(words, readings, result.ceilings())
         return {"settings": settings_section(settings | asdict(packing)), **lexicon}
 
-    write_container(path, packed(estimate, other_sections, packing))
+    write_container(path, packed(result, other_sections, packing))

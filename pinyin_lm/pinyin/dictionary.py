@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pinyin_lm.counts.columns import Array, offsets, spans
-from pinyin_lm.errors import InputError
+from pinyin_lm.errors import missing_extra
 from pinyin_lm.model.lexicon import Ragged
 from pinyin_lm.pinyin.syllables import VOWELLESS, split_tone
 
@@ -163,9 +163,6 @@ def load_dictionary(large: bool = False) -> Dictionary:
         from pypinyin_dict.phrase_pinyin_data import large_pinyin
         from pypinyin_dict.pinyin_data import khanyupinlu, kxhc1983
     except ImportError:
-        raise InputError(
-            "the large dictionary needs pypinyin-dict; install it with: "
-            "pip install 'pinyin-lm[readings]'"
-        ) from None
+        raise missing_extra("the large dictionary", "readings") from None
     phrases = large_pinyin.phrases_dict | phrases_dict
     return Dictionary(pinyin_dict, phrases, (khanyupinlu.pinyin_dict, kxhc1983.pinyin_dict))

@@ -49,8 +49,8 @@ def estimate_readings(dictionary: Dictionary, words: list[str], sample: Array) -
     trie, nodes = Trie.of(found.syllables, starts, sizes)
     _, first, which = np.unique(found.words << 32 | nodes, return_index=True, return_inverse=True)
     entry_words, sizes = found.words[first], sizes[first]
-    priors, counts = np.bincount(which, found.priors), np.bincount(which, found.counts)
-    priors = priors / np.bincount(entry_words, priors)[entry_words]
+    weights, counts = np.bincount(which, found.priors), np.bincount(which, found.counts)
+    priors = weights / np.bincount(entry_words, weights)[entry_words]
     in_context = (counts + priors) / (np.bincount(entry_words, counts)[entry_words] + 1)
     share = np.where(sizes == 1, _CONTEXT_SHARE_OF_CHARACTER, _CONTEXT_SHARE_OF_WORD)
     costs = -np.log10(share * in_context + (1 - share) * priors)

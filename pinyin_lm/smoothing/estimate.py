@@ -9,7 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from pinyin_lm.counts.columns import Array, Sliceable, Workspace, offsets
+from pinyin_lm.counts.pairs import KeyPairs
 from pinyin_lm.counts.tables import Block, CountTables, Level
+from pinyin_lm.smoothing.guides import Guide
 from pinyin_lm.smoothing.method import Discount, Histories, Method, Sharing, absolute_discount
 from pinyin_lm.text.symbols import START_ID
 
@@ -31,12 +33,17 @@ class Estimate:
 
     unigrams: Array
     levels: list[ScoredLevel]
+    guide: Guide | None = None
     fallback_orders: list[int] = field(default_factory=list)
 
     @property
     def order(self) -> int:
         """The length of the longest n-grams."""
         return len(self.levels) + 1
+
+    def ceilings(self) -> Array:
+        """For each word, the most that it can score after backing off past the bigrams."""
+        return log10(self.guide.ceilings()) if self.guide else self.unigrams
 
     def ngram_counts(self) -> list[int]:
         """The number of n-grams of each order."""
@@ -57,18 +64,23 @@ def backoff_weights(seen_mass: Array, lower_mass: Array, has_unseen: Array) -> A
 
 
 def estimate(
-    counts: CountTables, method: Method, workspace: Workspace, cutoffs: Sequence[int] = ()
+    counts: CountTables,
+    method: Method,
+    workspace: Workspace,
+    cutoffs: Sequence[int] = (),
+    pairs: KeyPairs | None = None,
 ) -> Estimate:
     """Smooth the counts. An n-gram of order n is left out if seen at most `cutoffs[n - 1]` times.
 
     The last cutoff serves the orders after it. Cutoffs must not fall as the order rises.
+    A method with a guide needs the `pairs` of its keys.
     """
-    smoother = _Smoother(counts, method, workspace)
+    smoother = _Smoother(counts, method, workspace, pairs)
     levels = [
         smoother.next_level(order, cutoffs[min(order, len(cutoffs)) - 1] if cutoffs else 0)
         for order in range(2, counts.order + 1)
     ]
-    return Estimate(log10(smoother.unigrams), levels, smoother.fallback_orders)
+    return Estimate(log10(smoother.unigrams), levels, smoother.guide, smoother.fallback_orders)
 
 
 class _Smoothed(NamedTuple):
@@ -84,11 +96,17 @@ class _Smoothed(NamedTuple):
 class _Smoother:
     """Works upward, one order at a time, keeping what the next order needs of the last."""
 
-    def __init__(self, counts: CountTables, method: Method, workspace: Workspace) -> None:
+    def __init__(
+        self, counts: CountTables, method: Method, workspace: Workspace, pairs: KeyPairs | None
+    ) -> None:
         self.counts, self.method, self.workspace = counts, method, workspace
         self.predictable = counts.vocabulary_size - 1
         self.fallback_orders: list[int] = []
         self.unigrams = self._unigrams()
+        self.guide = None
+        if method.guidance:
+            assert pairs is not None
+            self.guide = Guide.of(pairs, self.unigrams, method.guidance)
         self.lower_probabilities: Sliceable = np.zeros(0)
         self.lower_numbers: Sliceable = np.zeros(1, np.uint32)  # of the histories, once pruned
 
@@ -151,12 +169,22 @@ class _Smoother:
         self.lower_probabilities, self.lower_numbers = probabilities, numbers
         return ScoredLevel(history_words, parents, starts, words, scores, backoffs)
 
+    def _below_bigrams(self, block: Histories, history_words: Array, words: Array) -> Array:
+        guidance = self.method.guidance
+        if self.guide is None or guidance is None:
+            return self.unigrams[words]
+        if not guidance.printed:
+            return self.guide.probabilities(block.each(history_words), words)
+        if guidance.scaled_by_unseen:
+            self.guide.words["left"][history_words] = 1 - block.sum(self.unigrams[words])
+        return self.unigrams[words]
+
     def _smooth(self, order: int, place: Block, discount: Discount, cutoff: int) -> _Smoothed:
         level = self.counts.levels[order - 1]
         block = self._histories(order, place.ngrams, place.starts)
         words, history_words = level.words[place.ngrams], level.history_words[place.histories]
         if order == 2:
-            lower = self.unigrams[words]
+            lower = self._below_bigrams(block, history_words, words)
         else:
             ngrams, suffixes = level.suffixes(place, words, self.counts.levels[order - 2])
             lower = self.lower_probabilities[ngrams][suffixes]

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from enum import Enum, auto
 from functools import cached_property
-from typing import ClassVar
+from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
 from pinyin_lm.counts.columns import Array
 from pinyin_lm.counts.tables import Frequencies
+from pinyin_lm.smoothing.held_out import HeldOut
 
 
 class Sharing(Enum):
@@ -62,12 +63,52 @@ class Histories:
 Discount = Callable[[Histories], Array]
 
 
+class Option(NamedTuple):
+    """What a user may set a field of a method to."""
+
+    default: Any
+    low: float = 0
+    high: float = 0
+    fit: Literal["", "on request", "by default"] = ""
+    sizes: tuple[int, int] | None = None  # for a list of numbers: the fewest and the most
+    choices: tuple[str, ...] = ()
+
+
+def option(default: Any, *limits: float, **details: Any) -> Any:
+    """Declares a field of a method as an `Option`."""
+    return field(default=default, metadata={"option": Option(default, *limits, **details)})  # type: ignore[arg-type]
+
+
+def options_of(kind: type[Method]) -> dict[str, Option]:
+    """The options of a method, by name."""
+    return {each.name: each.metadata["option"] for each in fields(kind) if each.metadata}
+
+
+class Guidance(NamedTuple):
+    """What guides the back-off from bigrams to unigrams, and how much."""
+
+    keys: Literal["characters", "classes"]
+    weight: float  # of the unigram
+    printed: bool  # the paper's formula, which does not sum to one
+    scaled_by_unseen: bool = False  # as printed for Katz: the guide shares the freed mass itself
+
+
 @dataclass(frozen=True)
 class Method(ABC):
-    """A smoothing method. Its fields are the options that a user can set."""
+    """A smoothing method. `to_fit` names the options that held-out text is still to set."""
 
     sharing: ClassVar[Sharing] = Sharing.BACK_OFF
     uses_continuations: ClassVar[bool] = False
+    to_fit: tuple[str, ...] = ()
+
+    @property
+    def guidance(self) -> Guidance | None:
+        """Its guide, if it has one."""
+        return None
+
+    def solved(self, held_out: HeldOut) -> Method:
+        """For a method that fits its options better than a search on perplexity would."""
+        return self
 
     @abstractmethod
     def discount(self, order: int, frequencies: Frequencies) -> Discount | None:

@@ -20,6 +20,7 @@ from pinyin_lm.text import segmenter
 from pinyin_lm.text.clauses import clauses, mark_words, normalise
 from pinyin_lm.text.files import Path, display_name, read_blocks
 from pinyin_lm.text.output import atomic_output
+from pinyin_lm.text.tags import tagged_words
 
 _BATCH_CHARACTERS = 200_000
 _RESERVED_TOKEN = re.compile(r"(?<!\S)(?:</?s>|<unk>)(?!\S)")
@@ -38,6 +39,7 @@ class TextOptions:
     encoding: str | None = None
     jobs: int | None = None
     cache: Path | None = None
+    tagged: bool = False  # segmented, with a /tag after each word
 
 
 def available_cores() -> int:
@@ -56,14 +58,14 @@ def sentence_blocks(
     first = list(islice(batches, 2))
     as_it_is = options.segmented and not (options.characters or options.simplify)
     if jobs == 1 or as_it_is or sum(map(len, first)) < _BATCH_CHARACTERS:
-        yield from (_tokenise(batch, options) for batch in chain(first, batches))
+        yield from (tokenise(batch, options) for batch in chain(first, batches))
         return
     pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
     try:
         # A short queue keeps every worker busy without reading the corpus into memory.
         waiting: deque[Future[bytes]] = deque()
         for batch in chain(first, batches):
-            waiting.append(pool.submit(_tokenise, batch, options))
+            waiting.append(pool.submit(tokenise, batch, options))
             if len(waiting) > 2 * jobs:
                 yield waiting.popleft().result()
         yield from (future.result() for future in waiting)
@@ -94,6 +96,9 @@ def _batches(files: Sequence[str], options: TextOptions, advance: Advance | None
         batch: list[str] = []
         size = lines_read = 0
         for lines in read_blocks(path, options.encoding, advance):
+            if options.tagged:
+                numbered = enumerate(lines, lines_read + 1)
+                lines = [" ".join(w for w, _ in tagged_words(x, path, n)) for n, x in numbered]
             _refuse_reserved(lines, path, lines_read)
             lines_read += len(lines)
             for line in lines:
@@ -123,7 +128,8 @@ def _refuse_reserved(lines: list[str], path: str, lines_before: int) -> None:
         )
 
 
-def _tokenise(batch: str, options: TextOptions) -> bytes:
+def tokenise(batch: str, options: TextOptions) -> bytes:
+    """Paragraphs, one to a line, as sentences in the form of `sentence_blocks`."""
     if not options.segmented:
         marked = _marked_through_cache(batch, options).split("\n")
         batch = "\n".join(" ".join(tokens) for line in marked for tokens in clauses(line))

@@ -7,18 +7,21 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-from pinyin_lm.errors import InputError
+from pinyin_lm.errors import missing_extra
+
+
+def _jieba() -> Any:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        import jieba
+    return jieba
 
 
 @cache
 def _tokenizer() -> Any:
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
-        import jieba
-
     # Loading the dictionary ourselves skips jieba's log lines and its cache, which has a fixed
     # name in the shared temporary folder and saves no time.
-    tokenizer = jieba.Tokenizer()
+    tokenizer = _jieba().Tokenizer()
     tokenizer.FREQ, tokenizer.total = tokenizer.gen_pfdict(tokenizer.get_dict_file())
     tokenizer.initialized = True
     return tokenizer
@@ -30,14 +33,19 @@ def cut(chinese: str) -> Iterable[str]:
     return words
 
 
+def dictionary_tags() -> dict[str, str]:
+    """The part of speech that jieba's dictionary gives each word."""
+    with _jieba().Tokenizer().get_dict_file() as file:
+        fields = file.read().decode().split()
+    return dict(zip(fields[0::3], fields[2::3]))
+
+
 @cache
 def _converter() -> Any:
     try:
         import opencc
     except ImportError:
-        raise InputError(
-            "simplifying needs OpenCC; install it with: pip install 'pinyin-lm[opencc]'"
-        ) from None
+        raise missing_extra("simplifying", "opencc") from None
     return opencc.OpenCC("t2s")
 
 

@@ -4,17 +4,15 @@ import random
 
 import numpy as np
 import pytest
-from helpers import counted, random_sentences
+from helpers import counted, random_sentences, smoothed
 
-from pinyin_lm.counts.columns import Workspace, offsets
+from pinyin_lm.counts.columns import offsets
 from pinyin_lm.decoder._lattice import Kind, Lattice
 from pinyin_lm.decoder._paths import best_paths
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.decoder.settings import open_for_search
 from pinyin_lm.model.lexicon import Readings, Trie
 from pinyin_lm.model.training import write_model
-from pinyin_lm.smoothing.estimate import estimate
-from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.text.symbols import END_ID, RESERVED, UNKNOWN_ID
 
 CHARACTERS = "甲乙丙丁戊"
@@ -45,12 +43,9 @@ class Language:
         self.words, self.entries = [words[n] for n in numbering], entries
         ranked = rng.sample(range(3, len(words)), len(words) - 3)
         counts = counted(random_sentences(rng.random(), ranked, 60), order, len(words))
-        estimated = self.smooth(counts, smoothing)
+        estimated = smoothed(counts, smoothing)
         write_model(path, self.words, readings.reordered(numbering), estimated, {})
         self.model, self.lexicon = open_for_search(path)
-
-    def smooth(self, counts, smoothing):
-        return estimate(counts, method_named(smoothing), Workspace(jobs=1))
 
     def spelt_by(self, arcs):
         """(text, cost) for each word that a run of arcs spells."""
@@ -98,8 +93,16 @@ def random_arcs(rng, end):
     ]
 
 
-@pytest.mark.parametrize("smoothing", ["katz", "modified-kneser-ney"])
-@pytest.mark.parametrize("order", [1, 2, 3, 4, 5])
+@pytest.mark.parametrize(
+    ("smoothing", "order"),
+    [
+        *((name, order) for name in ("katz", "modified-kneser-ney") for order in range(1, 6)),
+        ("good-turing", 3),
+        ("scb-kneser-ney", 2),
+        ("scb-katz", 3),
+        ("scb-katz:formula=printed", 2),
+    ],
+)
 def test_best_and_nbest_equal_brute_force(tmp_path, smoothing, order):
     rng = random.Random(f"{smoothing}{order}")
     language = Language(rng, tmp_path / "m", smoothing, order)

@@ -1,0 +1,26 @@
+"""Write a model's n-grams as an ARPA file.
+
+examples:
+  pinyin-lm export my.plm --arpa my.arpa
+  pinyin-lm export --arpa default.arpa.gz
+"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+from pinyin_lm.model.arpa_writer import export_arpa
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the installed one")
+    parser.add_argument(
+        "--arpa",
+        required=True,
+        metavar="FILE",
+        help="compressed if it ends in .gz; - is standard output",
+    )
+
+
+def run(options: Namespace) -> None:
+    export_arpa(options.model, options.arpa)

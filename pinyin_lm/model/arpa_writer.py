@@ -1,0 +1,71 @@
+"""Writing a model as ARPA text."""
+
+from __future__ import annotations
+
+import gzip
+import os
+import sys
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from pinyin_lm.counts.columns import Array
+from pinyin_lm.errors import InputError
+from pinyin_lm.model.links import LinkedLevel, linked_levels
+from pinyin_lm.model.model import Model
+from pinyin_lm.model.unpacking import unpack
+from pinyin_lm.text.files import Path
+from pinyin_lm.text.output import atomic_output
+
+_LINES_AT_ONCE = 1 << 16
+
+
+def export_arpa(model: Model | Path | None, output: Path) -> None:
+    """Write a model as ARPA, with gzip if the name ends in .gz. `-` is standard output."""
+    model = model if isinstance(model, Model) else Model(model)
+    estimate = unpack(model)
+    if estimate.guide:
+        raise InputError(
+            f"{model.path}: ARPA cannot hold the guide of {model._settings.get('smoothing')}; "
+            "train with katz or kneser-ney to export"
+        )
+    pieces = map(str.encode, _text(linked_levels(estimate), np.array(model.vocabulary, object)))
+    if output == "-":
+        sys.stdout.buffer.writelines(pieces)
+        return
+    with atomic_output(output) as file:
+        if not os.fspath(output).endswith(".gz"):
+            file.writelines(pieces)
+            return
+        with gzip.GzipFile("", "wb", 4, file, mtime=0) as packed:
+            packed.writelines(pieces)
+
+
+def _text(levels: list[LinkedLevel], words: Array) -> Iterator[str]:
+    yield "\\data\\\n"
+    for order, level in enumerate(levels, 1):
+        yield f"ngram {order}={len(level.words)}\n"
+    for order, level in enumerate(levels, 1):
+        yield f"\n\\{order}-grams:\n"
+        backoffs = np.zeros(len(level.words), np.float32)
+        if order < len(levels):
+            backoffs[levels[order].as_ngrams] = levels[order].backoffs
+        for start in range(0, len(level.words), _LINES_AT_ONCE):
+            places = np.arange(start, min(start + _LINES_AT_ONCE, len(level.words)))
+            ngrams = map(
+                " ".join, zip(*(words[c].tolist() for c in _columns(levels[:order], places)))
+            )
+            lines: Iterable[str] = map("{:.8g}\t{}".format, level.scores[places].tolist(), ngrams)
+            if order < len(levels):
+                lines = map("{}\t{:.8g}".format, lines, backoffs[places].tolist())
+            yield "\n".join(lines) + "\n"
+    yield "\n\\end\\\n"
+
+
+def _columns(levels: list[LinkedLevel], places: Array) -> Iterator[Array]:
+    """The words of some n-grams of the last level, oldest first."""
+    histories = np.searchsorted(levels[-1].starts, places, "right") - 1
+    for level in reversed(levels[1:]):
+        yield level.history_words[histories]
+        histories = level.parents[histories]
+    yield levels[-1].words[places]
