@@ -23,7 +23,10 @@ extensions = [
 setup(
     packages=[*find_packages(include=["pinyin_lm*"]), "pinyin_lm.data"],
     package_dir={"pinyin_lm.data": "data"},
-    package_data={"": ["*.pyi", "py.typed"], "pinyin_lm.data": ["*.plm", "*.md", "*.tsv", "*.txt"]},
+    package_data={
+        "": ["*.pyi", "py.typed"],
+        "pinyin_lm.data": ["*.plm", "*.md", "*.txt", "*.jsonl"],
+    },
     include_package_data=False,
     ext_modules=cythonize(
         extensions,

@@ -11,7 +11,8 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
-OURS = shlex.join([sys.executable, "-m", "pinyin_lm", "convert"])
+PROGRAM = shlex.join([sys.executable, "-m", "pinyin_lm"])
+OURS = f"{PROGRAM} convert"
 
 # A child's peak memory counts its parent's at the fork, so a small process stands between.
 _MEASURE = """

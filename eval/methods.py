@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import time
 from collections import defaultdict
+from dataclasses import replace
 from statistics import mean
 
 from common import markdown, parser_for
@@ -28,7 +29,7 @@ def smoothing_times(corpus: list[str], options: dict[str, object]) -> dict[str, 
         for level in counted.tables.levels:
             level.known_frequencies.clear()
         started = time.perf_counter()
-        counted.smooth(method)
+        counted.smooth(replace(method, to_fit=()))
         seconds[name] = time.perf_counter() - started
     return seconds
 

@@ -31,6 +31,10 @@ class Score(NamedTuple):
         return sum(self.rates) / len(self.rates)
 
 
+def read_sets(folder: Path) -> dict[str, list[Case]]:
+    return {file.stem: read_test_set(file).cases for file in sorted(folder.glob("*.tsv"))}
+
+
 def score(command: str, sets: list[list[Case]], unspaced: bool) -> Score:
     cases = [case for cases in sets for case in cases]
     lines = [case.pinyin.replace(" ", "") if unspaced else case.pinyin for case in cases]
@@ -50,12 +54,11 @@ def main() -> None:
     parser.add_argument("--peer", type=named_command, action="append", required=True)
     parser.add_argument("--unspaced", action="store_true")
     options = parser.parse_args()
-    files = sorted(options.tests.glob("*.tsv"))
-    sets = [read_test_set(file).cases for file in files]
+    names, sets = map(list, zip(*read_sets(options.tests).items()))
     engines = {**dict(options.peer), "pinyin-lm": OURS}
     scores = {name: score(command, sets, options.unspaced) for name, command in engines.items()}
     first = next(iter(scores.values()))
-    rows = [["engine", *(file.stem for file in files), "mean", "speed", "start-up", "memory"]]
+    rows = [["engine", *names, "mean", "speed", "start-up", "memory"]]
     for name, result in scores.items():
         rates = [f"{rate:.2f}" for rate in (*result.rates, result.mean)]
         ratios = f"{result.speed / first.speed:.1f}×", f"{result.start_up / first.start_up:.1f}×"

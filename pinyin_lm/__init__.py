@@ -13,12 +13,18 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from pinyin_lm.comparison import Comparison, compare
     from pinyin_lm.counts.pairs import KeyPairs
-    from pinyin_lm.errors import InputError, TrainingWarning
+    from pinyin_lm.errors import InputError, InputWarning
     from pinyin_lm.metrics.cer import ErrorRate, error_rate
     from pinyin_lm.metrics.perplexities import Perplexity, perplexity
     from pinyin_lm.model._ngrams import ModelState
     from pinyin_lm.model.arpa_writer import export_arpa
     from pinyin_lm.model.model import Model
+    from pinyin_lm.ocr.calibration import Calibration
+    from pinyin_lm.ocr.corrector import Character, Correction, Corrector
+    from pinyin_lm.ocr.ctc import ctc_lattice
+    from pinyin_lm.ocr.lattice import ScoredLattice
+    from pinyin_lm.ocr.reading import read_lattices
+    from pinyin_lm.ocr.tuning import tune
     from pinyin_lm.pinyin.converter import Converter, Result, Word, convert
     from pinyin_lm.training import character_pairs, class_pairs, import_arpa, train, word_classes
 
@@ -26,37 +32,51 @@ if TYPE_CHECKING:
 _HOMES = {
     "comparison": ("Comparison", "compare"),
     "counts.pairs": ("KeyPairs",),
-    "errors": ("InputError", "TrainingWarning"),
+    "errors": ("InputError", "InputWarning"),
     "metrics.cer": ("ErrorRate", "error_rate"),
     "metrics.perplexities": ("Perplexity", "perplexity"),
     "model._ngrams": ("ModelState",),
     "model.arpa_writer": ("export_arpa",),
     "model.model": ("Model",),
+    "ocr.calibration": ("Calibration",),
+    "ocr.corrector": ("Character", "Correction", "Corrector"),
+    "ocr.ctc": ("ctc_lattice",),
+    "ocr.lattice": ("ScoredLattice",),
+    "ocr.reading": ("read_lattices",),
+    "ocr.tuning": ("tune",),
     "pinyin.converter": ("Converter", "Result", "Word", "convert"),
     "training": ("character_pairs", "class_pairs", "import_arpa", "train", "word_classes"),
 }
 
 __all__ = [
+    "Calibration",
+    "Character",
     "Comparison",
     "Converter",
+    "Correction",
+    "Corrector",
     "ErrorRate",
     "InputError",
+    "InputWarning",
     "KeyPairs",
     "Model",
     "ModelState",
     "Perplexity",
     "Result",
-    "TrainingWarning",
+    "ScoredLattice",
     "Word",
     "character_pairs",
     "class_pairs",
     "compare",
     "convert",
+    "ctc_lattice",
     "error_rate",
     "export_arpa",
     "import_arpa",
     "perplexity",
+    "read_lattices",
     "train",
+    "tune",
     "word_classes",
 ]
 

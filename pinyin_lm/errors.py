@@ -7,8 +7,8 @@ class InputError(ValueError):
     """A file or a value cannot be used. The message is one line: place, cause and remedy."""
 
 
-class TrainingWarning(UserWarning):
-    """Training went on, but not quite as asked."""
+class InputWarning(UserWarning):
+    """The input was used, but not quite as asked."""
 
 
 def at(name: object, line: int, message: str) -> InputError:

@@ -46,7 +46,7 @@ def assert_refused(done, *words):
 
 def train_quietly(corpus, output, **options):
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore", pinyin_lm.TrainingWarning)
+        warnings.simplefilter("ignore", pinyin_lm.InputWarning)
         return pinyin_lm.train(corpus, output, **options)
 
 
@@ -99,6 +99,12 @@ def smoothed(counts, name, cutoffs=()):
 def require(module):
     """An optional peer: users who lack it skip the test, and CI must have it."""
     return importlib.import_module(module) if os.environ.get("CI") else pytest.importorskip(module)
+
+
+def require_that(present, reason):
+    """The same for a system package."""
+    if not present:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
 
 
 def plain_counts(sentences, order):

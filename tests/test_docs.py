@@ -11,7 +11,7 @@ PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
 EXAMPLE = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
-@pytest.mark.filterwarnings("ignore::pinyin_lm.TrainingWarning")
+@pytest.mark.filterwarnings("ignore::pinyin_lm.InputWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(SAMPLE.parent, tmp_path / "data", ignore=shutil.ignore_patterns("*.plm"))

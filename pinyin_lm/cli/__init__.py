@@ -14,10 +14,12 @@ from keyword import iskeyword
 from typing import Any
 
 from pinyin_lm import __version__
-from pinyin_lm.errors import InputError, TrainingWarning
+from pinyin_lm.errors import InputError, InputWarning
 
 COMMANDS = {
     "convert": "turn pinyin into Chinese text",
+    "ocr": "repair the output of a handwriting, OCR or speech recogniser",
+    "tune": "calibrate `ocr` for one recogniser, on labelled lattices",
     "train": "make a model from a corpus",
     "evaluate": "measure the character error rate on test sets",
     "perplexity": "measure how well a model predicts a text",
@@ -62,7 +64,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         options = build_parser(arguments[0] if arguments else None).parse_args(arguments)
         with warnings.catch_warnings():
-            warnings.simplefilter("always", TrainingWarning)
+            warnings.simplefilter("always", InputWarning)
             warnings.showwarning = _show_warning
             options.run(options)
         sys.stdout.flush()

@@ -22,14 +22,7 @@ from pinyin_lm.text.files import STANDARD_INPUT, display_name, read_blocks
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("pinyin", nargs="*", metavar="PINYIN", help="spaced or unspaced")
     shared.add_model(parser)
-    parser.add_argument(
-        "-n",
-        "--nbest",
-        type=shared.whole_number(1, MAX_NBEST),
-        default=1,
-        metavar="N",
-        help="up to N results for each input, best first, with tabs between them",
-    )
+    shared.add_nbest(parser)
     parser.add_argument(
         "--json", action="store_true", help="one JSON object for each input, with scores and words"
     )

@@ -1,8 +1,9 @@
-"""Measure the character error rate (CER, in percent) on pinyin<TAB>hanzi files or plain text.
+"""Measure the character error rate (CER, %) on pinyin<TAB>hanzi, plain text or labelled lattices.
 
 examples:
   pinyin-lm evaluate news.tsv chat.tsv
   pinyin-lm evaluate news.tsv --errors --confusions 20
+  pinyin-lm evaluate handwriting.jsonl --calibration pen.json --json
 """
 
 from __future__ import annotations
@@ -12,10 +13,17 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from pinyin_lm.cli import shared
+from pinyin_lm.cli.ocr import add_decoding_options, corrector_for
+from pinyin_lm.errors import InputError
 from pinyin_lm.metrics.cer import error_rate
-from pinyin_lm.metrics.test_sets import TestSet, read_test_set
+from pinyin_lm.metrics.repairs import repair_report
+from pinyin_lm.metrics.test_sets import Case, parse_test_set
+from pinyin_lm.ocr.listings import read_json_lines
+from pinyin_lm.ocr.reading import is_json_lines
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.text.files import expand
+from pinyin_lm.text.files import display_name, expand, read_lines
+
+Report = dict[str, Any]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -34,13 +42,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_beam(parser)
     shared.add_encoding(parser)
     shared.add_json(parser)
+    add_decoding_options(parser)
 
 
 def run(options: Namespace) -> None:
-    converter = Converter(options.model, beam=options.beam)
-    sets = [read_test_set(path, options.encoding) for path in expand(options.files)]
-    shared.note_generated(each.name for each in sets if each.generated)
-    reports = [_report(converter, each, options) for each in sets]
+    reports = []
+    for path in expand(options.files):
+        name, lines = display_name(path), list(read_lines(path, options.encoding))
+        measure = _on_lattices if is_json_lines(lines) else _on_pinyin
+        reports.append({"file": name, **measure(lines, name, options)})
     mean = sum(report["cer"] for report in reports) / len(reports)
     if options.json:
         shared.print_json(reports[0] if len(reports) == 1 else {"cer": mean, "files": reports})
@@ -54,23 +64,39 @@ def run(options: Namespace) -> None:
     shared.print_table(rows)
 
 
-def _report(converter: Converter, test_set: TestSet, options: Namespace) -> dict[str, Any]:
-    cases = test_set.cases
-    inputs = [case.pinyin.replace(" ", "") if options.unspaced else case.pinyin for case in cases]
+def _on_pinyin(lines: list[str], name: str, options: Namespace) -> Report:
+    if options.lm_scale or options.cost_scale or options.calibration:
+        raise InputError(f"{name}: holds no lattices, so the options for lattices do not apply")
+    _, cases, generated = parse_test_set(lines, name)
+    shared.note_generated([name] * generated)
+    if options.unspaced:
+        cases = [case._replace(pinyin=case.pinyin.replace(" ", "")) for case in cases]
+    converter = Converter(options.model, beam=options.beam)
     started = time.process_time()
-    answers = converter.convert_batch(inputs)
-    seconds = max(time.process_time() - started, 1e-6)
+    answers = converter.convert_batch(case.pinyin for case in cases)
+    report = _report(cases, answers, time.process_time() - started, options)
+    return {"pinyin": "pypinyin" if generated else "given", **report}
+
+
+def _on_lattices(lines: list[str], name: str, options: Namespace) -> Report:
+    corrector = corrector_for(options)
+    lattices = list(read_json_lines(lines, name, options.scores, labelled=True))
+    started = time.process_time()
+    results = corrector.correct_batch(lattices)
+    seconds = time.process_time() - started
+    numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
+    cases = [Case(n, lattice.text, lattice.truth or "") for n, lattice in zip(numbers, lattices)]
+    report = _report(cases, [result.text for result in results], seconds, options)
+    return report | repair_report(lattices, results)
+
+
+def _report(cases: list[Case], answers: list[str], seconds: float, options: Namespace) -> Report:
     rate = error_rate([case.text for case in cases], answers)
-    report = {
-        "file": test_set.name,
-        "pinyin": "pypinyin" if test_set.generated else "given",
-        **rate.summary(),
-        "characters_per_second": rate.characters / seconds,
-    }
+    report = rate.summary() | {"characters_per_second": rate.characters / max(seconds, 1e-6)}
     if options.errors:
         report["errors"] = [
-            {"line": case.line, "input": given, "reference": case.text, "answer": answer}
-            for case, given, answer in zip(cases, inputs, answers)
+            {"line": case.line, "input": case.pinyin, "reference": case.text, "answer": answer}
+            for case, answer in zip(cases, answers)
             if answer != case.text
         ]
     if options.confusions:
@@ -81,7 +107,7 @@ def _report(converter: Converter, test_set: TestSet, options: Namespace) -> dict
     return report
 
 
-def _print_details(report: dict[str, Any]) -> None:
+def _print_details(report: Report) -> None:
     for error in report.get("errors", ()):
         print(f"{report['file']}:{error['line']}: {error['input']}")
         print(f"  reference  {error['reference']}\n  answer     {error['answer']}")
@@ -89,9 +115,29 @@ def _print_details(report: dict[str, Any]) -> None:
         print(f"Commonest confusions in {report['file']} (reference → answer):")
         for confusion in report["confusions"]:
             print("  {reference} → {answer}  {count}".format_map(confusion))
+    if "active_nodes" not in report:
+        return
+    print("{file}: {active_nodes:.1f} active nodes on average.".format_map(report))
+    if "cer_before" in report:
+        print(
+            "CER before {cer_before:.2f}%; the truth is among the candidates for {ceiling:.2f}%.\n"
+            "Repaired {repaired:,} of {repairable:,} repairable errors and {recovered_outside:,} of "
+            "{outside:,} others; made {made_wrong:,} right characters wrong.".format_map(report)
+        )
+    bands = [
+        [
+            f"{b['from']:.2f} to {b['to']:.2f}",
+            f"{b['characters']:,}",
+            f"{b['mean']:.3f}",
+            f"{b['right']:.3f}",
+        ]
+        for b in report["confidence"]
+    ]
+    shared.print_table([["confidence", "characters", "mean", "right"], *bands])
+    print()
 
 
-def _row(report: dict[str, Any]) -> list[str]:
+def _row(report: Report) -> list[str]:
     return [
         report["file"],
         f"{report['cer']:.2f}",

@@ -7,6 +7,8 @@ from argparse import ArgumentParser, ArgumentTypeError
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
+from pinyin_lm.decoder.settings import MAX_NBEST
+
 
 def whole_number(low: int, high: int | None = None) -> Callable[[str], int]:
     """An argument type for integers in a range."""
@@ -46,6 +48,17 @@ def add_model(parser: ArgumentParser) -> None:
 
 def add_output(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
+
+
+def add_nbest(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-n",
+        "--nbest",
+        type=whole_number(1, MAX_NBEST),
+        default=1,
+        metavar="N",
+        help="up to N results for each input, best first, with tabs between them",
+    )
 
 
 def add_beam(parser: ArgumentParser) -> None:

@@ -5,10 +5,12 @@ from libc.stdint cimport uint8_t, uint32_t
 
 cpdef enum Kind:
     SYLLABLE  # any of the syllables numbered from `unit` to `last_unit`
-    CHARACTER  # the code point `unit`, as part of a word, or else as an unknown word
+    CHARACTER  # the code point `unit`, as part of a word, or else as an unknown word. A range of
+    # code points is a wildcard, which only words can fill.
     PLACEHOLDER  # text that the model scores as its placeholder number `unit`
     BREAK  # text that ends a clause
     SKIP  # text that the model does not see
+    EMPTY  # nothing at all, even inside a word
 
 
 cdef struct Arc:

@@ -6,6 +6,7 @@ class Kind(IntEnum):
     PLACEHOLDER = 2
     BREAK = 3
     SKIP = 4
+    EMPTY = 5
 
 class Lattice:
     @property

@@ -54,7 +54,7 @@ cdef class Lattice:
         str text not None="",
     ):
         """Add one arc. A character's text is itself unless given."""
-        if not start < end <= MAX_COLUMN or not isfinite(cost) or not SYLLABLE <= kind <= SKIP:
+        if not start < end <= MAX_COLUMN or not isfinite(cost) or not SYLLABLE <= kind <= EMPTY:
             raise ValueError("an arc goes forward, is of a known kind and has a finite cost")
         cdef Arc arc = Arc(start, end, unit, unit, 0, self.text_size, 0, cost, kind, False)
         cdef uint32_t point

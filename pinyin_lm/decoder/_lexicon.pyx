@@ -32,6 +32,15 @@ cdef class Lexicon:
         ):
             raise ValueError("its syllables cannot be read")
 
+    def characters(self):
+        """For each code point, whether some word of the vocabulary has it."""
+        cdef uint32_t end = min(self.spellings.starts[self.ngrams.model.size], self.spellings.text_size)
+        cdef bytearray seen = bytearray(0x110000)
+        cdef uint32_t i
+        for i in range(end):
+            seen[min(self.spellings.text[i], 0x10FFFFu)] = 1
+        return seen
+
     cdef int open_trie(self, str name, Trie* trie) except -1:
         trie.units = <const uint32_t*>self.arrays.get(name + ".units", 4, &trie.node_count)
         if trie.node_count == 0:

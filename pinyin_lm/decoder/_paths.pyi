@@ -1,5 +1,9 @@
+from typing import Any
+
 from pinyin_lm.decoder._search import Search
 
+class NoPathError(Exception): ...
+
 def best_paths(
-    search: Search, limit: int
-) -> list[tuple[float, list[tuple[str, int, int, int]]]]: ...
+    search: Search, limit: int, by_arc: bool = False
+) -> list[tuple[float, list[Any]]]: ...

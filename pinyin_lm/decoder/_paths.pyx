@@ -6,7 +6,8 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from libc.stdlib cimport calloc, free
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._search cimport NONE, Hypothesis, Search, Step
+from pinyin_lm.decoder._lattice cimport EMPTY
+from pinyin_lm.decoder._search cimport NONE, Hypothesis, Match, Search, Step
 
 cdef extern from "Python.h":
     str PyUnicode_DecodeUTF32(const char* data, Py_ssize_t size, const char* errors, int* order)
@@ -15,6 +16,26 @@ cdef extern from "Python.h":
 cdef str to_str(const uint32_t* text, size_t size):
     cdef int little_endian = -1
     return PyUnicode_DecodeUTF32(<const char*>text, 4 * size, "replace", &little_endian)
+
+
+cdef list arcs_of(Search search, const Step* step):
+    """The arcs that a step covers, each with the character that a word puts there, or 0."""
+    if step.match == NONE:
+        return [(step.arc, 0)]
+    cdef const uint32_t* text
+    cdef uint32_t size = search.written(step, &text), point
+    cdef const Match* match
+    cdef int32_t at = step.match
+    covered = []
+    while at != NONE:
+        match = &search.matches[at]
+        point = 0
+        if search.lattice.arcs[match.arc].kind != EMPTY and match.length <= size:
+            point = min(text[match.length - 1], 0x10FFFFu)
+        covered.append((match.arc, point))
+        at = match.shorter
+    covered.reverse()
+    return covered
 
 
 # A path from some hypothesis to the end of the lattice.
@@ -137,6 +158,13 @@ cdef class Enumeration:
                 rival = self.search.rivals[rival].following
         return NONE
 
+    cdef list arcs(self, int32_t tail):
+        chosen = []
+        while self.tails[tail].step != NULL:
+            chosen += arcs_of(self.search, self.tails[tail].step)
+            tail = self.tails[tail].rest
+        return chosen
+
     cdef list pieces(self, int32_t tail):
         cdef const uint32_t* text
         cdef const Step* step
@@ -155,10 +183,11 @@ cdef class Enumeration:
         return pieces
 
 
-def best_paths(Search search not None, size_t limit):
+def best_paths(Search search not None, size_t limit, bint by_arc=False):
     """Up to `limit` paths that differ in their text, best first.
 
     Each is its score and its pieces: (text, first column, last column, kind of arc).
+    With `by_arc` a piece is (number of an arc, the code point that a word puts there or 0).
     """
     cdef Enumeration enumeration = Enumeration(search, limit)
     cdef int32_t tail
@@ -168,5 +197,10 @@ def best_paths(Search search not None, size_t limit):
             tail = enumeration.next_path()
         if tail == NONE:
             break
-        paths.append((enumeration.tails[tail].score, enumeration.pieces(tail)))
+        pieces = enumeration.arcs(tail) if by_arc else enumeration.pieces(tail)
+        paths.append((enumeration.tails[tail].score, pieces))
     return paths
+
+
+class NoPathError(Exception):
+    """Every input has a path, unless the model is damaged."""

@@ -18,6 +18,7 @@ cdef struct Step:
     int32_t previous  # the hypothesis that it extends
     int32_t word  # NONE if the arc's own text is written
     uint32_t arc  # the last arc that it covers
+    int32_t match  # all of a word's arcs; NONE with no word
 
 
 # The best path to one state of the model in one column.
@@ -50,6 +51,8 @@ cdef struct Match:
     uint8_t kind
     uint8_t length
     uint8_t constrained  # an arc narrows the node's words
+    uint8_t gaps  # empty arcs passed over
+    uint8_t has_wildcard  # a word may have one, or two in a row would match the whole lexicon
 
 
 # Where a column's items end. They begin where those of the column before end.
@@ -101,6 +104,7 @@ cdef class Search:
 
     cdef int close_column(self, size_t arcs) except -1 nogil
     cdef int follow(self, uint32_t arc_number) except -1 nogil
+    cdef int carry(self, uint32_t arc_number, int32_t shorter) except -1 nogil
     cdef int descend(self, uint32_t arc_number, int32_t shorter) except -1 nogil
     cdef int offer_words(self, const Match* match) except -1 nogil
     cdef int offer_run(self, const Match* match, const Entry* run, uint32_t size) except -1 nogil
@@ -113,6 +117,7 @@ cdef class Search:
     cdef int offer_entry(self, const Match* match, const Entry* entry) except -1 nogil
     cdef bint fits(self, const Match* match, uint32_t word) noexcept nogil
     cdef int offer_text(self, uint32_t arc_number) except -1 nogil
+    cdef Step word_step(self, const Match* match, uint32_t source, uint32_t word, double total) noexcept nogil
     cdef int offer(self, Step step, uint32_t token, uint32_t matched) except -1 nogil
     cdef int keep_best(self) except -1 nogil
     cdef void next_state(self, const Candidate* candidate, State* state) noexcept nogil

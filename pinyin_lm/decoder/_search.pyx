@@ -7,7 +7,7 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport check_index, reserve
-from pinyin_lm.decoder._lattice cimport CHARACTER, PLACEHOLDER, SKIP, Arc, Lattice
+from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, PLACEHOLDER, SKIP, Arc, Lattice
 from pinyin_lm.decoder._lexicon cimport (
     FIXED_POINT, MAX_WORD_UNITS, PLACEHOLDER_COUNT, RUN_BITS, Entry, Lexicon, Trie, child_range,
     entry_range, spell,
@@ -20,6 +20,9 @@ from pinyin_lm.model._ngrams cimport (
 # What a candidate does to the state, other than add a word to it.
 cdef uint32_t STAY = UINT32_MAX
 cdef uint32_t RESTART = UINT32_MAX - 1
+
+cdef enum:
+    MAX_GAPS = 3
 
 cdef double FIXED_STEP = 1.0 / FIXED_POINT
 
@@ -62,6 +65,11 @@ cdef class Search:
         with nogil:
             self.run()
 
+    @property
+    def states_kept(self):
+        """The hypotheses that survived, over all columns but the first."""
+        return self.hypothesis_count - (self.hypothesis_count > 0)
+
     cdef int run(self) except -1 nogil:
         self.begin(self.start)
         return self.extend()
@@ -69,7 +77,7 @@ cdef class Search:
     cdef int begin(self, const State* state) except -1 nogil:
         self.column_count = self.match_count = self.rival_count = 0
         reserve(&self.hypotheses, &self.hypothesis_capacity, 1, sizeof(Hypothesis))
-        self.hypotheses[0] = Hypothesis(Step(0, NONE, NONE, 0), 0, NONE, state[0])
+        self.hypotheses[0] = Hypothesis(Step(0, NONE, NONE, 0, NONE), 0, NONE, state[0])
         self.hypothesis_count = 1
         return self.close_column(0)
 
@@ -89,7 +97,7 @@ cdef class Search:
                 # Long words tend to score best, and an early good score prunes the rest.
                 for length in range(longest, 0, -1):
                     for i in range(matched, self.match_count):
-                        if self.matches[i].length == length:
+                        if self.matches[i].length == length and arcs[self.matches[i].arc].kind != EMPTY:
                             self.offer_words(&self.matches[i])
                 for i in range(first, end):
                     if arcs[i].kind >= CHARACTER:
@@ -118,24 +126,42 @@ cdef class Search:
     cdef inline int follow(self, uint32_t arc_number) except -1 nogil:
         cdef const Arc* arc = &self.lattice.arcs[arc_number]
         cdef uint32_t i
-        if arc.kind > CHARACTER or arc.start == 0:
-            return self.descend(arc_number, NONE) if arc.kind <= CHARACTER else 0
-        if self.first_hypothesis(arc.start) < self.columns[arc.start].hypotheses:
+        if arc.kind <= CHARACTER and self.first_hypothesis(arc.start) < self.columns[arc.start].hypotheses:
             self.descend(arc_number, NONE)
+        if arc.start == 0:
+            return 0
         for i in range(self.columns[arc.start - 1].matches, self.columns[arc.start].matches):
             if self.matches[i].kind == arc.kind and self.matches[i].length < MAX_WORD_UNITS:
                 self.descend(arc_number, i)
+            elif arc.kind == EMPTY:
+                self.carry(arc_number, i)
+        return 0
+
+    cdef int carry(self, uint32_t arc_number, int32_t shorter) except -1 nogil:
+        """Take a prefix over an empty arc. Its words were offered where it ended."""
+        cdef Match match = self.matches[shorter]
+        if match.gaps < MAX_GAPS:
+            match.arc, match.shorter = arc_number, shorter
+            match.cost += self.lattice.arcs[arc_number].cost
+            match.gaps += 1
+            reserve(&self.matches, &self.match_capacity, self.match_count + 1, sizeof(Match))
+            self.matches[self.match_count] = match
+            self.match_count += 1
         return 0
 
     cdef inline int descend(self, uint32_t arc_number, int32_t shorter) except -1 nogil:
         cdef const Arc* arc = &self.lattice.arcs[arc_number]
         cdef const Trie* trie = &self.lexicon.tries[arc.kind]
-        cdef Match match = Match(0, arc.start, 0, NONE, 0, arc.kind, 0, False)
+        cdef Match match = Match(0, arc.start, 0, NONE, 0, arc.kind, 0, False, 0, False)
         cdef uint32_t begin, end
         if shorter != NONE:
             match = self.matches[shorter]
         elif arc.suffix:
             return 0
+        if arc.kind == CHARACTER and arc.last_unit != arc.unit:
+            if match.has_wildcard:
+                return 0
+            match.has_wildcard = True
         child_range(trie, match.node, &begin, &end)
         match.node = lower_bound(trie.units, begin, end, <uint64_t>arc.unit << RUN_BITS)
         match.arc, match.shorter = arc_number, shorter
@@ -217,7 +243,7 @@ cdef class Search:
             total = base - run[word - run.word].cost * FIXED_STEP + self.lm_scale * (
                 state.backoff[depth] + value_at(table, cursors[depth - 1])
             )
-            self.offer(Step(total, source, word, match.arc), word, depth)
+            self.offer(self.word_step(match, source, word, total), word, depth)
             cursors[0] += 1
         return 0
 
@@ -258,10 +284,10 @@ cdef class Search:
             # After backing off, the state is the word alone: only its best source can win.
             rival = &self.backed_off[i]
             if rival[0] == NONE or self.keeps_rivals:
-                if self.offer(Step(total, source, word, match.arc), word, 0):
+                if self.offer(self.word_step(match, source, word, total), word, 0):
                     rival[0] = self.candidate_count - 1
             elif total > self.candidates[rival[0]].step.score:
-                self.candidates[rival[0]].step = Step(total, source, word, match.arc)
+                self.candidates[rival[0]].step = self.word_step(match, source, word, total)
                 self.floor = max(self.floor, total - self.beam)
         return 0
 
@@ -277,7 +303,7 @@ cdef class Search:
             if total + hope < self.floor:
                 break
             total += self.lm_scale * score(self.model, &self.hypotheses[source].state, token, &matched)
-            offered |= self.offer(Step(total, source, entry.word & INT32_MAX, match.arc), token, matched)
+            offered |= self.offer(self.word_step(match, source, entry.word, total), token, matched)
         return offered
 
     cdef bint fits(self, const Match* match, uint32_t word) noexcept nogil:
@@ -302,6 +328,8 @@ cdef class Search:
         cdef uint32_t token = RESTART, taken, source, matched = 0, begin, end, node
         cdef double total
         if arc.kind == CHARACTER:
+            if arc.last_unit != arc.unit:
+                return 0
             child_range(trie, 0, &begin, &end)
             node = lower_bound(trie.units, begin, end, <uint64_t>arc.unit << RUN_BITS)
             if node < end and trie.units[node] >> RUN_BITS == arc.unit:
@@ -309,7 +337,7 @@ cdef class Search:
                 if begin < end:
                     return 0  # it is a word, and was offered as one
             token = UNKNOWN_ID
-        elif arc.kind == SKIP:
+        elif arc.kind in (SKIP, EMPTY):
             token = STAY
         elif arc.kind == PLACEHOLDER and arc.unit < PLACEHOLDER_COUNT:
             if self.lexicon.placeholders[arc.unit] < self.model.size:
@@ -323,8 +351,13 @@ cdef class Search:
                 taken = STAY  # a run of digits or of Latin words is one placeholder
             else:
                 total += self.lm_scale * score(self.model, &hypothesis.state, token, &matched)
-            self.offer(Step(total, source, NONE, arc_number), taken, matched)
+            self.offer(Step(total, source, NONE, arc_number, NONE), taken, matched)
         return 0
+
+    cdef inline Step word_step(
+        self, const Match* match, uint32_t source, uint32_t word, double total
+    ) noexcept nogil:
+        return Step(total, source, word & INT32_MAX, match.arc, match - self.matches)
 
     cdef inline int offer(self, Step step, uint32_t token, uint32_t matched) except -1 nogil:
         # Written so that NaN, from a damaged model, is turned away.

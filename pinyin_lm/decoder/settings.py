@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Generic, NamedTuple, TypeVar
 
 from pinyin_lm.decoder._lexicon import Lexicon
+from pinyin_lm.decoder._paths import NoPathError
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.model import Model
@@ -13,6 +16,8 @@ from pinyin_lm.text.files import Path
 
 MAX_NBEST = 10_000
 UNLIMITED_STATES = 2**32 - 1
+
+Worker = TypeVar("Worker")
 
 
 class Width(NamedTuple):
@@ -51,3 +56,25 @@ def open_for_search(model: Model | Path | None) -> tuple[Model, Lexicon]:
         return model, Lexicon(model._file.sections, model._ngrams)
     except ValueError as error:
         raise model._file.damaged(error) from None
+
+
+class Pool(Generic[Worker]):
+    """Working memory for searches of one model, lent to one thread at a time."""
+
+    def __init__(self, model: Model, make: Callable[[], Worker]) -> None:
+        self._model, self._make = model, make
+        self._idle: list[Worker] = []
+
+    @contextmanager
+    def borrowed(self) -> Iterator[Worker]:
+        """A worker that no other thread holds, since pop and append are atomic."""
+        try:
+            worker = self._idle.pop()
+        except IndexError:
+            worker = self._make()
+        try:
+            yield worker
+        except NoPathError:
+            raise self._model._file.damaged("it cannot read the input at all") from None
+        finally:
+            self._idle.append(worker)

@@ -45,8 +45,11 @@ class TestSet(NamedTuple):
 
 def read_test_set(path: Path, encoding: str | None = None) -> TestSet:
     """A `pinyin<TAB>hanzi` file, or plain Chinese text, each of whose clauses is a case."""
-    name = display_name(path)
-    lines = list(read_lines(path, encoding))
+    return parse_test_set(list(read_lines(path, encoding)), display_name(path))
+
+
+def parse_test_set(lines: list[str], name: str) -> TestSet:
+    """The same, from the file's lines."""
     if not is_plain_text(lines):
         return TestSet(name, _paired_cases(lines, name))
     return TestSet(name, generated_cases(lines), generated=True)

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pinyin_lm.counts.tables import MAX_ORDER
-from pinyin_lm.errors import InputError, TrainingWarning, at, excerpt
+from pinyin_lm.errors import InputError, InputWarning, at, excerpt
 from pinyin_lm.model.listed import Listed
 from pinyin_lm.smoothing.estimate import LOG_ZERO
 from pinyin_lm.text.files import Path, display_name, read_lines
@@ -140,7 +140,7 @@ class _Reader:
             if number not in present:
                 if word != UNKNOWN:
                     message = f"{self.name} has no {word}, so it is added with probability zero"
-                    warnings.warn(message, TrainingWarning, stacklevel=2)
+                    warnings.warn(message, InputWarning, stacklevel=2)
                 section.words.append(number)
                 section.scores.append(_MISSING_UNKNOWN if word == UNKNOWN else LOG_ZERO)
                 section.backoffs.append(0)

@@ -6,6 +6,7 @@ import os
 import struct
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 from pinyin_lm.model._ngrams import ModelState, Ngrams
@@ -56,7 +57,7 @@ class Model:
             starts = struct.unpack_from(f"<{size + 1}I", self._file.sections["words.starts"])
         except (KeyError, ValueError, struct.error):
             raise self._file.damaged("its vocabulary cannot be read") from None
-        return tuple(text[start:end] for start, end in zip(starts, starts[1:]))  # noqa: RUF007
+        return tuple(text[start:end] for start, end in pairwise(starts))
 
     @cached_property
     def _numbers(self) -> dict[str, int]:

@@ -15,7 +15,7 @@ from pinyin_lm.counts.columns import Array, Workspace
 from pinyin_lm.counts.pairs import KeyPairs, boundary_characters
 from pinyin_lm.counts.runs import run_rows
 from pinyin_lm.counts.tables import count_ngrams
-from pinyin_lm.errors import InputError, TrainingWarning
+from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.model.container import write_container
 from pinyin_lm.model.corpus import Corpus
 from pinyin_lm.model.layout import Sections, in_memory, settings_section
@@ -133,7 +133,7 @@ class Counted:
                 f"so they are those of {describe(replace(method, to_fit=()))}"
             )
         if problems:
-            warnings.warn("; ".join(problems), TrainingWarning, stacklevel=3)
+            warnings.warn("; ".join(problems), InputWarning, stacklevel=3)
         return result
 
     def write(

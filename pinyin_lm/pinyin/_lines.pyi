@@ -2,8 +2,6 @@ from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.pinyin._keys import SpellingTable
 
-class NoPathError(Exception): ...
-
 class LineDecoder:
     def __init__(self, table: SpellingTable, lexicon: Lexicon) -> None: ...
     @property

@@ -14,11 +14,7 @@ from pinyin_lm.decoder._search cimport NONE, Hypothesis, Search
 from pinyin_lm.pinyin._keys cimport KeyReader, SpellingTable
 from pinyin_lm.pinyin._scanner cimport is_apostrophe, is_space
 
-from pinyin_lm.decoder._paths import best_paths
-
-
-class NoPathError(Exception):
-    """Every input has a path, unless the model is damaged."""
+from pinyin_lm.decoder._paths import NoPathError, best_paths
 
 
 @cython.final

@@ -6,11 +6,11 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from typing import NamedTuple, TypeVar
 
-from pinyin_lm.decoder.settings import Width, check_nbest, open_for_search
+from pinyin_lm.decoder.settings import Pool, Width, check_nbest, open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._keys import SpellingTable
-from pinyin_lm.pinyin._lines import LineDecoder, NoPathError
+from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.pinyin.syllables import full_spellings
 from pinyin_lm.text.files import Path
 
@@ -46,9 +46,9 @@ class Converter:
 
     def __init__(self, model: Model | Path | None = None, *, beam: float | None = None) -> None:
         self._width = DEFAULT_WIDTH.with_beam(beam)
-        self.model, self._lexicon = open_for_search(model)
-        self._table = SpellingTable(full_spellings(self._lexicon.syllables))
-        self._idle: list[LineDecoder] = []
+        self.model, lexicon = open_for_search(model)
+        table = SpellingTable(full_spellings(lexicon.syllables))
+        self._decoders = Pool(self.model, lambda: LineDecoder(table, lexicon))
 
     def convert(self, pinyin: str) -> str:
         """The best text, with one line for each line of the input."""
@@ -86,18 +86,9 @@ class Converter:
         return list(results.values())
 
     def _decode(self, width: Width, work: Callable[[LineDecoder], Answer]) -> Answer:
-        # pop and append are atomic, so no two threads ever hold the same decoder.
-        try:
-            decoder = self._idle.pop()
-        except IndexError:
-            decoder = LineDecoder(self._table, self._lexicon)
-        try:
+        with self._decoders.borrowed() as decoder:
             width.apply(decoder.search)
             return work(decoder)
-        except NoPathError:
-            raise self.model._file.damaged("it cannot read the input at all") from None
-        finally:
-            self._idle.append(decoder)
 
 
 def _check_input(pinyin: str, one_line: bool = False) -> None:

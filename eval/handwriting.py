@@ -1,0 +1,84 @@
+"""The default model on handwriting lattices: repairs, confidences, confusions and speed.
+
+python eval/handwriting.py LATTICE_FOLDER [--peer COMMAND --tests TEST_FOLDER]
+
+The folder holds NAME-tune.jsonl.xz and NAME-test.jsonl.xz for each recogniser. With a peer, the
+speed of `pinyin-lm ocr` is given beside the peer's on pinyin.
+"""
+
+from __future__ import annotations
+
+import shlex
+from pathlib import Path
+
+from common import lattice_sets, markdown, parser_for
+from engines import PROGRAM, run
+from peers import read_sets, score
+
+import pinyin_lm
+from pinyin_lm.metrics.repairs import repair_report
+
+
+def main() -> None:
+    parser = parser_for(__doc__)
+    parser.add_argument("lattices", type=Path)
+    parser.add_argument("--peer")
+    parser.add_argument("--tests", type=Path)
+    arguments = parser.parse_args()
+    table = [
+        [
+            "recogniser",
+            "settings",
+            "before",
+            "after",
+            "ceiling",
+            "repairable errors repaired",
+            "right made wrong",
+            "recovered from outside",
+        ]
+    ]
+    bands = [["recogniser", "confidence", "characters", "mean confidence", "right"]]
+    characters = {}
+    for name, (tuning, test) in lattice_sets(arguments.lattices).items():
+        characters[name] = sum(map(len, test))
+        calibrations = {
+            "none": None,
+            "tuned": pinyin_lm.tune(tuning, confusions=False),
+            "tuned, with confusions": pinyin_lm.tune(tuning),
+        }
+        for title, calibration in calibrations.items():
+            results = pinyin_lm.Corrector(calibration=calibration).correct_batch(test)
+            report = repair_report(test, results)
+            cer = pinyin_lm.error_rate([x.truth for x in test], [r.text for r in results]).cer
+            rates = (f"{r:.2f}" for r in (100 - report["cer_before"], 100 - cer, report["ceiling"]))
+            repaired = (
+                f"{report['repaired'] / report['repairable']:.1%} of {report['repairable']:,}"
+            )
+            outside = f"{report['recovered_outside']} of {report['outside']:,}"
+            table.append([name, title, *rates, repaired, report["made_wrong"], outside])
+            bands += [
+                [
+                    name,
+                    f"{b['from']:.2f} to {b['to']:.2f}",
+                    f"{b['characters']:,}",
+                    f"{b['mean']:.3f}",
+                    f"{b['right']:.3f}",
+                ]
+                for b in report["confidence"] * (calibration is None)
+            ]
+    print(markdown(table), markdown(bands), sep="\n")
+    if arguments.peer:
+        peer = score(
+            arguments.peer, list(read_sets(arguments.tests).values()), unspaced=False
+        ).speed
+        idle = min(run(f"{PROGRAM} ocr", ["好"]).cpu_seconds for _ in range(3))
+        for name, count in characters.items():
+            path = shlex.quote(str(arguments.lattices / f"{name}-test.jsonl.xz"))
+            seconds = sorted(run(f"{PROGRAM} ocr {path}").cpu_seconds for _ in range(3))[1] - idle
+            print(
+                f"{name}: {count / seconds / peer:.1f}× the peer's {peer:,.0f} characters per CPU second"
+            )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,1 @@
+"""From a recogniser's candidates to corrected text."""

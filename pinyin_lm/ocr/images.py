@@ -1,0 +1,103 @@
+"""Reading an image with RapidOCR, and keeping the probabilities that it would throw away."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from pinyin_lm.errors import InputError, from_os, missing_extra
+from pinyin_lm.ocr import ctc
+from pinyin_lm.ocr.lattice import ScoredLattice
+from pinyin_lm.ocr.layout import Line, Position, blocks_in_order, paragraphs
+from pinyin_lm.text.files import Path, display_name
+
+IMAGE_MAGICS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF87a", b"GIF89a")
+
+
+def is_image(head: bytes) -> bool:
+    """By the first sixteen bytes of a file."""
+    is_bitmap = head.startswith(b"BM") and head[6:10] == bytes(4)
+    return (
+        head.startswith(IMAGE_MAGICS) or is_bitmap or (head[:4], head[8:12]) == (b"RIFF", b"WEBP")
+    )
+
+
+@cache
+def _engine() -> Any:
+    try:
+        from rapidocr_onnxruntime import RapidOCR
+    except ImportError as error:
+        if error.name != "rapidocr_onnxruntime":
+            raise InputError(
+                f"RapidOCR cannot start ({error}); on Debian, install libgl1 and libglib2.0-0"
+            ) from None
+        raise missing_extra("reading an image", "ocr") from None
+    # No line is dropped for a low score: those are the ones that we can help.
+    engine = RapidOCR(text_score=0.0)
+    characters = engine.text_rec.postprocess_op.character
+
+    def keep_positions(batch: Any, *_: Any, **__: Any) -> list[tuple[list[Position], float]]:
+        lattices = (ctc.ctc_lattice(frames, characters) for frames in batch)
+        return [
+            (
+                [[(text, ctc.COST_SCALE * cost) for text, cost in p] for p in lattice._positions()],
+                1.0,
+            )
+            for lattice in lattices
+        ]
+
+    engine.text_rec.postprocess_op = keep_positions
+    return engine
+
+
+def read_image(path: Path) -> list[ScoredLattice]:
+    """The paragraphs of every page of an image, in reading order."""
+    engine = _engine()
+    found = []
+    for page in _pages(path):
+        try:
+            results, _ = engine(page)
+        except Exception as error:  # OpenCV and onnxruntime have exceptions of their own
+            raise InputError(
+                f"{display_name(path)}: RapidOCR cannot read it ({type(error).__name__})"
+            ) from None
+        boxes = [
+            Line(*np.min(box, 0), *np.max(box, 0), positions) for box, positions, _ in results or ()
+        ]
+        blocks = blocks_in_order([box for box in boxes if box.positions])
+        found += [lattice for block in blocks for lattice in paragraphs(block)]
+    return found
+
+
+def _pages(path: Path) -> Any:
+    from PIL import Image, ImageOps, ImageSequence
+
+    try:
+        with open(path, "rb") as file:
+            data = io.BytesIO(file.read())
+    except OSError as error:
+        raise from_os(display_name(path), "read", error) from None
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("error", Image.DecompressionBombWarning)
+            image = Image.open(data)
+        for frame in ImageSequence.Iterator(image) if image.format == "TIFF" else [image]:
+            upright = ImageOps.exif_transpose(frame).convert("RGBA")
+            paper = Image.new("RGBA", upright.size, "white")
+            yield np.asarray(Image.alpha_composite(paper, upright).convert("RGB"))[
+                :, :, ::-1
+            ].copy()
+    except (
+        OSError,
+        ValueError,
+        SyntaxError,
+        Image.DecompressionBombError,
+        Image.DecompressionBombWarning,
+    ):
+        raise InputError(
+            f"{display_name(path)}: the image is damaged, or too large to read"
+        ) from None

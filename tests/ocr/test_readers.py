@@ -1,0 +1,184 @@
+import glob
+import json
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import pinyin_lm
+from helpers import assert_refused, require, require_that, run, write
+from pinyin_lm.ocr.layout import Line, blocks_in_order, paragraphs
+
+GOOD = '{"candidates": [[["北", 0.9]], [["凉", 0.6], ["京", 0.4]]], "truth": "北京"}\n'
+HOCR = """<html><body><div class='ocr_page'><p><span class='ocr_line' title='bbox 0 0 90 20'>
+<span class='ocrx_word' title='x_wconf 40'>北凉
+ <span id='lstm_choices_1'><span id='choice_1' title='x_confs 90'> </span></span>
+ <span id='lstm_choices_2'><span id='choice_2' title='x_confs 95'>北</span></span>
+ <span id='lstm_choices_3'><span id='choice_3' title='x_confs 20'>凉</span>
+  <span id='choice_4' title='x_confs 10'>京</span></span></span>
+<span class='ocrx_word'>大学</span> <span class='ocrx_word'>A&amp;B</span> <span class='ocrx_word'>C</span>
+</span></p></div></body></html>"""
+
+
+def corrected(path, **options):
+    lattices = pinyin_lm.read_lattices(path, **options)
+    return [result.text for result in pinyin_lm.Corrector().correct_batch(lattices)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        GOOD,
+        '\n{"scores": "cost", "candidates": [[["北", 80]], [["凉", 91], ["京", 93]]]}',
+        '{"candidates": [["北"], ["凉", "京"]]}',
+        "北\n凉 京\n",
+        "北比\n凉京\n\n",
+        "北:0.9\n凉:0.6 京:.4\n",
+        "北\t0.9\n凉\t0.6\t京\t4e-1\n",
+    ],
+)
+def test_listings(tmp_path, text):
+    assert corrected(write(tmp_path / "in", text)) == ["北京"]
+
+
+@pytest.mark.parametrize(
+    ("line", "cause"),
+    [
+        ('{"candidates": [[["北", 0.9]]', "not valid JSON"),
+        ('{"truth": "北"}', "candidates"),
+        ('{"candidates": [[["北", 0.9]], []]}', "position 2 has no candidates"),
+        ('{"candidates": [[["北", NaN]]]}', "not a finite number"),
+        ('{"candidates": [[["北", "0.9"]]]}', "not a finite number"),
+        ('{"candidates": [[["北", 185.3]]]}', "outside 0 to 1"),
+        ('{"candidates": [[["北", 0.9], "京"]]}', "no score"),
+        ('{"candidates": [[[7, 0.9]]]}', "a candidate is a text"),
+        ('{"candidates": [["\\ud800"]]}', "a candidate is a text"),
+        ('{"candidates": [], "scores": "logit"}', "scores must be"),
+        ("[" * 200_000, "nested"),
+    ],
+    ids=lambda value: value[:30],
+)
+def test_a_bad_line_is_named(tmp_path, line, cause):
+    with pytest.raises(pinyin_lm.InputError, match=f"in, line 2: .*{cause}"):
+        corrected(write(tmp_path / "in", GOOD + line))
+
+
+def test_hocr(tmp_path):
+    assert corrected(write(tmp_path / "in", HOCR)) == ["北京大学A&B C"]
+    for broken, cause in [
+        (HOCR[:300], "cut short"),
+        (HOCR.replace("s 95", "s nan"), "line 4"),
+        ("<html></html>", "not hOCR"),
+    ]:
+        with pytest.raises(pinyin_lm.InputError, match=cause):
+            corrected(write(tmp_path / "in", broken))
+
+
+def test_a_ctc_matrix(tmp_path):
+    #                 blank 北   京   凉   大   学
+    frames = np.array(
+        [
+            [0.1, 0.9, 0, 0, 0, 0],
+            [0.1, 0.9, 0, 0, 0, 0],
+            [0, 0, 0.4, 0.6, 0, 0],
+            [0.6, 0, 0, 0, 0.4, 0],
+            [0, 0, 0, 0, 0, 1],
+        ]
+    )
+    keys = write(tmp_path / "keys", "北\n京\n凉\n大\n学\n")
+    assert pinyin_lm.ctc_lattice(frames, "北京凉大学").text == "北凉学"
+    np.save(tmp_path / "m.npy", np.log(np.roll(frames, -1, 1) + 1e-30))
+    assert corrected(tmp_path / "m.npy", characters=keys, blank=-1) == ["北京大学"]
+    np.savetxt(tmp_path / "m.csv", frames, delimiter=",")
+    assert corrected(tmp_path / "m.csv", characters=keys) == ["北京大学"]
+    assert_refused(run("ocr", tmp_path / "m.npy"), "--characters")
+    short = write(tmp_path / "short", "北\n京\n")
+    assert_refused(run("ocr", tmp_path / "m.csv", "--characters", short), "line 1", "6 classes")
+    frames[3, 1] = np.nan
+    np.savetxt(tmp_path / "m.csv", frames)
+    assert_refused(run("ocr", tmp_path / "m.csv", "--characters", keys), "line 4", "NaN")
+
+
+def test_reading_order_and_wrapped_lines():
+    def box(left, top, text):
+        return Line(left, top, left + 10 * len(text), top + 10, [[(c, 0.0)] for c in text])
+
+    boxes = [box(60, 0, "T" * 10), box(120, 20, "c" * 10), box(0, 21, "a" * 10), box(0, 35, "bbb")]
+    boxes += [box(120, 35, "d" * 10), box(0, 50, "x" * 10), box(120, 50, "ee")]
+    found = [each.text for block in blocks_in_order(boxes) for each in paragraphs(block)]
+    assert found == ["T" * 10, "a" * 10 + "\nbbb", "x" * 10, "c" * 10 + "\n" + "d" * 10 + "\nee"]
+
+
+def test_commands(tmp_path):
+    hostile = json.dumps({"candidates": [{'<script>"': 0.5, "<b>": 0.5}], "truth": "x"})
+    path = write(tmp_path / "in.jsonl", GOOD + hostile)
+    done = run("ocr", path, "--report", tmp_path / "page.html")
+    assert (done.stdout, "active nodes" in done.stderr) == ('北京\n<script>"\n', True)
+    page = (tmp_path / "page.html").read_text("utf-8")
+    assert ("<rt>凉</rt>" in page, "<script" in page, "&lt;script&gt;&quot;" in page) == (
+        True,
+        False,
+        True,
+    )
+    assert json.loads(run("ocr", "--json", stdin=GOOD).stdout)["characters"][1]["original"] == "凉"
+    write(path, GOOD)
+    assert run("tune", path, "-o", tmp_path / "pen.json").returncode == 0
+    report = json.loads(
+        run("evaluate", path, "--calibration", tmp_path / "pen.json", "--json").stdout
+    )
+    assert (report["cer"], report["cer_before"], report["repaired"]) == (0, 50, 1)
+    assert_refused(run("evaluate", "-", stdin='{"candidates": [["北"]]}'), "line 1", "truth")
+    assert_refused(run("ocr", path, "--calibration", path), "not a calibration")
+    partly = run("ocr", stdin=GOOD + "{")
+    assert (partly.stdout, partly.returncode) == ("北京\n", 1)
+
+
+def test_an_image_without_the_extra_gets_the_install_command(tmp_path, monkeypatch):
+    from pinyin_lm.ocr import images
+
+    images._engine.cache_clear()
+    monkeypatch.setitem(sys.modules, "rapidocr_onnxruntime", None)
+    with pytest.raises(pinyin_lm.InputError, match=r"pip install 'pinyin-lm\[ocr\]'"):
+        corrected(write(tmp_path / "page.png", ""))
+
+
+ROWS = ["今天早上天气很好，我们一起去北", "京大学的图书馆看书。", "下午三点开会。"]
+
+
+@pytest.fixture
+def page(tmp_path):
+    fonts = glob.glob("/usr/share/fonts/**/NotoSerifCJK-Regular.ttc", recursive=True)
+    require_that(fonts, "needs the Noto CJK fonts")
+    image = require("PIL.Image").new("L", (600, 200), 255)
+    font = require("PIL.ImageFont").truetype(fonts[0], 32, index=2)
+    for number, row in enumerate(ROWS):
+        require("PIL.ImageDraw").Draw(image).text((40, 10 + 56 * number), row, font=font)
+    image.save(tmp_path / "page.png")
+    return tmp_path / "page.png"
+
+
+def assert_reads_the_page(path):
+    expected = ["\n".join(ROWS[:2]), ROWS[2]]
+    assert [text.replace(",", "，") for text in corrected(path)] == expected
+
+
+def test_rapidocr(page):
+    require("rapidocr_onnxruntime")
+    assert_reads_the_page(page)
+    page.write_bytes(page.read_bytes()[:200])
+    with pytest.raises(pinyin_lm.InputError, match="damaged"):
+        corrected(page)
+
+
+def test_tesseract(page):
+    installed = shutil.which("tesseract") and "chi_sim" in subprocess.getoutput(
+        "tesseract --list-langs"
+    )
+    require_that(installed, "needs Tesseract with chi_sim")
+    settings = ["-l", "chi_sim", "--psm", "6", "-c", "lstm_choice_mode=2", "hocr"]
+    subprocess.run(
+        ["tesseract", page, page.with_suffix(""), *settings], check=True, capture_output=True
+    )
+    assert_reads_the_page(page.with_suffix(".hocr"))
