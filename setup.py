@@ -24,7 +24,7 @@ setup(
     packages=[*find_packages(include=["pinyin_lm*"]), "pinyin_lm.data"],
     package_dir={"pinyin_lm.data": "data"},
     package_data={
-        "": ["*.pyi", "py.typed"],
+        "": ["*.pyi", "py.typed", "schemes/*.txt"],
         "pinyin_lm.data": ["*.plm", "*.md", "*.txt", "*.jsonl"],
     },
     include_package_data=False,

@@ -25,7 +25,7 @@ from pinyin_lm.text.corpus import TextOptions, sentence_blocks
 
 SIZE, COLUMNS, ROWS = 32, 30, 24
 # Blur radius and shrink factor: enough for each recogniser to get 5 to 20% of the characters wrong.
-DAMAGE = {"tesseract": (1.5, 0.5), "rapidocr": (2.1, 0.45)}
+DAMAGE = {"tesseract": (2.3, 0.4), "rapidocr": (1.5, 0.28)}
 
 
 def pages_of(path: str, part: str, characters: int) -> Iterator[list[str]]:

@@ -14,6 +14,7 @@ from pathlib import Path
 from common import lattice_sets, markdown, parser_for, write_sample
 
 import pinyin_lm
+from pinyin_lm.metrics import plots
 from pinyin_lm.ocr.tuning import labelled_cost_scale
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.training import TrainingOptions, count_corpus

@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from pinyin_lm.comparison import Comparison, compare
     from pinyin_lm.counts.pairs import KeyPairs
     from pinyin_lm.errors import InputError, InputWarning
+    from pinyin_lm.ime.candidates import Candidate
+    from pinyin_lm.ime.composer import Composer
+    from pinyin_lm.ime.profile import Profile
     from pinyin_lm.metrics.cer import ErrorRate, error_rate
     from pinyin_lm.metrics.perplexities import Perplexity, perplexity
     from pinyin_lm.model._ngrams import ModelState
@@ -33,6 +36,9 @@ _HOMES = {
     "comparison": ("Comparison", "compare"),
     "counts.pairs": ("KeyPairs",),
     "errors": ("InputError", "InputWarning"),
+    "ime.candidates": ("Candidate",),
+    "ime.composer": ("Composer",),
+    "ime.profile": ("Profile",),
     "metrics.cer": ("ErrorRate", "error_rate"),
     "metrics.perplexities": ("Perplexity", "perplexity"),
     "model._ngrams": ("ModelState",),
@@ -50,8 +56,10 @@ _HOMES = {
 
 __all__ = [
     "Calibration",
+    "Candidate",
     "Character",
     "Comparison",
+    "Composer",
     "Converter",
     "Correction",
     "Corrector",
@@ -62,6 +70,7 @@ __all__ = [
     "Model",
     "ModelState",
     "Perplexity",
+    "Profile",
     "Result",
     "ScoredLattice",
     "Word",

@@ -26,6 +26,9 @@ COMMANDS = {
     "compare": "train several smoothing methods and measure them side by side",
     "export": "write a model as ARPA",
     "import": "make a model from an ARPA file",
+    "words": "list, add, forget, export and import the words of a profile",
+    "ibus": "install or run the input method for Linux desktops",
+    "serve": "answer over HTTP, with a page to type on",
     "info": "describe a model",
 }
 

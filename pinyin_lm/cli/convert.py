@@ -12,8 +12,7 @@ import os
 import sys
 from argparse import ArgumentParser, Namespace
 
-from pinyin_lm.cli import shared
-from pinyin_lm.decoder.settings import MAX_NBEST
+from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.errors import InputError, at
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
 from pinyin_lm.text.files import STANDARD_INPUT, display_name, read_blocks
@@ -28,10 +27,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     shared.add_beam(parser)
     shared.add_encoding(parser)
+    typing_options.add_arguments(parser, interactive=False)
 
 
 def run(options: Namespace) -> None:
-    converter = Converter(options.model, beam=options.beam)
+    converter = Converter(options.model, beam=options.beam, **typing_options.keywords(options))
     if options.pinyin:
         _write(converter, [_one_line(argument) for argument in options.pinyin], options)
         return

@@ -1,7 +1,7 @@
 # What every input becomes: arcs between numbered columns, from column 0 to the last.
 
 cimport cython
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport uint16_t, uint32_t
 
 cpdef enum Kind:
     SYLLABLE  # any of the syllables numbered from `unit` to `last_unit`
@@ -13,6 +13,12 @@ cpdef enum Kind:
     EMPTY  # nothing at all, even inside a word
 
 
+cdef enum:
+    SUFFIX = 1  # the arc cannot start a word
+    GUESSED = 2  # no word ends through it in a column that an unflagged syllable reaches
+    TONE_SHIFT = 2
+
+
 cdef struct Arc:
     uint32_t start
     uint32_t end
@@ -22,8 +28,8 @@ cdef struct Arc:
     uint32_t text_begin  # what the arc writes when it is not part of a word
     uint32_t text_end
     float cost  # taken off a path's base-10 score
-    uint8_t kind
-    bint suffix  # the arc cannot start a word
+    uint16_t kind
+    uint16_t flags  # with the tone, or 0, from bit TONE_SHIFT on
 
 
 @cython.final

@@ -12,6 +12,7 @@ cdef enum:
     SYLLABLE_BITS = 11
     FIXED_POINT = 1024
     PLACEHOLDER_COUNT = 2
+    TONE_SYLLABLES = 6
 
 
 cdef struct Entry:
@@ -79,4 +80,6 @@ cdef class Lexicon:
     cdef const uint32_t* placeholders
     cdef const uint32_t* glyphs  # code point << SYLLABLE_BITS | syllable, sorted
     cdef uint32_t glyph_count
+    cdef const uint32_t* tones  # beside the entries of the syllables' trie
+    cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil
     cdef int open_trie(self, str name, Trie* trie) except -1

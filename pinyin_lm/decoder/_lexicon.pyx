@@ -1,9 +1,9 @@
 """A model's lexicons."""
 
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 
-from pinyin_lm.model._ngrams cimport Arrays, Ngrams
+from pinyin_lm.model._ngrams cimport Arrays, Ngrams, lower_bound
 
 
 @cython.final
@@ -24,6 +24,7 @@ cdef class Lexicon:
         self.placeholders = <const uint32_t*>arrays.get_exactly(
             "words.placeholders", 4, PLACEHOLDER_COUNT
         )
+        self.tones = <const uint32_t*>arrays.get_exactly("spoken.tones", 4, self.tries[0].entry_count)
         self.glyphs = <const uint32_t*>arrays.get("glyphs", 4, &self.glyph_count)
         self.syllables = (<const char*>arrays.get("syllables", 1, &size))[:size].decode().split()
         if len(self.syllables) >> SYLLABLE_BITS or not all(
@@ -40,6 +41,21 @@ cdef class Lexicon:
         for i in range(end):
             seen[min(self.spellings.text[i], 0x10FFFFu)] = 1
         return seen
+
+    cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil:
+        """The number of the word that is written so, or UINT32_MAX."""
+        cdef const Trie* trie = &self.tries[1]
+        cdef uint32_t node = 0, begin, end
+        cdef size_t i
+        for i in range(size):
+            child_range(trie, node, &begin, &end)
+            node = lower_bound(trie.units, begin, end, <uint64_t>text[i] << RUN_BITS)
+            if node == end or trie.units[node] >> RUN_BITS != text[i]:
+                return UINT32_MAX
+        entry_range(trie, node, &begin, &end)
+        if begin == end or trie.entries[begin].word >= self.ngrams.model.size:
+            return UINT32_MAX
+        return trie.entries[begin].word
 
     cdef int open_trie(self, str name, Trie* trie) except -1:
         trie.units = <const uint32_t*>self.arrays.get(name + ".units", 4, &trie.node_count)

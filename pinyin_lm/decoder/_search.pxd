@@ -6,10 +6,12 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t
 
 from pinyin_lm.decoder._lattice cimport Arc, Lattice
 from pinyin_lm.decoder._lexicon cimport Entry, Lexicon
+from pinyin_lm.decoder._personal cimport PersonalLexicon
 from pinyin_lm.model._ngrams cimport Model, State
 
 cdef enum:
     NONE = -1
+    PERSONAL_WORD = 1 << 30  # added to the number of a word that the user taught
 
 
 # One word, or one arc that passes through, added to a path.
@@ -53,6 +55,8 @@ cdef struct Match:
     uint8_t constrained  # an arc narrows the node's words
     uint8_t gaps  # empty arcs passed over
     uint8_t has_wildcard  # a word may have one, or two in a row would match the whole lexicon
+    uint8_t guessed
+    uint8_t personal  # the node is one of the personal lexicon
 
 
 # Where a column's items end. They begin where those of the column before end.
@@ -67,6 +71,7 @@ cdef struct Column:
 cdef class Search:
     cdef Lexicon lexicon
     cdef Lattice lattice
+    cdef readonly PersonalLexicon personal
     cdef const Model* model
     cdef const State* start
 
@@ -97,6 +102,8 @@ cdef class Search:
     cdef int run(self) except -1 nogil
     cdef int begin(self, const State* state) except -1 nogil
     cdef int extend(self) except -1 nogil
+    cdef void truncate(self, size_t columns) noexcept nogil
+    cdef bint is_sure(self, size_t first_arc, size_t end_arc) noexcept nogil
     cdef uint32_t first_hypothesis(self, uint32_t column) noexcept nogil
     cdef double ending(self, const Hypothesis* hypothesis) noexcept nogil
     cdef int32_t best(self) noexcept nogil
@@ -106,6 +113,9 @@ cdef class Search:
     cdef int follow(self, uint32_t arc_number) except -1 nogil
     cdef int carry(self, uint32_t arc_number, int32_t shorter) except -1 nogil
     cdef int descend(self, uint32_t arc_number, int32_t shorter) except -1 nogil
+    cdef int descend_personal(self, Match match) except -1 nogil
+    cdef int add_match(self, const Match* match) except -1 nogil
+    cdef int offer_personal(self, const Match* match) except -1 nogil
     cdef int offer_words(self, const Match* match) except -1 nogil
     cdef int offer_run(self, const Match* match, const Entry* run, uint32_t size) except -1 nogil
     cdef int offer_seen(
@@ -114,8 +124,8 @@ cdef class Search:
     cdef int offer_unseen(
         self, const Match* match, const Entry* run, uint32_t size, uint32_t source, uint32_t at
     ) except -1 nogil
-    cdef int offer_entry(self, const Match* match, const Entry* entry) except -1 nogil
-    cdef bint fits(self, const Match* match, uint32_t word) noexcept nogil
+    cdef int offer_entry(self, const Match* match, const Entry* entry, double cost) except -1 nogil
+    cdef double misfit(self, const Match* match, uint32_t word, uint32_t tones) noexcept nogil
     cdef int offer_text(self, uint32_t arc_number) except -1 nogil
     cdef Step word_step(self, const Match* match, uint32_t source, uint32_t word, double total) noexcept nogil
     cdef int offer(self, Step step, uint32_t token, uint32_t matched) except -1 nogil

@@ -1,5 +1,6 @@
 from pinyin_lm.decoder._lattice import Lattice
 from pinyin_lm.decoder._lexicon import Lexicon
+from pinyin_lm.decoder._personal import PersonalLexicon
 
 class Search:
     beam: float
@@ -7,7 +8,11 @@ class Search:
     reach: float
     lm_scale: float
     keeps_rivals: bool
-    def __init__(self, lexicon: Lexicon, lattice: Lattice) -> None: ...
+    def __init__(
+        self, lexicon: Lexicon, lattice: Lattice, personal: PersonalLexicon | None = None
+    ) -> None: ...
     @property
     def states_kept(self) -> int: ...
+    @property
+    def personal(self) -> PersonalLexicon | None: ...
     def decode(self) -> None: ...

@@ -7,11 +7,14 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport check_index, reserve
-from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, PLACEHOLDER, SKIP, Arc, Lattice
-from pinyin_lm.decoder._lexicon cimport (
-    FIXED_POINT, MAX_WORD_UNITS, PLACEHOLDER_COUNT, RUN_BITS, Entry, Lexicon, Trie, child_range,
-    entry_range, spell,
+from pinyin_lm.decoder._lattice cimport (
+    CHARACTER, EMPTY, GUESSED, PLACEHOLDER, SKIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
 )
+from pinyin_lm.decoder._lexicon cimport (
+    FIXED_POINT, MAX_WORD_UNITS, PLACEHOLDER_COUNT, RUN_BITS, TONE_SYLLABLES, Entry, Lexicon, Trie,
+    child_range, entry_range, spell,
+)
+from pinyin_lm.decoder._personal cimport PersonalLexicon, PersonalWord, personal_score
 from pinyin_lm.model._ngrams cimport (
     END_ID, MAX_HISTORY, START_ID, UNKNOWN_ID, GuideRow, Keyed, State, advance, guided, key_at,
     lower_bound, open_guide_row, score, seek, value_at,
@@ -24,6 +27,8 @@ cdef uint32_t RESTART = UINT32_MAX - 1
 cdef enum:
     MAX_GAPS = 3
 
+cdef double WRONG_TONE_COST = 2.5
+cdef double NEUTRAL_TONE_COST = 1.0  # in speech a syllable often loses its tone
 cdef double FIXED_STEP = 1.0 / FIXED_POINT
 
 
@@ -44,8 +49,10 @@ cdef inline void sift_down(Candidate* heap, size_t size, size_t at) noexcept nog
 cdef class Search:
     """The working memory of one search at a time. It starts with the beam off."""
 
-    def __cinit__(self, Lexicon lexicon not None, Lattice lattice not None):
-        self.lexicon, self.lattice = lexicon, lattice
+    def __cinit__(self, Lexicon lexicon not None, Lattice lattice not None, PersonalLexicon personal=None):
+        if personal is not None and personal.lexicon is not lexicon:
+            raise ValueError("the personal lexicon belongs to another model")
+        self.lexicon, self.lattice, self.personal = lexicon, lattice, personal
         self.model, self.start = &lexicon.ngrams.model, &lexicon.ngrams.start
         self.beam = self.reach = INFINITY
         self.max_states = UINT32_MAX
@@ -85,6 +92,8 @@ cdef class Search:
         cdef const Arc* arcs = self.lattice.arcs
         cdef size_t first, end = self.columns[self.column_count - 1].arcs, matched, i
         cdef uint32_t length, longest
+        cdef const Match* match
+        cdef bint sure
         while self.column_count <= self.lattice.last_column:
             first, matched = end, self.match_count
             while end < self.lattice.arc_count and arcs[end].end == self.column_count:
@@ -92,19 +101,39 @@ cdef class Search:
                 end += 1
             if end > first:
                 self.candidate_count, self.floor, longest = 0, -INFINITY, 0
+                sure = self.is_sure(first, end)
                 for i in range(matched, self.match_count):
                     longest = max(longest, <uint32_t>self.matches[i].length)
                 # Long words tend to score best, and an early good score prunes the rest.
                 for length in range(longest, 0, -1):
                     for i in range(matched, self.match_count):
-                        if self.matches[i].length == length and arcs[self.matches[i].arc].kind != EMPTY:
-                            self.offer_words(&self.matches[i])
+                        match = &self.matches[i]
+                        if match.length != length or (sure and match.guessed):
+                            continue
+                        if match.personal:
+                            self.offer_personal(match)
+                        elif arcs[match.arc].kind != EMPTY:
+                            self.offer_words(match)
                 for i in range(first, end):
-                    if arcs[i].kind >= CHARACTER:
+                    if arcs[i].kind >= CHARACTER and not (sure and arcs[i].flags & GUESSED):
                         self.offer_text(i)
                 self.keep_best()
             self.close_column(end)
         return 0
+
+    cdef void truncate(self, size_t columns) noexcept nogil:
+        """Keep at most that many columns, and at least the first."""
+        self.column_count = min(self.column_count, max(columns, <size_t>1))
+        cdef const Column* last = &self.columns[self.column_count - 1]
+        self.match_count, self.hypothesis_count = last.matches, last.hypotheses
+        self.rival_count = last.rivals
+
+    cdef inline bint is_sure(self, size_t first_arc, size_t end_arc) noexcept nogil:
+        cdef size_t i
+        for i in range(first_arc, end_arc):
+            if self.lattice.arcs[i].kind == SYLLABLE and not self.lattice.arcs[i].flags & GUESSED:
+                return True
+        return False
 
     cdef inline int close_column(self, size_t arcs) except -1 nogil:
         if max(self.match_count, self.hypothesis_count, self.rival_count) > INT32_MAX // 2:
@@ -144,35 +173,51 @@ cdef class Search:
             match.arc, match.shorter = arc_number, shorter
             match.cost += self.lattice.arcs[arc_number].cost
             match.gaps += 1
-            reserve(&self.matches, &self.match_capacity, self.match_count + 1, sizeof(Match))
-            self.matches[self.match_count] = match
-            self.match_count += 1
+            self.add_match(&match)
         return 0
 
     cdef inline int descend(self, uint32_t arc_number, int32_t shorter) except -1 nogil:
         cdef const Arc* arc = &self.lattice.arcs[arc_number]
         cdef const Trie* trie = &self.lexicon.tries[arc.kind]
-        cdef Match match = Match(0, arc.start, 0, NONE, 0, arc.kind, 0, False, 0, False)
+        cdef Match match = Match(0, arc.start, 0, NONE, 0, arc.kind, 0, False, 0, False, False, False)
         cdef uint32_t begin, end
         if shorter != NONE:
             match = self.matches[shorter]
-        elif arc.suffix:
+        elif arc.flags & SUFFIX:
             return 0
         if arc.kind == CHARACTER and arc.last_unit != arc.unit:
             if match.has_wildcard:
                 return 0
             match.has_wildcard = True
-        child_range(trie, match.node, &begin, &end)
-        match.node = lower_bound(trie.units, begin, end, <uint64_t>arc.unit << RUN_BITS)
         match.arc, match.shorter = arc_number, shorter
         match.cost += arc.cost
         match.length += 1
-        match.constrained |= arc.glyph != 0
+        match.constrained |= arc.glyph != 0 or arc.flags >> TONE_SHIFT != 0
+        match.guessed |= arc.flags & GUESSED
+        if match.personal:
+            return self.descend_personal(match)
+        if shorter == NONE and arc.kind == SYLLABLE and self.personal is not None:
+            self.descend_personal(match)
+        child_range(trie, match.node, &begin, &end)
+        match.node = lower_bound(trie.units, begin, end, <uint64_t>arc.unit << RUN_BITS)
         while match.node < end and trie.units[match.node] >> RUN_BITS <= arc.last_unit:
-            reserve(&self.matches, &self.match_capacity, self.match_count + 1, sizeof(Match))
-            self.matches[self.match_count] = match
-            self.match_count += 1
+            self.add_match(&match)
             match.node += 1
+        return 0
+
+    cdef int descend_personal(self, Match match) except -1 nogil:
+        cdef const Arc* arc = &self.lattice.arcs[match.arc]
+        match.personal, match.node = True, self.personal.nodes[match.node].child
+        while match.node and self.personal.nodes[match.node].unit <= arc.last_unit:
+            if self.personal.nodes[match.node].unit >= arc.unit:
+                self.add_match(&match)
+            match.node = self.personal.nodes[match.node].sibling
+        return 0
+
+    cdef inline int add_match(self, const Match* match) except -1 nogil:
+        reserve(&self.matches, &self.match_capacity, self.match_count + 1, sizeof(Match))
+        self.matches[self.match_count] = match[0]
+        self.match_count += 1
         return 0
 
     # What they score after each hypothesis.
@@ -181,6 +226,7 @@ cdef class Search:
         cdef const Trie* trie = &self.lexicon.tries[match.kind]
         cdef uint32_t begin, end, i
         cdef uint32_t run = trie.units[match.node] & ((1 << RUN_BITS) - 1)
+        cdef double cost = 0
         entry_range(trie, match.node, &begin, &end)
         if (
             1 < run <= end - begin
@@ -190,11 +236,13 @@ cdef class Search:
             self.offer_run(match, &trie.entries[begin], run)
             begin += run
         for i in range(begin, end):
-            if match.constrained and not self.fits(match, trie.entries[i].word):
-                continue
+            if match.constrained:
+                cost = self.misfit(match, trie.entries[i].word, self.lexicon.tones[i])
+                if cost == INFINITY:
+                    continue
             # Unknown characters differ only in cost, so the first that fails settles the rest.
-            if not self.offer_entry(match, &trie.entries[i]) or not self.keeps_rivals:
-                if trie.entries[i].word >= self.model.size:
+            if not self.offer_entry(match, &trie.entries[i], cost) or not self.keeps_rivals:
+                if trie.entries[i].word >= self.model.size and cost == 0:
                     break
         return 0
 
@@ -291,51 +339,69 @@ cdef class Search:
                 self.floor = max(self.floor, total - self.beam)
         return 0
 
-    cdef inline int offer_entry(self, const Match* match, const Entry* entry) except -1 nogil:
+    cdef inline int offer_entry(self, const Match* match, const Entry* entry, double cost) except -1 nogil:
         """One word after each hypothesis. Returns whether any was within the beam."""
         cdef uint32_t token = entry.word if entry.word < self.model.size else <uint32_t>UNKNOWN_ID
         cdef double hope = self.lm_scale * min(0.0, self.reach - entry.bound * FIXED_STEP)
-        cdef double cost = match.cost + entry.cost * FIXED_STEP, total
+        cdef double total
         cdef uint32_t source, matched = 0
         cdef int offered = False
+        cost += match.cost + entry.cost * FIXED_STEP
         for source in range(self.first_hypothesis(match.start), self.columns[match.start].hypotheses):
             total = self.hypotheses[source].step.score - cost
             if total + hope < self.floor:
                 break
             total += self.lm_scale * score(self.model, &self.hypotheses[source].state, token, &matched)
-            offered |= self.offer(self.word_step(match, source, entry.word, total), token, matched)
+            offered |= self.offer(self.word_step(match, source, entry.word & (PERSONAL_WORD - 1), total), token, matched)
         return offered
 
-    cdef bint fits(self, const Match* match, uint32_t word) noexcept nogil:
-        """Whether the word has the characters that the match's arcs ask for."""
+    cdef int offer_personal(self, const Match* match) except -1 nogil:
+        cdef uint32_t number = self.personal.nodes[match.node].word, source, matched = 0
+        cdef const PersonalWord* word
+        cdef double cost, total
+        while number:
+            word, cost = &self.personal.words[number], match.cost
+            if match.constrained:
+                cost += self.misfit(match, number | PERSONAL_WORD, 0)
+            for source in range(self.first_hypothesis(match.start), self.columns[match.start].hypotheses):
+                total = self.hypotheses[source].step.score - cost
+                if total < self.floor or cost == INFINITY:
+                    break
+                total += self.lm_scale * personal_score(self.model, &self.hypotheses[source].state, word, &matched)
+                self.offer(self.word_step(match, source, number | PERSONAL_WORD, total), word.token, matched)
+            number = word.following
+        return 0
+
+    cdef double misfit(self, const Match* match, uint32_t word, uint32_t tones) noexcept nogil:
+        """The cost of a word's tones against those that the arcs ask for; infinite if a glyph differs."""
+        cdef Step step = Step(0, NONE, word & INT32_MAX, 0, NONE)
         cdef const uint32_t* text
-        cdef uint32_t glyph
-        if spell(&self.lexicon.spellings, word, &text) != match.length:
-            return False
+        cdef const Arc* arc
+        cdef uint32_t tone, allowed
+        cdef double cost = 0
+        if self.written(&step, &text) != match.length:
+            return INFINITY
         while True:
-            glyph = self.lattice.arcs[match.arc].glyph
-            if glyph and text[match.length - 1] != glyph:
-                return False
+            arc = &self.lattice.arcs[match.arc]
+            if arc.glyph and text[match.length - 1] != arc.glyph:
+                return INFINITY
+            tone = arc.flags >> TONE_SHIFT
+            allowed = tones >> 5 * (match.length - 1) & 31 if match.length <= TONE_SYLLABLES else 0
+            if tone and allowed and not allowed >> (tone - 1) & 1:
+                cost += NEUTRAL_TONE_COST if tone == 5 or (allowed & 16 and match.length > 1) else WRONG_TONE_COST
             if match.shorter == NONE:
-                return True
+                return cost
             match = &self.matches[match.shorter]
 
     cdef int offer_text(self, uint32_t arc_number) except -1 nogil:
         """An arc that writes its own text."""
         cdef const Arc* arc = &self.lattice.arcs[arc_number]
-        cdef const Trie* trie = &self.lexicon.tries[<int>CHARACTER]
         cdef const Hypothesis* hypothesis
-        cdef uint32_t token = RESTART, taken, source, matched = 0, begin, end, node
+        cdef uint32_t token = RESTART, taken, source, matched = 0
         cdef double total
         if arc.kind == CHARACTER:
-            if arc.last_unit != arc.unit:
-                return 0
-            child_range(trie, 0, &begin, &end)
-            node = lower_bound(trie.units, begin, end, <uint64_t>arc.unit << RUN_BITS)
-            if node < end and trie.units[node] >> RUN_BITS == arc.unit:
-                entry_range(trie, node, &begin, &end)
-                if begin < end:
-                    return 0  # it is a word, and was offered as one
+            if arc.last_unit != arc.unit or self.lexicon.word_of(&arc.unit, 1) != UINT32_MAX:
+                return 0  # it was offered as a word
             token = UNKNOWN_ID
         elif arc.kind in (SKIP, EMPTY):
             token = STAY
@@ -357,7 +423,7 @@ cdef class Search:
     cdef inline Step word_step(
         self, const Match* match, uint32_t source, uint32_t word, double total
     ) noexcept nogil:
-        return Step(total, source, word & INT32_MAX, match.arc, match - self.matches)
+        return Step(total, source, word, match.arc, match - self.matches)
 
     cdef inline int offer(self, Step step, uint32_t token, uint32_t matched) except -1 nogil:
         # Written so that NaN, from a damaged model, is turned away.
@@ -445,6 +511,8 @@ cdef class Search:
 
     cdef uint32_t written(self, const Step* step, const uint32_t** text) noexcept nogil:
         """The code points that a step writes, and their number."""
+        if step.word >= PERSONAL_WORD and self.personal is not None:
+            return self.personal.spell(step.word - PERSONAL_WORD, text)
         if step.word != NONE:
             return spell(&self.lexicon.spellings, step.word, text)
         check_index(step.arc, self.lattice.arc_count)

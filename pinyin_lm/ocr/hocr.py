@@ -21,19 +21,14 @@ _MAX_DEPTH = 200
 _MAX_WORD = 200  # characters; the alternatives of a longer word are not lined up
 _WIDE = re.compile(f"[{HAN}\u3000-\u303f\uff00-\uffef“”‘’]")
 
-# x_confs is 100 - 5 × cost, but stops at 0, where most alternatives end up. So an alternative's
-# cost here comes mostly from its rank, and from how sure Tesseract is of its own choice.
+# Costs in nats, fitted on rendered pages. x_confs is 100 - 5 × cost but stops at 0, where most
+# alternatives end up, so an alternative's rank and the word's confidence say more.
 _CONFIDENCE_PER_COST = 5.0
-WEIGHTS = {
-    "base": 4,
-    "rank": 1,
-    "sure": 5,
-    "gap": 0.05,
-    "empty": -3,
-    "any": 3,
-    "pow": 2,
-    "limit": -80,
-}
+_COST_WEIGHT = 0.05
+_LEAD, _LEAD_WHEN_SURE = 7.0, 10.0  # of Tesseract's choice over its first alternative
+# Under this confidence the character may be any other, or none. These costs add to the lead.
+_DOUBTFUL = 80
+_ANY_COST, _EMPTY_COST = 3.0, -3.0
 
 
 @dataclass
@@ -190,16 +185,14 @@ def _lined_up(word: _Word) -> list[list[tuple[str, float]]]:
 
 
 def _position(character: str, group: list[tuple[str, float]], word_confidence: float) -> Position:
-    lead = WEIGHTS["base"] + WEIGHTS["sure"] * (max(word_confidence, 0) / 100) ** WEIGHTS["pow"]
+    lead = _LEAD + (_LEAD_WHEN_SURE - _LEAD) * (max(word_confidence, 0) / 100) ** 2
     own = next((confidence for text, confidence in group if text == character), 0.0)
     position = {character: 0.0}
     for text, confidence in group:
         if len(text) == 1 and not text.isspace():
-            behind = WEIGHTS["gap"] * (own - confidence) / _CONFIDENCE_PER_COST
-            position.setdefault(
-                text, max(lead + behind + WEIGHTS["rank"] * math.log(len(position)), 0.01)
-            )
-    if word_confidence < WEIGHTS["limit"]:
-        position[""] = lead + WEIGHTS["empty"]
-        position.setdefault(ANY_CHARACTER, lead + WEIGHTS["any"])
+            behind = _COST_WEIGHT * (own - confidence) / _CONFIDENCE_PER_COST
+            position.setdefault(text, lead + behind + math.log(len(position)))
+    if word_confidence < _DOUBTFUL:
+        position[""] = lead + _EMPTY_COST
+        position.setdefault(ANY_CHARACTER, lead + _ANY_COST)
     return list(position.items())

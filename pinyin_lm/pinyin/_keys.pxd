@@ -14,6 +14,7 @@ cdef struct Meaning:
     float cost
     bint alone
     bint suffix
+    bint guessed
 
 
 @cython.final
@@ -21,6 +22,8 @@ cdef class SpellingTable:
     cdef uint32_t* children  # node * SYMBOL_COUNT + symbol; 0 where there is none
     cdef uint32_t* starts  # of each node's meanings
     cdef Meaning* meanings
+    cdef bint has_semicolon, has_bopomofo
+    cdef float literal_cost  # of a lower-case letter left as it is, where a guess could explain it
 
 
 # Keys from `begin` to `end` of one run, spelling a syllable.
@@ -28,6 +31,7 @@ cdef struct Split:
     uint32_t begin
     uint32_t end
     const Meaning* meaning
+    bint sure  # it and some way to reach it are spelt out
 
 
 cdef enum Verdict:
@@ -49,6 +53,12 @@ cdef class KeyReader:
     cdef Lexicon lexicon
     cdef Lattice lattice
     cdef Scanner scanner
+    cdef public bint uses_tones
+    cdef public bint chinese_punctuation
+    cdef public uint32_t open_quotes  # before the line: 1 for a double one, plus 2 for a single one
+    # More keys may follow. Nothing is dropped for leading nowhere, so that they only add arcs.
+    cdef public bint open_ended
+    cdef bint sure_so_far
     cdef Run* runs  # beside the scanner's items
     cdef size_t run_capacity
     cdef Split* splits
@@ -58,6 +68,9 @@ cdef class KeyReader:
 
     cdef int read(self, const uint32_t* text, uint32_t size) except -1 nogil
     cdef int split(self, const Item* item, Run* run) except -1 nogil
+    cdef int split_open_ended(self, const Item* item, Run* run) except -1 nogil
+    cdef void punctuate(self, Item* item, uint32_t* quotes) noexcept nogil
+    cdef int add_fallbacks(self, const Item* item, const Run* run) except -1 nogil
     cdef int split_from(self, const Item* item, uint32_t begin) except -1 nogil
     cdef bint is_toned(self) noexcept nogil
     cdef bint capitals_stand_out(self) noexcept nogil
@@ -66,7 +79,7 @@ cdef class KeyReader:
     cdef uint32_t column(self, const Item* item, uint32_t key) noexcept nogil
     cdef int add_letters(self, size_t number, bint toned) except -1 nogil
     cdef int add_syllable(
-        self, const Item* item, const Split* split, uint32_t end, float cost
+        self, const Item* item, const Split* split, uint32_t end, float cost, uint8_t tone
     ) except -1 nogil
     cdef int add_acronyms(self, const Item* item) except -1 nogil
     cdef int add_latin_parts(self, const Item* item, const Run* run) except -1 nogil

@@ -6,12 +6,16 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._lattice cimport BREAK, CHARACTER, PLACEHOLDER, SKIP, SYLLABLE, Arc, Lattice
+from pinyin_lm.decoder._lattice cimport (
+    BREAK, CHARACTER, GUESSED, PLACEHOLDER, SKIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
+)
 from pinyin_lm.decoder._lexicon cimport SYLLABLE_BITS, Lexicon
 from pinyin_lm.model._ngrams cimport lower_bound
 from pinyin_lm.pinyin._scanner cimport (
-    ADDRESS, CHINESE, LETTERS, NUMBER, QUOTE, SYMBOL_COUNT, Item, Key, Scanner,
+    ADDRESS, CHINESE, LETTERS, NUMBER, PUNCTUATION, QUOTE, SYMBOL_COUNT, Item, Key, Scanner,
 )
+
+from pinyin_lm.pinyin.syllables import BOPOMOFO
 
 cdef enum:
     NUMBER_PLACEHOLDER = 0
@@ -29,18 +33,25 @@ cdef enum:
 
 # Base-10 costs. Real pinyin costs the model about 0.8 a letter, and nonsense about twice that.
 cdef float LATIN_LETTER_COST = 1.4
+cdef float STRAY_KEY_COST = 6
 cdef float ACRONYM_LETTER_COST = 0.8
 cdef float CUT_COST = 3.5  # between pinyin and a Latin word, with nothing to mark the place
 cdef float MARKED_CUT_COST = 0.5
 cdef float DIGIT_AFTER_SYLLABLE_COST = 0.5  # di3ge: as a number
 cdef float TONE_INSIDE_PHRASE_COST = 2.5  # woyou3ge: as a tone
 
+SYMBOLS = "abcdefghijklmnopqrstuvwxyz\0;" + BOPOMOFO
+cdef uint32_t CHINESE_MARKS[128]
+for narrow, wide in zip(",.?!:;()[]<>\\$~", "，。？！：；（）【】《》、￥～"):
+    CHINESE_MARKS[ord(narrow)] = ord(wide)
+
 
 @cython.final
 cdef class SpellingTable:
     """A trie of spellings."""
 
-    def __cinit__(self, spellings):
+    def __cinit__(self, spellings, float literal_cost=LATIN_LETTER_COST):
+        self.literal_cost = literal_cost
         nodes, meanings = {"": 0}, [[]]
         for spelling in spellings:
             for size in range(1, len(spelling.keys) + 1):
@@ -55,11 +66,13 @@ cdef class SpellingTable:
         cdef uint32_t count = 0, node, symbol
         for keys, node in nodes.items():
             if keys:
-                symbol = "abcdefghijklmnopqrstuvwxyz".index(keys[len(keys) - 1])
+                symbol = SYMBOLS.index(keys[len(keys) - 1])
+                self.has_semicolon |= ";" in keys
+                self.has_bopomofo |= not keys.isascii()
                 self.children[<uint32_t>nodes[keys[:len(keys) - 1]] * SYMBOL_COUNT + symbol] = node
             for each in meanings[node]:
                 self.meanings[count] = Meaning(
-                    each.first, each.last, each.cost, each.alone, each.suffix
+                    each.first, each.last, each.cost, each.alone, each.suffix, each.guessed
                 )
                 count += 1
             self.starts[node + 1] = count
@@ -78,6 +91,8 @@ cdef class KeyReader:
         self, SpellingTable table not None, Lexicon lexicon not None, Lattice lattice not None
     ):
         self.table, self.lexicon, self.lattice, self.scanner = table, lexicon, lattice, Scanner()
+        self.scanner.reads_semicolon = table.has_semicolon
+        self.scanner.reads_bopomofo = table.has_bopomofo
 
     def __dealloc__(self):
         free(self.runs)
@@ -93,9 +108,18 @@ cdef class KeyReader:
         self.split_count = 0
         reserve(&self.runs, &self.run_capacity, self.scanner.item_count, sizeof(Run))
         reserve(&self.marks, &self.mark_capacity, self.scanner.key_count + 1, 1)
+        cdef uint32_t quotes = self.open_quotes
+        self.sure_so_far = True
         for number in range(self.scanner.item_count):
-            if self.scanner.items[number].kind == LETTERS:
-                self.split(&self.scanner.items[number], &self.runs[number])
+            item = &self.scanner.items[number]
+            if item.kind == LETTERS and self.open_ended:
+                self.split_open_ended(item, &self.runs[number])
+            elif item.kind == LETTERS:
+                self.split(item, &self.runs[number])
+            elif not item.tone:
+                self.sure_so_far = True
+                if self.chinese_punctuation and item.kind in (QUOTE, PUNCTUATION):
+                    self.punctuate(&self.scanner.items[number], &quotes)
         cdef bint toned = self.is_toned(), marks_acronyms = self.capitals_stand_out()
         for number in range(self.scanner.item_count):
             item = &self.scanner.items[number]
@@ -113,7 +137,31 @@ cdef class KeyReader:
                 self.add_text(item.begin, item.after, PLACEHOLDER, NUMBER_PLACEHOLDER, 0)
         return 0
 
+    cdef void punctuate(self, Item* item, uint32_t* quotes) noexcept nogil:
+        cdef uint32_t* point = &self.lattice.text[item.begin]
+        cdef uint32_t which = 1 if point[0] == c"\"" else 2
+        if point[0] in (c"\"", c"'"):
+            point[0] = (0x201C if which == 1 else 0x2018) + (quotes[0] & which != 0)
+            quotes[0] ^= which
+        elif point[0] < 128 and CHINESE_MARKS[point[0]]:
+            item.kind = QUOTE if point[0] in (c"<", c">") else PUNCTUATION
+            point[0] = CHINESE_MARKS[point[0]]
+
     # Splitting runs of letters.
+
+    cdef int split_open_ended(self, const Item* item, Run* run) except -1 nogil:
+        cdef uint32_t size = item.key_count, key
+        cdef size_t i
+        run.first_split, run.one_syllable = self.split_count, False
+        memset(self.marks, 0, size + 1)
+        self.marks[0] = REACHED | REACHED_PLAINLY * self.sure_so_far
+        for key in range(size):
+            self.split_from(item, key)
+        run.end_split, run.verdict = self.split_count, PINYIN if self.marks[size] else FOREIGN
+        self.sure_so_far = self.marks[size] & REACHED_PLAINLY != 0
+        for i in range(run.first_split, run.end_split):
+            run.one_syllable |= self.splits[i].end - self.splits[i].begin == size
+        return 0
 
     cdef inline int split(self, const Item* item, Run* run) except -1 nogil:
         cdef uint32_t size = item.key_count, key
@@ -130,7 +178,7 @@ cdef class KeyReader:
         if not marks[size]:
             # Pinyin may resume after a Latin word, so syllables may start anywhere.
             run.verdict, self.split_count = FOREIGN, run.first_split
-            if size >= SHORTEST_MIXED_RUN or has_capital_inside(&self.scanner.keys[item.first_key], size):
+            if size >= SHORTEST_MIXED_RUN or has_capital(&self.scanner.keys[item.first_key + 1], size - 1):
                 for key in range(size):
                     self.split_from(item, key)
             run.end_split = self.split_count
@@ -138,11 +186,14 @@ cdef class KeyReader:
         marks[size] |= LEADS_ON
         for i in range(self.split_count, run.first_split, -1):
             split = &self.splits[i - 1]
-            marks[split.begin] |= marks[split.end] & LEADS_ON
+            if run.verdict == PINYIN and split.meaning.guessed:
+                self.splits[i - 1].meaning = NULL  # what is spelt out needs no guess
+            else:
+                marks[split.begin] |= marks[split.end] & LEADS_ON
         kept = run.first_split
         for i in range(run.first_split, self.split_count):
             split = &self.splits[i]
-            if marks[split.end] & LEADS_ON:
+            if marks[split.end] & LEADS_ON and split.meaning != NULL:
                 run.one_syllable |= split.end - split.begin == size
                 self.splits[kept] = split[0]
                 kept += 1
@@ -153,6 +204,7 @@ cdef class KeyReader:
         cdef const Key* keys = &self.scanner.keys[item.first_key]
         cdef const Meaning* meaning
         cdef uint32_t node = 0, tone_marks = 0, end, i
+        cdef bint sure
         for end in range(begin + 1, item.key_count + 1):
             node = self.table.children[node * SYMBOL_COUNT + keys[end - 1].symbol]
             tone_marks += keys[end - 1].tone != 0
@@ -166,11 +218,12 @@ cdef class KeyReader:
                 ):
                     continue
                 reserve(&self.splits, &self.split_capacity, self.split_count + 1, sizeof(Split))
-                self.splits[self.split_count] = Split(begin, end, meaning)
+                sure = self.marks[begin] & REACHED_PLAINLY != 0 and not (
+                    meaning.alone or meaning.suffix or meaning.guessed
+                )
+                self.splits[self.split_count] = Split(begin, end, meaning, sure)
                 self.split_count += 1
-                self.marks[end] |= REACHED
-                if not (meaning.alone or meaning.suffix):
-                    self.marks[end] |= self.marks[begin] & REACHED_PLAINLY
+                self.marks[end] |= REACHED | REACHED_PLAINLY * sure
         return 0
 
     cdef bint is_toned(self) noexcept nogil:
@@ -227,21 +280,28 @@ cdef class KeyReader:
             number + 2 == self.scanner.item_count or digit[1].kind not in (LETTERS, CHINESE)
         )
         cdef bint likely_tone = may_be_tone and (toned or run.one_syllable or ends_phrase)
+        cdef float cost
         cdef size_t i
         for i in range(run.first_split, run.end_split):
             split = &self.splits[i]
             if split.end < item.key_count or may_be_number:
-                self.add_syllable(item, split, self.column(item, split.end), 0)
+                self.add_syllable(item, split, self.column(item, split.end), 0, 0)
             if split.end == item.key_count and may_be_tone:
-                self.add_syllable(item, split, digit.after, 0 if likely_tone else TONE_INSIDE_PHRASE_COST)
+                cost = 0 if likely_tone else TONE_INSIDE_PHRASE_COST
+                self.add_syllable(item, split, digit.after, cost, digit.tone)
+        if self.open_ended:
+            self.add_fallbacks(item, run)
         # Between two foreign words, "a" or "he" may well be one too.
-        if run.verdict != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
+        elif run.verdict != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
+            cost = LATIN_LETTER_COST
+            if run.verdict == DOUBTFUL and not has_capital(&self.scanner.keys[item.first_key], item.key_count):
+                cost = self.table.literal_cost
             self.add_text(
                 item.begin, item.after if may_be_number else digit.after, PLACEHOLDER,
-                LATIN_PLACEHOLDER, LATIN_LETTER_COST * (item.key_count + (not may_be_number)),
+                LATIN_PLACEHOLDER, cost * (item.key_count + (not may_be_number)),
             )
-        if run.verdict == FOREIGN and run.end_split > run.first_split:
-            self.add_latin_parts(item, run)
+            if run.verdict == FOREIGN and run.end_split > run.first_split:
+                self.add_latin_parts(item, run)
         if has_digit and may_be_number:
             self.add_text(
                 digit.begin, digit.after, PLACEHOLDER, NUMBER_PLACEHOLDER,
@@ -250,14 +310,44 @@ cdef class KeyReader:
         return 0
 
     cdef inline int add_syllable(
-        self, const Item* item, const Split* split, uint32_t end, float cost
+        self, const Item* item, const Split* split, uint32_t end, float cost, uint8_t tone
     ) except -1 nogil:
         cdef const Meaning* meaning = split.meaning
+        cdef uint32_t flags = SUFFIX * meaning.suffix | GUESSED * (self.open_ended and not split.sure), key
+        if self.uses_tones:
+            for key in range(split.begin, split.end):
+                tone = tone or self.scanner.keys[item.first_key + key].tone
+            flags |= tone << TONE_SHIFT
         cdef Arc arc = Arc(
             self.column(item, split.begin), end, meaning.first, meaning.last, 0, 0, 0,
-            cost + meaning.cost, SYLLABLE, meaning.suffix,
+            cost + meaning.cost, SYLLABLE, flags,
         )
         return self.lattice.put(&arc)
+
+    cdef int add_fallbacks(self, const Item* item, const Run* run) except -1 nogil:
+        """While typing, a key that spells nothing stays, and a capital may start a Latin word."""
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        cdef uint32_t capital = item.key_count, key, begin
+        cdef size_t i
+        cdef Arc arc
+        memset(self.marks, 0, item.key_count + 1)
+        for i in range(run.first_split, run.end_split):
+            if not self.splits[i].meaning.suffix:
+                self.marks[self.splits[i].end] = REACHED
+        for key in range(item.key_count):
+            begin = self.column(item, key)
+            if not self.marks[key + 1]:
+                self.add_text(begin, self.column(item, key + 1), PLACEHOLDER, LATIN_PLACEHOLDER, STRAY_KEY_COST)
+            if keys[key].upper and not 0 <= <Py_ssize_t>key - <Py_ssize_t>capital < LONGEST_ACRONYM:
+                capital = key
+            if capital <= key < capital + LONGEST_INNER_WORD:
+                begin = self.column(item, capital)
+                arc = Arc(
+                    begin, self.column(item, key + 1), LATIN_PLACEHOLDER, LATIN_PLACEHOLDER, 0, begin,
+                    self.column(item, key + 1), LATIN_LETTER_COST * (key + 1 - capital), PLACEHOLDER, GUESSED,
+                )
+                self.lattice.put(&arc)
+        return 0
 
     cdef int add_acronyms(self, const Item* item) except -1 nogil:
         """CEO and the A of A4 spell syllables, but may be meant as they stand."""
@@ -343,9 +433,9 @@ cdef class KeyReader:
         return self.lattice.put(&arc)
 
 
-cdef inline bint has_capital_inside(const Key* keys, uint32_t size) noexcept nogil:
+cdef inline bint has_capital(const Key* keys, uint32_t size) noexcept nogil:
     cdef uint32_t i
-    for i in range(1, size):
+    for i in range(size):
         if keys[i].upper:
             return True
     return False

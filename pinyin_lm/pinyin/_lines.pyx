@@ -3,13 +3,14 @@
 cimport cython
 from cpython.mem cimport PyMem_Free
 from cpython.unicode cimport PyUnicode_AsUCS4Copy
-from libc.stdint cimport int32_t, uint8_t, uint32_t
+from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport free
 
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport PLACEHOLDER, SYLLABLE, Arc, Lattice
 from pinyin_lm.decoder._lexicon cimport Lexicon
 from pinyin_lm.decoder._paths cimport to_str
+from pinyin_lm.decoder._personal cimport PersonalLexicon
 from pinyin_lm.decoder._search cimport NONE, Hypothesis, Search
 from pinyin_lm.pinyin._keys cimport KeyReader, SpellingTable
 from pinyin_lm.pinyin._scanner cimport is_apostrophe, is_space
@@ -21,15 +22,9 @@ from pinyin_lm.decoder._paths import NoPathError, best_paths
 cdef class LineDecoder:
     """A lattice and a search, for one thread at a time."""
 
-    cdef readonly Search search
-    cdef Lattice lattice
-    cdef KeyReader reader
-    cdef uint32_t* output
-    cdef size_t output_size, output_capacity
-
-    def __cinit__(self, SpellingTable table not None, Lexicon lexicon not None):
+    def __cinit__(self, SpellingTable table not None, Lexicon lexicon not None, PersonalLexicon personal=None):
         self.lattice = Lattice()
-        self.search = Search(lexicon, self.lattice)
+        self.search = Search(lexicon, self.lattice, personal)
         self.reader = KeyReader(table, lexicon, self.lattice)
 
     def __dealloc__(self):
@@ -53,7 +48,7 @@ cdef class LineDecoder:
         return to_str(self.output, self.output_size - 1)
 
     def nbest(self, str line not None, size_t limit):
-        """Paths as (score, pieces). A piece is its text and where its keys start and end."""
+        """Paths as (score, pieces). A piece is its text, where its keys start and end, and its match."""
         cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(line)
         cdef size_t size = len(line), margin
         self.search.keeps_rivals = True
@@ -62,14 +57,17 @@ cdef class LineDecoder:
                 margin = self.decode(text, size)
         finally:
             PyMem_Free(text)
+        return self.paths(limit, margin)
+
+    cdef list paths(self, size_t limit, size_t margin):
         paths = []
         for total, pieces in best_paths(self.search, limit):
             written, following = [], SYLLABLE
-            for word, start, end, kind in reversed(pieces):
+            for word, start, end, kind, match in reversed(pieces):
                 if kind != SYLLABLE:
                     size = self.kept_end(start, end, kind, following) - start
                     word = to_str(self.lattice.text + <size_t>start, size)
-                written.append((word, margin + start, margin + end))
+                written.append((word, margin + start, margin + end, match))
                 following = kind
             paths.append((total, written[::-1]))
         if not paths:
@@ -89,7 +87,7 @@ cdef class LineDecoder:
         return margin
 
     cdef inline uint32_t kept_end(
-        self, uint32_t start, uint32_t end, uint8_t kind, uint8_t following
+        self, uint32_t start, uint32_t end, int kind, int following
     ) noexcept nogil:
         """Text that stays keeps the separators after it, unless pinyin follows them."""
         while following == SYLLABLE and end > start + 1 and is_space(self.lattice.text[end - 1]):
@@ -106,7 +104,7 @@ cdef class LineDecoder:
         cdef const Arc* arc
         cdef const uint32_t* text
         cdef uint32_t size, start, i
-        cdef uint8_t following = SYLLABLE
+        cdef int following = SYLLABLE
         cdef size_t low = self.output_size, high
         if at == NONE:
             with gil:

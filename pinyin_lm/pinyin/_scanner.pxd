@@ -13,7 +13,9 @@ cdef enum ItemKind:
 
 cdef enum:
     OTHER_LETTER = 26  # the symbols before it are a to z, with v for ü
-    SYMBOL_COUNT = 32
+    SEMICOLON = 27
+    FIRST_BOPOMOFO = 28
+    SYMBOL_COUNT = 65
 
 
 cdef struct Key:
@@ -47,9 +49,12 @@ cdef class Scanner:
     cdef Key* keys
     cdef size_t key_count, key_capacity
     cdef bint in_quotes
+    cdef bint reads_semicolon  # as a key, as some double pinyin schemes do
+    cdef bint reads_bopomofo
 
     cdef int scan(self, const uint32_t* text, uint32_t size) except -1 nogil
     cdef uint32_t at(self, uint32_t position) noexcept nogil
+    cdef Key key_at(self, uint32_t position) noexcept nogil
     cdef uint32_t letters_end(self, uint32_t position) noexcept nogil
     cdef uint32_t number_end(self, uint32_t position) noexcept nogil
     cdef uint32_t address_end(self, uint32_t position, uint32_t* checked) noexcept nogil

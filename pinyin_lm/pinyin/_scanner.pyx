@@ -65,10 +65,15 @@ cdef inline bint is_digit(uint32_t point) noexcept nogil:
     return c"0" <= point <= c"9"
 
 
+cdef inline uint8_t zhuyin_tone(uint32_t point) noexcept nogil:
+    """The marks ˉ ˊ ˇ ˋ ˙, which stand after their syllable."""
+    return (point == 0x2C9) + 2 * (point == 0x2CA) + 3 * (point == 0x2C7) + 4 * (point == 0x2CB) + 5 * (point == 0x2D9)
+
+
 cdef bint is_space(uint32_t point) noexcept nogil:
     if point <= 0xA0:
         return point == 32 or 9 <= point <= 13 or point == 0xA0
-    return 0x2000 <= point <= 0x200B or point in (0x202F, 0x2060, 0x3000, 0xFEFF)
+    return 0x2000 <= point <= 0x200B or point in (0x2D9, 0x202F, 0x2060, 0x3000, 0xFEFF)
 
 
 cdef bint is_apostrophe(uint32_t point) noexcept nogil:
@@ -104,6 +109,14 @@ cdef class Scanner:
         cdef uint32_t point = self.text[position]
         return point - 0xFEE0 if 0xFF01 <= point <= 0xFF5E else point
 
+    cdef inline Key key_at(self, uint32_t position) noexcept nogil:
+        cdef uint32_t point = self.at(position)
+        if self.reads_bopomofo and 0x3105 <= point <= 0x3129:
+            return Key(0, FIRST_BOPOMOFO + point - 0x3105, 0, False, False)
+        if self.reads_semicolon and point == c";" and position and is_letter(self.at(position - 1)):
+            return Key(0, SEMICOLON, 0, False, False)
+        return as_key(point)
+
     cdef int scan(self, const uint32_t* text, uint32_t size) except -1 nogil:
         cdef uint32_t position = 0, checked = 0, point
         cdef Item* item
@@ -118,7 +131,7 @@ cdef class Scanner:
             item.end = self.address_end(position, &checked)
             if item.end > position:
                 pass
-            elif is_letter(point):
+            elif self.key_at(position).symbol != NO_LETTER:
                 item.kind, item.end = LETTERS, self.letters_end(position)
                 item.key_count = self.key_count - item.first_key
             elif is_digit(point):
@@ -143,7 +156,7 @@ cdef class Scanner:
         cdef Key key
         while True:
             point = self.at(position)
-            key = as_key(point)
+            key = self.key_at(position)
             if key.symbol != NO_LETTER:
                 key.position, key.after_apostrophe = position, after_apostrophe
                 last = &self.keys[self.key_count]
@@ -157,6 +170,8 @@ cdef class Scanner:
                     last.tone = MARK_TONES[point - FIRST_MARK]
                 elif not (point == 0x302 and last.symbol == 4):  # ê
                     last.symbol = OTHER_LETTER
+            elif last.symbol >= FIRST_BOPOMOFO and zhuyin_tone(point):
+                last.tone, after_apostrophe = zhuyin_tone(point), True
             elif point == c":" and self.key_count > first + 1 and last.symbol == U:
                 # Only after l and n is u: needed for ü. Elsewhere the colon is punctuation.
                 if (last - 1).symbol not in (11, 13) or self.text[position] != c":":
@@ -166,7 +181,7 @@ cdef class Scanner:
                 ahead = position
                 while is_apostrophe(self.at(ahead)):
                     ahead += 1
-                if ahead == position or not is_letter(self.at(ahead)):
+                if ahead == position or self.key_at(ahead).symbol == NO_LETTER:
                     return position
                 position, after_apostrophe = ahead - 1, True
             position += 1

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cache
+from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
+from pinyin_lm.decoder._openings import exact_word, is_exact
 from pinyin_lm.decoder.settings import Pool, Width, check_nbest, open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.model import Model
-from pinyin_lm.pinyin._keys import SpellingTable
 from pinyin_lm.pinyin._lines import LineDecoder
-from pinyin_lm.pinyin.syllables import full_spellings
+from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.text.files import Path
+from pinyin_lm.text.scripts import to_traditional
 
 MAX_LINE_LENGTH = 200_000
 DEFAULT_WIDTH = Width(beam=3.5, max_states=12, reach=4.0)
 _WIDER_BEAMS = (3.0, 8.0, 30.0)
+_LONGEST_EXACT_WORD = 30  # keys
 _WIDENING_LIMIT = 200  # characters; a longer line has results enough within the beam
 
 Answer = TypeVar("Answer")
@@ -42,18 +45,59 @@ class Converter:
     """Converts with one model, by default the shipped one. Threads may share it.
 
     A wider `beam` searches more slowly and drops less; `math.inf` makes the search exact.
+    The other keywords are the ways to type, as for `Composer`, but here all are off by default.
     """
 
-    def __init__(self, model: Model | Path | None = None, *, beam: float | None = None) -> None:
+    def __init__(
+        self,
+        model: Model | Path | None = None,
+        *,
+        beam: float | None = None,
+        initials: bool = False,
+        typos: bool = False,
+        fuzzy: bool | Iterable[str] = False,
+        scheme: Path = "pinyin",
+        tones: bool = False,
+        punctuation: bool = False,
+        traditional: bool = False,
+    ) -> None:
         self._width = DEFAULT_WIDTH.with_beam(beam)
         self.model, lexicon = open_for_search(model)
-        table = SpellingTable(full_spellings(lexicon.syllables))
-        self._decoders = Pool(self.model, lambda: LineDecoder(table, lexicon))
+        self._keyboard = Keyboard(lexicon.syllables, scheme, fuzzy, initials, typos)
+        self._traditional = traditional
+        table = self._keyboard.table
+
+        def new_decoder() -> LineDecoder:
+            decoder = LineDecoder(table, lexicon)
+            decoder.reader.uses_tones, decoder.reader.chinese_punctuation = tones, punctuation
+            return decoder
+
+        self._decoders = Pool(self.model, new_decoder)
 
     def convert(self, pinyin: str) -> str:
         """The best text, with one line for each line of the input."""
         _check_input(pinyin)
-        return self._decode(self._width, lambda decoder: decoder.convert(pinyin))
+        keys = self._keyboard.translate(pinyin)
+        text = self._decode(self._width, lambda decoder: decoder.convert(keys))
+        if self._keyboard.is_fuzzy:
+            pairs = zip(keys.split("\n"), text.split("\n"))
+            exact = ((self._exact_word(line), best) for line, best in pairs)
+            text = "\n".join(word.text if word else best for word, best in exact)
+        return to_traditional(text) if self._traditional else text
+
+    def _exact_word(self, keys: str) -> Result | None:
+        """Keys that spell one word exactly are not taken for a fuzzy spelling of another."""
+        if len(keys) > _LONGEST_EXACT_WORD:
+            return None
+
+        def look(decoder: LineDecoder) -> Result | None:
+            ((score, pieces),) = decoder.nbest(keys, 1)
+            found = exact_word(decoder.search)
+            if found is None or is_exact(decoder.search, [piece[3] for piece in pieces]):
+                return None
+            return Result(found[0], score, (Word(found[0], pieces[0][1], pieces[-1][2]),))
+
+        return self._decode(self._width, look)
 
     def convert_batch(self, lines: Iterable[str]) -> list[str]:
         """The best text for each item, in order."""
@@ -69,18 +113,24 @@ class Converter:
         """Up to `count` results that differ in their text, best first."""
         check_nbest(count)
         _check_input(pinyin, one_line=True)
+        pinyin = self._keyboard.translate(pinyin)
         results = self._results(pinyin, count, self._width)
         for extra in _WIDER_BEAMS if len(pinyin) <= _WIDENING_LIMIT else ():
             if len(results) < count:
                 wider = self._width.with_beam(self._width.beam + extra)
                 states = max(self._width.max_states, min(wider.max_states, 2 * count))
                 results = self._results(pinyin, count, wider._replace(max_states=states))
-        return results
+        if self._keyboard.is_fuzzy and (exact := self._exact_word(pinyin)):
+            results.insert(0, exact._replace(score=results[0].score))
+        distinct: dict[str, Result] = {}
+        for result in map(_in_traditional, results) if self._traditional else results:
+            distinct.setdefault(result.text, result)
+        return list(distinct.values())[:count]
 
     def _results(self, pinyin: str, count: int, width: Width) -> list[Result]:
         results: dict[str, Result] = {}
         for score, pieces in self._decode(width, lambda decoder: decoder.nbest(pinyin, count)):
-            words = tuple(map(Word._make, pieces))
+            words = tuple(Word(*piece[:3]) for piece in pieces)
             text = "".join(word.text for word in words)
             results.setdefault(text, Result(text, score, words))
         return list(results.values())
@@ -89,6 +139,14 @@ class Converter:
         with self._decoders.borrowed() as decoder:
             width.apply(decoder.search)
             return work(decoder)
+
+
+def _in_traditional(result: Result) -> Result:
+    text = to_traditional(result.text)
+    # The whole sentence is converted at once, since a character's form depends on its neighbours.
+    ends = accumulate(len(word.text) for word in result.words)
+    words = (w._replace(text=text[end - len(w.text) : end]) for w, end in zip(result.words, ends))
+    return Result(text, result.score, tuple(words))
 
 
 def _check_input(pinyin: str, one_line: bool = False) -> None:

@@ -129,8 +129,11 @@ def _options(
     rows: list[tuple[int, int, int, float]] = []
     for point, sounds in sorted(listed.items()):
         tones: dict[str, int] = {}
-        for syllable, tone in map(split.__getitem__, sounds):
-            tones[syllable] = tones.get(syllable, 0) | 1 << tone - 1
+        everyday = lists[0].get(point, "").split(",") if lists else sounds
+        for sound in sounds:
+            syllable, tone = split[sound]
+            if syllable not in tones or sound in everyday:
+                tones[syllable] = tones.get(syllable, 0) | 1 << tone - 1
         weights = _weights(list(tones), [known.get(point, "") for known in lists or ()])
         for syllable in [*filter(VOWELLESS.__contains__, tones)]:
             tones.setdefault(VOWELLESS[syllable], tones[syllable])

@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
 
 NEUTRAL_TONE = 5
 TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0300": 4}
@@ -12,18 +11,9 @@ DIAERESIS = "\u0308"
 
 # Interjections with no vowel, and the ordinary syllables that people type for them.
 VOWELLESS = {"n": "en", "ng": "en", "m": "mu", "hm": "hen", "hng": "heng"}
-_ERHUA_COST = 0.3
 
-
-class Spelling(NamedTuple):
-    """Keys that stand for any of the syllables numbered from `first` to `last`."""
-
-    keys: str
-    first: int
-    last: int
-    cost: float = 0.0
-    alone: bool = False  # only as a whole run of letters
-    suffix: bool = False  # only after the first syllable of a word
+# The letters of Zhuyin, in the order of their code points.
+BOPOMOFO = "".join(map(chr, range(0x3105, 0x312A)))
 
 
 def split_tone(marked: str) -> tuple[str, int]:
@@ -42,10 +32,7 @@ def written_forms(syllable: str) -> Iterator[str]:
         yield syllable.replace("u", "v")
 
 
-def full_spellings(syllables: Sequence[str]) -> Iterator[Spelling]:
-    """Hanyu Pinyin, spelt out."""
-    for number, syllable in enumerate(syllables):
-        for keys in written_forms(syllable):
-            yield Spelling(keys, number, number, alone=syllable in VOWELLESS)
-        if syllable == "er":
-            yield Spelling("r", number, number, _ERHUA_COST, suffix=True)
+def split_initial(syllable: str) -> tuple[str, str]:
+    """A syllable's initial, counting y and w, and the rest."""
+    size = 2 if syllable[:2] in ("zh", "ch", "sh") else int(syllable[:1] not in "aeiouv")
+    return syllable[:size], syllable[size:]

@@ -20,6 +20,7 @@ from pinyin_lm.text import segmenter
 from pinyin_lm.text.clauses import clauses, mark_words, normalise
 from pinyin_lm.text.files import Path, display_name, read_blocks
 from pinyin_lm.text.output import atomic_output
+from pinyin_lm.text.scripts import simplify
 from pinyin_lm.text.tags import tagged_words
 
 _BATCH_CHARACTERS = 200_000
@@ -136,7 +137,7 @@ def tokenise(batch: str, options: TextOptions) -> bytes:
     elif options.simplify or options.characters:
         lines = batch.split("\n")
         if options.simplify:
-            lines = [segmenter.simplify(line) for line in lines]
+            lines = [simplify(line) for line in lines]
         if options.characters:
             lines = [" ".join("".join(line.split())) for line in lines]
         batch = "\n".join(lines)
@@ -146,7 +147,7 @@ def tokenise(batch: str, options: TextOptions) -> bytes:
 def _marked(batch: str, options: TextOptions) -> str:
     paragraphs = normalise(batch).split("\n")
     if options.simplify:
-        paragraphs = [segmenter.simplify(paragraph) for paragraph in paragraphs]
+        paragraphs = [simplify(paragraph) for paragraph in paragraphs]
     return mark_words("\n".join(paragraphs), list if options.characters else segmenter.cut)
 
 

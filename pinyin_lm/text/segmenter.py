@@ -1,4 +1,4 @@
-"""Word segmentation and tagging with jieba, and traditional text brought to simplified."""
+"""Word segmentation and tagging with jieba."""
 
 from __future__ import annotations
 
@@ -6,8 +6,6 @@ import warnings
 from collections.abc import Iterable
 from functools import cache
 from typing import Any
-
-from pinyin_lm.errors import missing_extra
 
 
 def _jieba() -> Any:
@@ -38,23 +36,3 @@ def dictionary_tags() -> dict[str, str]:
     with _jieba().Tokenizer().get_dict_file() as file:
         fields = file.read().decode().split()
     return dict(zip(fields[0::3], fields[2::3]))
-
-
-@cache
-def _converter() -> Any:
-    try:
-        import opencc
-    except ImportError:
-        raise missing_extra("simplifying", "opencc") from None
-    return opencc.OpenCC("t2s")
-
-
-def simplify(paragraph: str) -> str:
-    """The paragraph in simplified characters."""
-    simplified: str = _converter().convert(paragraph)
-    if simplified == paragraph:
-        return paragraph
-    # Some simplified characters are traditional forms of others (乾, 藉): leave a paragraph
-    # alone unless it has one that simplified text never uses.
-    replaced = "".join(set(paragraph) - set(simplified))
-    return simplified if b"?" in replaced.encode("gb2312", "replace") else paragraph

@@ -4,9 +4,9 @@ import random
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from helpers import SAMPLE, train_quietly
 
 import pinyin_lm
-from helpers import SAMPLE, train_quietly
 from pinyin_lm import Calibration, Corrector, ScoredLattice
 from pinyin_lm.ocr.searcher import EMPTY_COST
 from pinyin_lm.text.clauses import chinese_runs

@@ -6,9 +6,9 @@ import sys
 
 import numpy as np
 import pytest
+from helpers import assert_refused, require, require_that, run, write
 
 import pinyin_lm
-from helpers import assert_refused, require, require_that, run, write
 from pinyin_lm.ocr.layout import Line, blocks_in_order, paragraphs
 
 GOOD = '{"candidates": [[["北", 0.9]], [["凉", 0.6], ["京", 0.4]]], "truth": "北京"}\n'

@@ -1,0 +1,69 @@
+"""List, add, forget, export and import the words of a profile.
+
+examples:
+  pinyin-lm words add 张可昕 "zhang ke xin"
+  pinyin-lm words import luna_pinyin.custom.dict.yaml
+  pinyin-lm words export backup.tsv --profile folder
+"""
+
+from __future__ import annotations
+
+from argparse import SUPPRESS, ArgumentParser, Namespace
+
+from pinyin_lm.cli import shared
+from pinyin_lm.errors import InputError, excerpt
+from pinyin_lm.ime.dictionaries import FORMATS
+from pinyin_lm.ime.profile import Profile
+from pinyin_lm.text.files import display_name
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    folder = {"metavar": "FOLDER", "help": "default: the user's own, which the IBus engine uses"}
+    parser.add_argument("--profile", **folder)  # type: ignore[arg-type]
+    actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
+
+    def action(name: str, summary: str) -> ArgumentParser:
+        child = actions.add_parser(name, help=summary, description=summary)
+        child.add_argument("--profile", default=SUPPRESS, **folder)  # type: ignore[arg-type]
+        return child
+
+    shared.add_json(action("list", "show the words, the most used first"))
+    for child in (action("add", "teach a word"), action("forget", "remove a word")):
+        child.add_argument("word")
+        child.add_argument("reading", nargs="*", help="its pinyin")
+    export = action("export", "write the words to a file")
+    export.add_argument("file", nargs="?", default="-", help="default: standard output")
+    export.add_argument("--format", choices=FORMATS, default="tsv")
+    taken = action("import", "add the words of a Rime, libime or jieba dictionary, or of an export")
+    taken.add_argument("file")
+    taken.add_argument("--format", choices=FORMATS, help="default: told from the content")
+    shared.add_encoding(taken)
+
+
+def run(options: Namespace) -> None:
+    profile = Profile(options.profile)
+    if options.action == "list" and options.json:
+        shared.print_json([entry._asdict() for entry in profile.words()])
+    elif options.action == "list":
+        for text, reading, weight in profile.words():
+            print(f"{text}\t{reading}\t{weight:.3g}")
+    elif options.action == "add":
+        entry = profile.add(options.word, " ".join(options.reading) or None)
+        shared.say(f"Added {entry.text} ({entry.reading}).")
+    elif options.action == "forget":
+        if not profile.forget(options.word, " ".join(options.reading) or None):
+            raise InputError(f"the profile has no word {excerpt(options.word)}")
+    elif options.action == "export":
+        shared.say(f"Exported {profile.export_words(options.file, format=options.format):,} words.")
+    else:
+        count, bad = profile.import_words(
+            options.file, format=options.format, encoding=options.encoding
+        )
+        name = display_name(options.file)
+        for line, cause in bad:
+            shared.say(f"{name}, line {line}: {cause}")
+        if not count:
+            raise InputError(f"{name}: no word could be imported; name the format with --format")
+        shared.say(
+            f"Imported {count:,} words" + (f", and left out {len(bad):,} rows." if bad else ".")
+        )

@@ -1,0 +1,78 @@
+"""A search that follows a line as it is edited."""
+
+cimport cython
+from cpython.mem cimport PyMem_Free
+from cpython.unicode cimport PyUnicode_AsUCS4Copy
+from libc.stdint cimport uint32_t
+from libc.stdlib cimport free
+from libc.string cimport memcmp, memcpy
+
+from pinyin_lm._memory cimport reserve
+from pinyin_lm.decoder._lattice cimport Arc, Lattice
+from pinyin_lm.decoder._search cimport Search
+from pinyin_lm.model._ngrams cimport State
+from pinyin_lm.pinyin._lines cimport LineDecoder
+
+
+@cython.final
+cdef class LiveLine:
+    """Reading keys into arcs is cheap and searching is not. So each edit reads the line again,
+    and the search keeps every column up to the first arc that differs."""
+
+    cdef LineDecoder decoder
+    cdef Arc* searched
+    cdef size_t searched_count, searched_capacity
+    cdef readonly size_t columns_searched  # in all, so that tests can see what an edit costs
+
+    def __cinit__(self, LineDecoder decoder not None):
+        self.decoder = decoder
+        decoder.reader.open_ended = decoder.search.keeps_rivals = True
+        self.restart("")
+
+    def __dealloc__(self):
+        free(self.searched)
+
+    cdef int read(self, str line) except -1:
+        cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(line)
+        try:
+            return self.decoder.reader.read(text, len(line))
+        finally:
+            PyMem_Free(text)
+
+    def restart(self, str context not None):
+        """Empty the line. What is typed next follows the text `context`."""
+        cdef Search search = self.decoder.search
+        cdef State state = search.start[0]
+        self.read(context)
+        search.run()
+        cdef size_t best = search.first_hypothesis(search.column_count - 1)
+        if best < search.hypothesis_count:
+            state = search.hypotheses[best].state
+        self.decoder.lattice.empty()
+        search.begin(&state)
+        self.searched_count = 0
+
+    def update(self, str line not None):
+        """Make the search that of `line`."""
+        cdef Search search = self.decoder.search
+        cdef Lattice lattice = self.decoder.lattice
+        cdef size_t same = 0, columns = search.column_count
+        self.read(line)
+        while same < min(lattice.arc_count, self.searched_count):
+            if memcmp(&lattice.arcs[same], &self.searched[same], sizeof(Arc)):
+                break
+            same += 1
+        if same < lattice.arc_count:
+            columns = min(columns, <size_t>lattice.arcs[same].end)
+        if same < self.searched_count:
+            columns = min(columns, <size_t>self.searched[same].end)
+        search.truncate(min(columns, <size_t>lattice.last_column + 1))
+        self.columns_searched += lattice.last_column + 1 - search.column_count
+        search.extend()
+        reserve(&self.searched, &self.searched_capacity, lattice.arc_count + 1, sizeof(Arc))
+        memcpy(self.searched + same, lattice.arcs + same, (lattice.arc_count - same) * sizeof(Arc))
+        self.searched_count = lattice.arc_count
+
+    def sentences(self, size_t limit):
+        """The best paths, as `LineDecoder.nbest` gives them."""
+        return self.decoder.paths(limit, 0)

@@ -1,0 +1,170 @@
+"""A profile's SQLite file: opening it safely, and surviving its damage."""
+
+from __future__ import annotations
+
+import os
+import sqlite3
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import closing, suppress
+from typing import TypeVar
+
+from pinyin_lm.errors import InputError, InputWarning, from_os
+from pinyin_lm.text.files import Path
+
+FILE_NAME = "profile.sqlite3"
+SCHEMA_VERSION = 1
+_APPLICATION_ID = 0x504C4D50  # "PLMP"
+_BUSY_SECONDS = 10
+_SCHEMA = (
+    """CREATE TABLE words (
+        text TEXT NOT NULL,
+        reading TEXT NOT NULL,
+        weight REAL NOT NULL,
+        used INTEGER NOT NULL,
+        preferred INTEGER NOT NULL,
+        PRIMARY KEY (text, reading)
+    ) WITHOUT ROWID""",
+    "CREATE INDEX words_by_use ON words (used)",
+    "CREATE TABLE clock (now INTEGER NOT NULL, generation INTEGER NOT NULL)",
+    "INSERT INTO clock VALUES (0, abs(random() / 2))",
+    f"PRAGMA application_id = {_APPLICATION_ID}",
+    f"PRAGMA user_version = {SCHEMA_VERSION}",
+)
+
+Answer = TypeVar("Answer")
+
+
+class DamagedProfileError(Exception):
+    """The file is a database, but its content is not a profile's."""
+
+
+class Store:
+    """One connection. Each piece of work is one transaction."""
+
+    def __init__(self, folder: Path) -> None:
+        self.path = os.path.join(os.path.expanduser(folder), FILE_NAME)
+        self._connection: sqlite3.Connection | None = None
+        self._identity: tuple[int, int] | None = None
+        self.read(lambda _: None)
+
+    def close(self) -> None:
+        """The next piece of work opens it again."""
+        if self._connection:
+            self._connection.close()
+        self._connection = None
+
+    def __del__(self) -> None:
+        self.close()
+
+    def read(self, work: Callable[[sqlite3.Connection], Answer]) -> Answer:
+        """Work on one snapshot."""
+        return self._run(work, "BEGIN")
+
+    def write(self, work: Callable[[sqlite3.Connection], Answer]) -> Answer:
+        """Work that is on disk, whole, when this returns."""
+        return self._run(work, "BEGIN IMMEDIATE")
+
+    def _run(self, work: Callable[[sqlite3.Connection], Answer], begin: str) -> Answer:
+        try:
+            try:
+                return self._attempt(work, begin)
+            except (sqlite3.DatabaseError, DamagedProfileError, UnicodeDecodeError) as error:
+                if not _is_damage(error):
+                    raise
+                self._set_aside(error)
+                return self._attempt(work, begin)
+        except OSError as error:
+            raise from_os(error.filename or self.path, "use the profile", error) from None
+        except sqlite3.Error as error:
+            raise InputError(f"{self.path}: cannot use the profile: {error}") from None
+
+    def _attempt(self, work: Callable[[sqlite3.Connection], Answer], begin: str) -> Answer:
+        if self._identity != self._current_identity():
+            self.close()  # another process has set the file aside
+        connection = self._connection or self._open()
+        with connection:
+            connection.execute(begin)
+            return work(connection)
+
+    def _current_identity(self) -> tuple[int, int] | None:
+        with suppress(OSError):
+            status = os.stat(self.path)
+            return status.st_dev, status.st_ino
+        return None
+
+    def _open(self) -> sqlite3.Connection:
+        folder = os.path.dirname(self.path)
+        os.makedirs(folder or ".", mode=0o700, exist_ok=True)
+        # SQLite gives its journals the mode of this file. Closing a file drops the process's
+        # locks on it, so one that exists is never opened here.
+        with suppress(FileExistsError):
+            os.close(os.open(self.path, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+        if os.stat(self.path).st_mode & 0o077:
+            os.chmod(self.path, 0o600)
+        self._identity = self._current_identity()
+        connection = sqlite3.connect(
+            self.path, _BUSY_SECONDS, isolation_level=None, check_same_thread=False
+        )
+        try:
+            self._prepare(connection)
+        except BaseException:
+            connection.close()
+            raise
+        self._connection = connection
+        return connection
+
+    def _prepare(self, connection: sqlite3.Connection) -> None:
+        def pragma(name: str) -> object:
+            with closing(connection.execute(f"PRAGMA {name}")) as cursor:
+                return cursor.fetchone()[0]
+
+        connection.execute("PRAGMA synchronous = FULL")
+        connection.execute("PRAGMA secure_delete = ON")
+        if pragma("user_version") == 0:
+            with connection:
+                connection.execute("BEGIN IMMEDIATE")
+                if not connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
+                    for statement in _SCHEMA:
+                        connection.execute(statement)
+        version = pragma("user_version")
+        if isinstance(version, int) and version > SCHEMA_VERSION:
+            raise InputError(
+                f"{self.path}: the profile has schema version {version}, newer than this pinyin-lm reads; upgrade pinyin-lm"
+            )
+        if pragma("application_id") != _APPLICATION_ID or version != SCHEMA_VERSION:
+            raise DamagedProfileError("it is some other database")
+        # Changing the journal's mode ignores the busy timeout. The next process will try again.
+        with suppress(sqlite3.OperationalError):
+            pragma("journal_mode = WAL")
+        if pragma("quick_check(1)") != "ok":
+            raise DamagedProfileError("it fails SQLite's check")
+
+    def _set_aside(self, cause: Exception) -> None:
+        self.close()
+        if self._identity != self._current_identity():
+            return
+        aside = f"{self.path}.damaged-{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}"
+        for ending in ("-wal", "-shm", "-journal", ""):
+            with suppress(FileNotFoundError):
+                os.rename(self.path + ending, aside + ending)
+        message = (
+            f"{self.path} is damaged ({cause}); it is kept as {aside}, and a new profile is started"
+        )
+        warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _is_damage(error: Exception) -> bool:
+    """A lock, a full disk or a lack of rights is no damage, and the file must stay."""
+    if isinstance(error, sqlite3.OperationalError):
+        signs = (
+            "no such table",
+            "no such column",
+            "no column named",
+            "malformed",
+            "unsupported file format",
+            "Could not decode",
+        )
+        return any(sign in str(error) for sign in signs)
+    return not isinstance(error, (sqlite3.ProgrammingError, sqlite3.DataError))

@@ -1,0 +1,162 @@
+"""The ways people type, as spellings with costs. Costs are base-10, and exact spellings are free."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+from pinyin_lm.errors import InputError
+from pinyin_lm.pinyin._keys import SpellingTable
+from pinyin_lm.pinyin.keymaps import scheme_named
+from pinyin_lm.pinyin.syllables import VOWELLESS, split_initial, written_forms
+from pinyin_lm.text.files import Path
+
+FUZZY_INITIALS = ("z/zh", "c/ch", "s/sh", "n/l", "f/h", "r/l")
+FUZZY_FINALS = ("an/ang", "en/eng", "in/ing")
+FUZZY_SOUNDS = FUZZY_INITIALS + FUZZY_FINALS
+
+ERHUA_COST = 0.3
+FUZZY_COST = 1.0
+INITIAL_COST = 1.5
+UNFINISHED_COST = 2.0
+LONGER_SYLLABLE_COST = 3.0  # xian for xiang
+SWAP_COST = 2.5
+NEIGHBOUR_COST = 3.0
+_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
+
+
+class Spelling(NamedTuple):
+    """Keys that stand for any of the syllables numbered from `first` to `last`."""
+
+    keys: str
+    first: int
+    last: int
+    cost: float = 0.0
+    alone: bool = False  # only as a whole run of letters
+    suffix: bool = False  # only after the first syllable of a word
+    guessed: bool = False  # only where the keys are not spelt out
+
+
+def fuzzy_sounds(wanted: bool | Iterable[str]) -> tuple[str, ...]:
+    """All, none, or those named, in a list or with commas."""
+    if isinstance(wanted, bool):
+        return FUZZY_SOUNDS * wanted
+    known = {frozenset(pair.split("/")): pair for pair in FUZZY_SOUNDS}
+    chosen = set()
+    for name in wanted.split(",") if isinstance(wanted, str) else wanted:
+        if (
+            sounds := frozenset(name.strip().replace("-", "/").replace("=", "/").split("/"))
+        ) not in known:
+            raise InputError(f"unknown fuzzy sound {name!r}; choose from {', '.join(FUZZY_SOUNDS)}")
+        chosen.add(known[sounds])
+    return tuple(pair for pair in FUZZY_SOUNDS if pair in chosen)
+
+
+class Keyboard:
+    """One way of typing, ready for the key reader."""
+
+    def __init__(
+        self,
+        syllables: Sequence[str],
+        scheme: Path,
+        fuzzy: bool | Iterable[str],
+        initials: bool,
+        typos: bool,
+    ) -> None:
+        keymap, sounds = scheme_named(scheme), fuzzy_sounds(fuzzy)
+        self._layout, self.is_fuzzy = keymap.layout, bool(sounds)
+        cheapest: dict[tuple[str, int], float] = {}
+        spellings = []
+        for number, syllable in enumerate(syllables):
+            if syllable in VOWELLESS:
+                spellings += [Spelling(syllable, number, number, alone=True)] * (scheme == "pinyin")
+                continue
+            for sound, cost in _heard_as(syllable, sounds):
+                for keys in (keys for form in written_forms(sound) for keys in keymap.spell(form)):
+                    cheapest[keys, number] = min(cost, cheapest.get((keys, number), cost))
+            if syllable == "er" and scheme == "pinyin":
+                spellings.append(Spelling("r", number, number, ERHUA_COST, suffix=True))
+        spelt = [Spelling(keys, n, n, cost) for (keys, n), cost in cheapest.items()]
+        spellings += [
+            *spelt,
+            *(_unfinished(spelt) if initials else ()),
+            *(_slips(spelt) if typos else ()),
+        ]
+        # The more a guess can explain, the dearer it must be to leave letters as they are.
+        self.table = SpellingTable(spellings, 5.0 if initials else 2.0 if typos else 1.4)
+
+    def translate(self, keys: str) -> str:
+        """The keys as the reader knows them, one for one."""
+        return keys.translate(self._layout) if self._layout else keys
+
+
+def _heard_as(syllable: str, sounds: Sequence[str]) -> Iterator[tuple[str, float]]:
+    if not sounds:
+        yield syllable, 0.0
+        return
+    initial, final = split_initial(syllable)
+    initials, finals = [initial], [final]
+    for pair in sounds:
+        for one, other in (pair.split("/"), pair.split("/")[::-1]):
+            if pair in FUZZY_INITIALS and initial == one:
+                initials.append(other)
+            elif pair in FUZZY_FINALS and final.endswith(one):
+                finals.append(final.removesuffix(one) + other)
+    for start in initials:
+        for end in finals:
+            yield start + end, FUZZY_COST * ((start != initial) + (end != final))
+
+
+def _unfinished(spelt: list[Spelling]) -> Iterator[Spelling]:
+    """Each beginning of a spelling, for ranges of syllables."""
+    whole = {spelling.keys for spelling in spelt if not spelling.cost}
+    meanings: defaultdict[str, dict[int, float]] = defaultdict(dict)
+    for spelling in spelt:
+        for size in range(1, len(spelling.keys)):
+            found = meanings[spelling.keys[:size]]
+            found[spelling.first] = min(spelling.cost, found.get(spelling.first, spelling.cost))
+    for keys, found in meanings.items():
+        cost = LONGER_SYLLABLE_COST if keys in whole else UNFINISHED_COST
+        if len(keys) == 1 or keys in ("zh", "ch", "sh"):
+            cost = INITIAL_COST
+        ranked = enumerate(sorted(found.items()))
+        for (_, extra), run in groupby(ranked, lambda item: (item[1][0] - item[0], item[1][1])):
+            numbers = [number for _, (number, _) in run]
+            yield Spelling(keys, numbers[0], numbers[-1], cost + extra, guessed=True)
+
+
+def _neighbours() -> dict[str, str]:
+    """On a QWERTY keyboard, where each row sits half a key to the right of the one above."""
+    places = {
+        key: (row, column + row / 2)
+        for row, keys in enumerate(_ROWS)
+        for column, key in enumerate(keys)
+    }
+    return {
+        key: "".join(
+            k
+            for k, (r, x) in places.items()
+            if k != key and abs(r - row) <= 1 and abs(x - across) <= 1
+        )
+        for key, (row, across) in places.items()
+    }
+
+
+NEIGHBOURS = _neighbours()
+
+
+def _slips(spelt: list[Spelling]) -> Iterator[Spelling]:
+    """One neighbouring key, or two letters swapped."""
+    for spelling in spelt:
+        keys, costs = spelling.keys, {}
+        for at, key in enumerate(keys if len(keys) > 1 else ""):
+            costs |= {
+                keys[:at] + other + keys[at + 1 :]: NEIGHBOUR_COST
+                for other in NEIGHBOURS.get(key, "")
+            }
+            costs[keys[:at] + keys[at + 1 : at + 2] + key + keys[at + 2 :]] = SWAP_COST
+        for slip, cost in costs.items():
+            if slip != keys:
+                yield spelling._replace(keys=slip, cost=spelling.cost + cost, guessed=True)
