@@ -32,7 +32,8 @@ class Score(NamedTuple):
 
 
 def read_sets(folder: Path) -> dict[str, list[Case]]:
-    return {file.stem: read_test_set(file).cases for file in sorted(folder.glob("*.tsv"))}
+    files = sorted(folder.glob("*.tsv")) if folder.is_dir() else [folder]
+    return {file.stem: read_test_set(file).cases for file in files}
 
 
 def score(command: str, sets: list[list[Case]], unspaced: bool) -> Score:
