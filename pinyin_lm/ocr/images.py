@@ -66,11 +66,16 @@ def read_image(path: Path) -> list[ScoredLattice]:
                 f"{display_name(path)}: RapidOCR cannot read it ({type(error).__name__})"
             ) from None
         boxes = [
-            Line(*np.min(box, 0), *np.max(box, 0), positions) for box, positions, _ in results or ()
+            _line(box, positions) for box, positions, _ in results or ()
         ]
         blocks = blocks_in_order([box for box in boxes if box.positions])
         found += [lattice for block in blocks for lattice in paragraphs(block)]
     return found
+
+
+def _line(corners: list[list[float]], positions: list[Position]) -> Line:
+    across, down = ([*map(float, values)] for values in zip(*corners))
+    return Line(min(across), min(down), max(across), max(down), positions)
 
 
 def _pages(path: Path) -> Any:
