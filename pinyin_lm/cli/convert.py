@@ -15,6 +15,7 @@ from argparse import ArgumentParser, Namespace
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.errors import InputError, at
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
+from pinyin_lm.pinyin.report import as_json
 from pinyin_lm.text.files import STANDARD_INPUT, display_name, read_blocks
 
 
@@ -61,12 +62,7 @@ def _one_line(argument: str) -> str:
 def _write(converter: Converter, lines: list[str], options: Namespace) -> None:
     if options.json:
         for line in lines:
-            results = converter.nbest(line, options.nbest)
-            entries = [
-                {"text": text, "score": round(score, 4), "words": [w._asdict() for w in words]}
-                for text, score, words in results
-            ]
-            shared.print_json({"input": line, "text": results[0].text, "nbest": entries})
+            shared.print_json(as_json(line, converter.nbest(line, options.nbest)))
     elif options.nbest > 1:
         for line in lines:
             results = converter.nbest(line, options.nbest)

@@ -12,14 +12,13 @@ from __future__ import annotations
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 from pinyin_lm.cli import shared
 from pinyin_lm.errors import InputError
 from pinyin_lm.ocr.corrector import Correction, Corrector
 from pinyin_lm.ocr.lattice import SCORES, ScoredLattice
 from pinyin_lm.ocr.reading import FORMATS, read_lattices
-from pinyin_lm.ocr.report import render_report
+from pinyin_lm.ocr.report import as_json, render_report
 from pinyin_lm.text.files import STANDARD_INPUT, expand
 from pinyin_lm.text.output import atomic_output, check_writable
 
@@ -120,21 +119,3 @@ def _write(lattice: ScoredLattice, result: Correction, options: Namespace) -> No
         print(
             "\t".join(joint.join(text.splitlines()).replace("\t", " ") for text, _ in result.nbest)
         )
-
-
-def as_json(result: Correction) -> dict[str, Any]:
-    return {
-        "text": result.text,
-        "original": result.original,
-        "active_nodes": round(result.active_nodes, 2),
-        "nbest": [{"text": text, "score": round(score, 4)} for text, score in result.nbest],
-        "characters": [
-            {
-                "text": text,
-                "original": original,
-                "confidence": round(confidence, 4),
-                "alternatives": [{"text": t, "confidence": round(c, 4)} for t, c in alternatives],
-            }
-            for text, original, confidence, alternatives in result.characters
-        ],
-    }

@@ -1,9 +1,10 @@
-"""One self-contained HTML page about a correction. It has no script and loads nothing."""
+"""Corrections as JSON, and as one HTML page that has no script and loads nothing."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from html import escape
+from typing import Any
 
 from pinyin_lm.ocr.corrector import Character, Correction
 from pinyin_lm.ocr.lattice import ScoredLattice
@@ -110,3 +111,22 @@ def _table(title: str, rows: list[str]) -> list[str]:
         *rows,
         "</tbody></table>",
     ]
+
+
+def as_json(result: Correction) -> dict[str, Any]:
+    """One correction, for the command and the server alike."""
+    return {
+        "text": result.text,
+        "original": result.original,
+        "active_nodes": round(result.active_nodes, 2),
+        "nbest": [{"text": text, "score": round(score, 4)} for text, score in result.nbest],
+        "characters": [
+            {
+                "text": text,
+                "original": original,
+                "confidence": round(confidence, 4),
+                "alternatives": [{"text": t, "confidence": round(c, 4)} for t, c in alternatives],
+            }
+            for text, original, confidence, alternatives in result.characters
+        ],
+    }
