@@ -2,7 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-COMPILED := $(shell find pinyin_lm -name '*.pyx' -o -name '*.pxd') setup.py
+COMPILED := $(shell find pinyin_lm -name '*.pyx' -o -name '*.pxd')
 
 .PHONY: demo test lint model clean
 
@@ -16,14 +16,16 @@ test: $(VENV)/built $(VENV)/has-test
 lint: $(VENV)/built $(VENV)/has-lint $(VENV)/has-test
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	$(BIN)/cython-lint $(filter-out setup.py,$(COMPILED))
+	$(BIN)/cython-lint $(COMPILED)
 	$(BIN)/mypy
 
 # make model CORPUS=folder, where the folder holds everyday/ and formal/
 model: $(VENV)/built $(VENV)/has-test
 	$(BIN)/pinyin-lm train "$(CORPUS)/everyday" "$(CORPUS)/formal" -o data/default.plm \
-	    --drop-repeats --simplify --large-dictionary --vocabulary-size 130000 \
-	    --max-word-length 7 --max-size 60MB --quantise $(if $(CACHE),--cache "$(CACHE)")
+	    --drop-repeats --simplify --spoken --large-dictionary \
+	    --refine --vocabulary-size 130000 --max-word-length 7 \
+	    --character-model 12MB --character-passes 4 \
+	    --max-size 63.9MB --for-pinyin --quantise --memory 4G $(if $(CACHE),--cache "$(CACHE)")
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info
@@ -32,7 +34,7 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/built: $(COMPILED) pyproject.toml | $(BIN)/python
+$(VENV)/built: $(COMPILED) pinyin_lm/model/_vectors.h setup.py pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 

@@ -8,12 +8,18 @@ from setuptools import Extension, find_packages, setup
 
 CHECKED = os.environ.get("PINYIN_LM_CHECKED", "0") not in ("", "0")
 # Fused multiply-add would make scores, and so ties, differ between processors.
-FLAGS = [] if os.name == "nt" else ["-ffp-contract=off", *(["-O1"] if CHECKED else ["-O3", "-g0"])]
+FLAGS = (
+    []
+    if os.name == "nt"
+    else ["-ffp-contract=off", "-fno-math-errno", *(["-O1"] if CHECKED else ["-O3", "-g0"])]
+)
 
 extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
+        include_dirs=["pinyin_lm/model"],
+        depends=["pinyin_lm/model/_vectors.h"],
         extra_compile_args=FLAGS,
         define_macros=[("PINYIN_LM_CHECKED", str(int(CHECKED)))],
     )

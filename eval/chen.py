@@ -19,7 +19,8 @@ from pinyin_lm.metrics import plots
 from pinyin_lm.metrics.bootstrap import paired_test
 from pinyin_lm.ocr.tuning import labelled_cost_scale
 from pinyin_lm.smoothing.registry import method_named
-from pinyin_lm.training import TrainingOptions, count_corpus
+from pinyin_lm.training import count_corpus
+from pinyin_lm.training_options import TrainingOptions
 
 GUIDED = {
     "scb-katz": "gamma",
@@ -105,7 +106,8 @@ def main() -> None:
             before = pinyin_lm.error_rate([x.truth for x in test], [x.text for x in test])
             among = sum(t in dict(p) for x in test for t, p in zip(x.truth, x._positions()))
             print(
-                f"{recogniser}: {100 - before.cer:.2f} before, ceiling {100 * among / before.characters:.2f}\n"
+                f"{recogniser}: {100 - before.cer:.2f} before, ceiling "
+                f"{100 * among / before.characters:.2f}\n"
             )
             print(markdown([["model", "α", "right, %", "gain"], *rows]))
             sweep = [

@@ -76,7 +76,8 @@ def main() -> None:
             path = shlex.quote(str(arguments.lattices / f"{name}-test.jsonl.xz"))
             seconds = sorted(run(f"{PROGRAM} ocr {path}").cpu_seconds for _ in range(3))[1] - idle
             print(
-                f"{name}: {count / seconds / peer:.1f}× the peer's {peer:,.0f} characters per CPU second"
+                f"{name}: {count / seconds / peer:.1f}× the peer's "
+                f"{peer:,.0f} characters per CPU second"
             )
 
 

@@ -15,7 +15,8 @@ from common import markdown, parser_for
 import pinyin_lm
 from pinyin_lm.metrics import plots
 from pinyin_lm.smoothing.registry import METHODS, method_named
-from pinyin_lm.training import TrainingOptions, count_corpus
+from pinyin_lm.training import count_corpus
+from pinyin_lm.training_options import TrainingOptions
 
 
 def smoothing_times(corpus: list[str], options: dict[str, object]) -> dict[str, float]:

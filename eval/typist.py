@@ -2,7 +2,8 @@
 
 python eval/typist.py TEST_FOLDER_OR_FILE
 
-The typist types a sentence, takes the candidate that gives the most of it on the first page that has
+The typist types a sentence, takes the candidate that gives the most of it on the first page that
+has
 one, and goes on until it is done. Each letter, choice and turn of a page is one keystroke.
 """
 

@@ -17,7 +17,8 @@ import pinyin_lm
 from pinyin_lm.metrics import plots
 from pinyin_lm.ocr.tuning import labelled_cost_scale
 from pinyin_lm.smoothing.registry import method_named
-from pinyin_lm.training import TrainingOptions, count_corpus
+from pinyin_lm.training import count_corpus
+from pinyin_lm.training_options import TrainingOptions
 
 METHODS = ("witten-bell", "add-one")
 # The paper's range is 1 to 7. Our recognisers' scores are on a scale where the best α is below 1.

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
+    from pinyin_lm.adaptation import Adaptation, adapt, mix
     from pinyin_lm.comparison import Comparison, compare
     from pinyin_lm.counts.pairs import KeyPairs
     from pinyin_lm.errors import InputError, InputWarning
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     from pinyin_lm.model._ngrams import ModelState
     from pinyin_lm.model.arpa_writer import export_arpa
     from pinyin_lm.model.model import Model
+    from pinyin_lm.model.shrinking import prune
     from pinyin_lm.ocr.calibration import Calibration
     from pinyin_lm.ocr.corrector import Character, Correction, Corrector
     from pinyin_lm.ocr.ctc import ctc_lattice
@@ -29,10 +31,18 @@ if TYPE_CHECKING:
     from pinyin_lm.ocr.reading import read_lattices
     from pinyin_lm.ocr.tuning import tune
     from pinyin_lm.pinyin.converter import Converter, Result, Word, convert
-    from pinyin_lm.training import character_pairs, class_pairs, import_arpa, train, word_classes
+    from pinyin_lm.training import (
+        character_pairs,
+        class_pairs,
+        count,
+        import_arpa,
+        train,
+        word_classes,
+    )
 
 # Imported on first use, so that converting never loads NumPy, jieba or pypinyin.
 _HOMES = {
+    "adaptation": ("Adaptation", "adapt", "mix"),
     "comparison": ("Comparison", "compare"),
     "counts.pairs": ("KeyPairs",),
     "errors": ("InputError", "InputWarning"),
@@ -44,6 +54,7 @@ _HOMES = {
     "model._ngrams": ("ModelState",),
     "model.arpa_writer": ("export_arpa",),
     "model.model": ("Model",),
+    "model.shrinking": ("prune",),
     "ocr.calibration": ("Calibration",),
     "ocr.corrector": ("Character", "Correction", "Corrector"),
     "ocr.ctc": ("ctc_lattice",),
@@ -51,10 +62,11 @@ _HOMES = {
     "ocr.reading": ("read_lattices",),
     "ocr.tuning": ("tune",),
     "pinyin.converter": ("Converter", "Result", "Word", "convert"),
-    "training": ("character_pairs", "class_pairs", "import_arpa", "train", "word_classes"),
+    "training": ("character_pairs", "class_pairs", "import_arpa", "train", "word_classes", "count"),
 }
 
 __all__ = [
+    "Adaptation",
     "Calibration",
     "Candidate",
     "Character",
@@ -74,15 +86,19 @@ __all__ = [
     "Result",
     "ScoredLattice",
     "Word",
+    "adapt",
     "character_pairs",
     "class_pairs",
     "compare",
     "convert",
+    "count",
     "ctc_lattice",
     "error_rate",
     "export_arpa",
     "import_arpa",
+    "mix",
     "perplexity",
+    "prune",
     "read_lattices",
     "train",
     "tune",

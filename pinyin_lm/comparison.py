@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import tempfile
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -13,10 +12,10 @@ import numpy as np
 
 from pinyin_lm.counts.columns import Array
 from pinyin_lm.counts.tokens import Tokens
-from pinyin_lm.errors import InputError, from_os
+from pinyin_lm.errors import InputError
 from pinyin_lm.metrics.bootstrap import paired_test
 from pinyin_lm.metrics.cer import ErrorRate, error_rate
-from pinyin_lm.metrics.perplexities import is_normalised, measure
+from pinyin_lm.metrics.perplexities import measure
 from pinyin_lm.metrics.test_sets import Case, TestSet, generated_cases, read_test_set
 from pinyin_lm.model.corpus import read_tokens
 from pinyin_lm.model.model import Model
@@ -25,7 +24,9 @@ from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.text.corpus import sentence_blocks, tokenise
 from pinyin_lm.text.files import as_list, expand
-from pinyin_lm.training import Paths, TrainingOptions, count_corpus
+from pinyin_lm.text.output import temporary_folder
+from pinyin_lm.training import count_corpus
+from pinyin_lm.training_options import Paths, TrainingOptions
 
 POOLED = "all"
 
@@ -60,44 +61,45 @@ class _Test:
 
 
 def compare(
-    corpus: Paths, tests: Paths, smoothing: Iterable[str], **options: Any
+    corpus: Paths,
+    tests: Paths,
+    smoothing: Iterable[str],
+    *,
+    columns: tuple[int, int] | None = None,
+    **options: Any,
 ) -> list[Comparison]:
     """Segment and count once, then train and measure each method. Keywords are as for `train`."""
     settings = TrainingOptions(**options)
     names = smoothing.split(",") if isinstance(smoothing, str) else list(smoothing)
     methods = [method_named(name) for name in names]
-    sets = {path: _test_set(path, settings) for path in expand(as_list(tests))}
+    sets = {path: _test_set(path, settings, columns) for path in expand(as_list(tests))}
     if not methods or not sets:
         raise InputError("a comparison needs at least one method and one test set")
-    try:
-        folder = tempfile.TemporaryDirectory(prefix="pinyin-lm-", dir=settings.temp)
-    except OSError as error:
-        raise from_os(settings.temp, "write temporary files", error) from None
-    with folder:
+    with temporary_folder(settings.temp) as folder:
         counted = count_corpus(corpus, methods, settings)
         prepared = [_prepared(path, each, counted) for path, each in sets.items()]
         rows: list[Comparison] = []
         firsts: list[ErrorRate] = []
         for name, method in zip(names, methods):
-            path = os.path.join(folder.name, "model.plm")
+            path = os.path.join(folder, "model.plm")
             counted.write(path, method, settings.prune, settings.packing)
             rows += _rows(name, Model(path), prepared, firsts)
             os.unlink(path)
     return rows
 
 
-def _test_set(path: str, options: TrainingOptions) -> TestSet:
+def _test_set(path: str, options: TrainingOptions, columns: tuple[int, int] | None) -> TestSet:
     if options.tagged and not path.endswith(".tsv"):
         lines = b"\n".join(sentence_blocks([path], options.text)).decode().split("\n")
         if cases := generated_cases(lines):
             return TestSet(path, cases, generated=True)
-    return read_test_set(path, options.encoding)
+    return read_test_set(path, options.encoding, columns)
 
 
 def _prepared(path: str, test_set: TestSet, counted: Counted) -> _Test:
-    """Plain text is read as the corpus was. The text of a pinyin set is never segmented yet."""
-    text = replace(counted.corpus.text, drop_repeats=False)
-    if test_set.generated:
+    """Plain text is segmented if the corpus was. The text of a pinyin set never is yet."""
+    text = replace(counted.corpus.text, drop_repeats=False, spoken=False, field=None)
+    if test_set.generated and text.segmented:
         tokens = read_tokens([path], text, counted.workspace, counted.progress)
     else:
         text = replace(text, segmented=False, tagged=False)
@@ -142,7 +144,7 @@ def _rows(
             model._settings["smoothing"],
             test.name,
             test.pinyin,
-            measure(model._ngrams, [test.tokens]).perplexity if is_normalised(model) else None,
+            measure(model._ngrams, [test.tokens]).perplexity if model._is_normalised else None,
             rate.cer,
             *rate.interval,
             difference,

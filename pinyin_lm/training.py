@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import partial
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -12,27 +13,56 @@ import numpy as np
 from pinyin_lm.counts.classes import tags_in
 from pinyin_lm.counts.columns import Workspace
 from pinyin_lm.counts.pairs import KeyPairs
-from pinyin_lm.counts.tables import MAX_ORDER
+from pinyin_lm.counts.refining import refined
+from pinyin_lm.counts.runs import run_rows, sorted_rows
+from pinyin_lm.counts.saved import write_counts
 from pinyin_lm.counts.vocabulary import VocabularyLimits, read_word_list
+from pinyin_lm.decoder.segmenting import Segmenter
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.arpa_reader import read_arpa
+from pinyin_lm.model.contents import Contents
 from pinyin_lm.model.corpus import READING_SAMPLE_TOKENS, prepare, read_tokens
-from pinyin_lm.model.lexicon import Reader
+from pinyin_lm.model.lexicon import MAX_WORD_UNITS, Reader
 from pinyin_lm.model.listed import estimate_from_lists
 from pinyin_lm.model.model import Model
-from pinyin_lm.model.packing import Packing
-from pinyin_lm.model.training import Counted, check_method, write_model
+from pinyin_lm.model.training import Counted, check_method
 from pinyin_lm.pinyin.dictionary import load_dictionary
 from pinyin_lm.pinyin.readings import estimate_readings
 from pinyin_lm.smoothing.method import Method
 from pinyin_lm.smoothing.registry import method_named
-from pinyin_lm.text.corpus import TextOptions, available_cores
 from pinyin_lm.text.files import STANDARD_INPUT, Path, as_list, display_name
 from pinyin_lm.text.output import check_writable
 from pinyin_lm.text.progress import Progress
 from pinyin_lm.text.symbols import END_ID
+from pinyin_lm.training_options import Paths, TrainingOptions
 
-Paths = Path | Iterable[Path]
+COUNTING_OPTIONS = {
+    "order",
+    "segmented",
+    "tagged",
+    "characters",
+    "segmenter",
+    "spoken",
+    "drop_repeats",
+    "simplify",
+    "encoding",
+    "field",
+    "jobs",
+    "memory",
+    "scheduler",
+    "cache",
+    "temp",
+    "progress",
+}
+_RECORDED = (
+    "vocabulary_size",
+    "max_word_length",
+    "segmented",
+    "simplify",
+    "drop_repeats",
+    "refine",
+    "spoken",
+)
 
 
 def pinyin_reader(large_dictionary: bool = False) -> Reader:
@@ -40,69 +70,27 @@ def pinyin_reader(large_dictionary: bool = False) -> Reader:
     return partial(estimate_readings, load_dictionary(large_dictionary))
 
 
-@dataclass(frozen=True)
-class TrainingOptions:
-    """The keywords of `train`, which are the options of `pinyin-lm train`."""
-
-    order: int = 3
-    segmented: bool = False
-    tagged: bool = False
-    characters: bool = False
-    vocabulary: Path | None = None
-    vocabulary_size: int | None = None
-    max_word_length: int | None = None
-    held_out: Paths | None = None
-    classes: Path | int | Mapping[str, str] | None = None
-    prune: Sequence[int] = ()
-    max_size: int | None = None
-    quantise: bool = False
-    drop_repeats: bool = False
-    simplify: bool = False
-    large_dictionary: bool = False
-    encoding: str | None = None
-    jobs: int | None = None
-    cache: Path | None = None
-    temp: Path | None = None
-    progress: bool = False
-
-    def __post_init__(self) -> None:
-        if not 1 <= self.order <= MAX_ORDER:
-            raise InputError(f"the order must be from 1 to {MAX_ORDER}, not {self.order}")
-        for name in ("vocabulary_size", "max_word_length", "max_size", "jobs"):
-            if (value := getattr(self, name)) is not None and value < 1:
-                raise InputError(f"{name} must be at least 1, not {value}")
-        cutoffs = list(self.prune)
-        if cutoffs and (cutoffs[0] != 0 or len(cutoffs) > self.order or sorted(cutoffs) != cutoffs):
-            raise InputError(
-                "pruning takes at most one count for each order, never falling, and 0 for the "
-                "words themselves (limit those with --vocabulary-size): for example --prune 0,1,2"
-            )
-
-    @property
-    def packing(self) -> Packing:
-        return Packing(self.max_size, self.quantise)
-
-    @property
-    def text(self) -> TextOptions:
-        return TextOptions(
-            self.segmented or self.tagged,
-            self.characters,
-            self.simplify,
-            self.drop_repeats,
-            self.encoding,
-            self.jobs,
-            self.cache,
-            self.tagged,
-        )
-
-
 def count_corpus(corpus: Paths, methods: Sequence[Method], options: TrainingOptions) -> Counted:
     """Read, segment and count once, for all the methods. Small inputs are checked first."""
     for method in methods:
         check_method(method, options.order, options.characters, options.packing)
-    paths, text, bars = as_list(corpus), options.text, Progress(options.progress)
-    workspace = Workspace(jobs=options.jobs or available_cores(), folder=options.temp)
-    words = read_word_list(options.vocabulary, options.encoding) if options.vocabulary else None
+    with options.workspace() as workspace:
+        counted = _counted(as_list(corpus), methods, options, workspace)
+    counted.workspace = replace(workspace, cluster=None)
+    if options.character_model:
+        counted.add_character_model(options.character_model, options.character_passes)
+    return counted
+
+
+def _counted(
+    paths: list[Path], methods: Sequence[Method], options: TrainingOptions, workspace: Workspace
+) -> Counted:
+    text, bars = options.text, Progress(options.progress)
+    words = (
+        read_word_list(options.vocabulary, options.encoding, text.segmented)
+        if options.vocabulary
+        else None
+    )
     limits = VocabularyLimits(words, options.vocabulary_size, options.max_word_length)
     by_class = any(method.guidance and method.guidance.keys == "classes" for method in methods)
     if options.classes is not None and not by_class:
@@ -113,16 +101,58 @@ def count_corpus(corpus: Paths, methods: Sequence[Method], options: TrainingOpti
     if options.held_out is not None:
         if not fits:
             raise InputError("held-out text is given, but nothing is to be fitted; ask with =fit")
-        plain = replace(text, drop_repeats=False)
+        plain = replace(text, drop_repeats=False, spoken=False)
         held_out = read_tokens(as_list(options.held_out), plain, workspace, bars)
     reader = pinyin_reader(options.large_dictionary)
 
-    prepared = prepare(read_tokens(paths, text, workspace, bars), text, limits, reader, bars)
+    tokens = read_tokens(paths, text, workspace, bars, options.order)
+    if tokens.saved and (options.refine or options.character_model or (fits and held_out is None)):
+        need = (
+            "fitting needs --held-out"
+            if fits and held_out is None
+            else "--refine and --character-model need it"
+        )
+        raise InputError(f"{tokens.saved[0].path}: counts hold no running text, and {need}")
+    if options.refine:
+        with bars.stage("refining the vocabulary"):
+            size, longest = (
+                limits.size or len(tokens.words),
+                limits.max_word_length or MAX_WORD_UNITS,
+            )
+            tokens, limits = (
+                refined(tokens, size, longest, Segmenter, workspace),
+                VocabularyLimits(),
+            )
+    prepared = prepare(tokens, text, limits, reader, bars)
+    del tokens
+    prepared.settings.update({key: getattr(options, key) for key in _RECORDED})
     held_tokens = None
     if held_out is not None:
         own = prepared.in_own_words(held_out, cut=not text.segmented)
         held_tokens = np.concatenate(list(own.sentences()))
     return Counted(prepared, options.order, workspace, bars, held_tokens, fits, classes)
+
+
+def count(corpus: Paths, output: Path, **options: Any) -> int:
+    """Save the counts of text and of other saved counts, and return the number of n-grams."""
+    if unknown := set(options) - COUNTING_OPTIONS:
+        raise TypeError(f"count() takes no {', '.join(sorted(unknown))}")
+    settings = TrainingOptions(**options)
+    check_writable(output)
+    order, bars = settings.order, Progress(settings.progress)
+    with settings.workspace() as workspace:
+        tokens = read_tokens(as_list(corpus), settings.text, workspace, bars, order)
+        size, recorded = (
+            run_rows(order, workspace),
+            {"order": order, "unit": "character" if settings.characters else "word"},
+        )
+        with bars.stage("counting", len(tokens.stored), "token") as stage:
+            blocks = chain(tokens.saved_rows(order, size), stage.through(tokens.sentences(size)))
+            stream = sorted_rows(blocks, order, tokens.counts, workspace)
+            sample = tokens.sample(READING_SAMPLE_TOKENS)
+            return write_counts(
+                output, tokens.words, tokens.counts, sample, stream, recorded, workspace
+            )
 
 
 def _class_source(paths: list[Path], options: TrainingOptions) -> Mapping[str, str] | int | None:
@@ -187,5 +217,5 @@ def import_arpa(
     estimate = estimate_from_lists(lists, display_name(arpa))
     by_character = all(len(word) == 1 or word[0] == "<" for word in words)
     settings = {"unit": "character" if by_character else "word", "smoothing": "imported"}
-    write_model(output, [words[n] for n in order], readings.reordered(order), estimate, settings)
+    Contents([words[n] for n in order], readings.reordered(order), estimate, settings).write(output)
     return Model(output)

@@ -9,7 +9,7 @@ import os
 import signal
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from keyword import iskeyword
 from typing import Any
 
@@ -24,19 +24,24 @@ COMMANDS = {
     "evaluate": "measure the character error rate on test sets",
     "perplexity": "measure how well a model predicts a text",
     "compare": "train several smoothing methods and measure them side by side",
+    "count": "save or merge the counts of a corpus",
+    "adapt": "adapt a model to your own text",
+    "mix": "interpolate several models into one",
+    "prune": "make a model smaller",
     "export": "write a model as ARPA",
     "import": "make a model from an ARPA file",
     "words": "list, add, forget, export and import the words of a profile",
     "ibus": "install or run the input method for Linux desktops",
     "serve": "answer over HTTP, with a page to type on",
     "info": "describe a model",
+    "completion": "print a script that completes these commands in a shell",
 }
 
 _INTERRUPTED, _CLOSED_PIPE, _TERMINATED = 130, 141, 143
 
 
-def build_parser(chosen: str | None = None) -> argparse.ArgumentParser:
-    """The parser, with the arguments of one command, so that only its module is imported."""
+def build_parser(chosen: Container[str]) -> argparse.ArgumentParser:
+    """The parser, with the arguments of the chosen commands: only their modules are imported."""
     parser = argparse.ArgumentParser(
         prog="pinyin-lm",
         description="Pinyin to Chinese text, with n-gram models.",
@@ -51,7 +56,7 @@ def build_parser(chosen: str | None = None) -> argparse.ArgumentParser:
             formatter_class=argparse.RawDescriptionHelpFormatter,
             allow_abbrev=False,
         )
-        if name == chosen:
+        if name in chosen:
             module = importlib.import_module(f"pinyin_lm.cli.{name}{'_' * iskeyword(name)}")
             command.description, _, command.epilog = (module.__doc__ or "").partition("\n\n")
             module.add_arguments(command)
@@ -65,7 +70,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     _write_utf8()
     previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
     try:
-        options = build_parser(arguments[0] if arguments else None).parse_args(arguments)
+        options = build_parser(arguments[:1]).parse_args(arguments)
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = _show_warning
@@ -89,8 +94,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _write_utf8() -> None:
+    """Files and pipes get UTF-8 in any locale. A terminal keeps the encoding that it can show."""
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", errors="surrogateescape")
+        if sys.stdout.isatty() and sys.stdout.encoding != "ascii":
+            sys.stdout.reconfigure(errors="replace")
+        else:
+            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
 
 
 def _drop_output() -> None:

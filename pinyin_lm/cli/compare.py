@@ -38,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="A,B,…",
         help=training_options.METHOD_HELP,
     )
+    shared.add_columns(parser)
     formats = parser.add_mutually_exclusive_group()
     formats.add_argument("--json", action="store_true", help="write JSON")
     formats.add_argument("--csv", action="store_true", help="write CSV")
@@ -49,7 +50,9 @@ def run(options: Namespace) -> None:
     if options.plot:
         plots.check_target(options.plot)
     keywords = training_options.keywords(options)
-    rows = compare(options.corpus, options.test, options.smoothing, **keywords)
+    rows = compare(
+        options.corpus, options.test, options.smoothing, columns=options.columns, **keywords
+    )
     training_options.note_kept_back(rows[0].sentences_kept_back)
     generated = (row.test for row in rows if row.pinyin == "pypinyin" and row.test != POOLED)
     shared.note_generated(dict.fromkeys(generated))

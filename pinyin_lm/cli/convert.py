@@ -17,6 +17,7 @@ from pinyin_lm.errors import InputError, at
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
 from pinyin_lm.pinyin.report import as_json
 from pinyin_lm.text.files import STANDARD_INPUT, display_name, read_blocks
+from pinyin_lm.text.threads import in_order
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,13 +27,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--json", action="store_true", help="one JSON object for each input, with scores and words"
     )
+    shared.add_fast(parser)
+    parser.add_argument(
+        "-j",
+        "--jobs",
+        type=shared.whole_number(1, 256),
+        default=1,
+        metavar="N",
+        help="threads to use",
+    )
     shared.add_beam(parser)
     shared.add_encoding(parser)
     typing_options.add_arguments(parser, interactive=False)
 
 
 def run(options: Namespace) -> None:
-    converter = Converter(options.model, beam=options.beam, **typing_options.keywords(options))
+    converter = Converter(
+        options.model, fast=options.fast, beam=options.beam, **typing_options.keywords(options)
+    )
     if options.pinyin:
         _write(converter, [_one_line(argument) for argument in options.pinyin], options)
         return
@@ -60,13 +72,13 @@ def _one_line(argument: str) -> str:
 
 
 def _write(converter: Converter, lines: list[str], options: Namespace) -> None:
-    if options.json:
-        for line in lines:
-            shared.print_json(as_json(line, converter.nbest(line, options.nbest)))
-    elif options.nbest > 1:
-        for line in lines:
-            results = converter.nbest(line, options.nbest)
-            print("\t".join(result.text.replace("\t", " ") for result in results))
-    elif lines:
-        print(converter.convert("\n".join(lines)))
+    if not options.json and options.nbest == 1:
+        sys.stdout.write("\n".join([*converter.convert_batch(lines, options.jobs), ""]))
+    else:
+        found = in_order(lambda line: converter.nbest(line, options.nbest), lines, options.jobs, 16)
+        for line, results in zip(lines, found):
+            if options.json:
+                shared.print_json(as_json(line, results))
+            else:
+                print("\t".join(result.text.replace("\t", " ") for result in results))
     sys.stdout.flush()

@@ -17,11 +17,12 @@ from pinyin_lm.cli.ocr import add_decoding_options, corrector_for
 from pinyin_lm.errors import InputError
 from pinyin_lm.metrics.cer import error_rate
 from pinyin_lm.metrics.repairs import repair_report
-from pinyin_lm.metrics.test_sets import Case, parse_test_set
+from pinyin_lm.metrics.test_sets import Case, TestSet, parse_test_set, read_test_set
 from pinyin_lm.ocr.listings import read_json_lines
 from pinyin_lm.ocr.reading import is_json_lines
 from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.text.files import display_name, expand, read_lines
+from pinyin_lm.text.tables import is_workbook
 
 Report = dict[str, Any]
 
@@ -39,7 +40,9 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="N",
         help="list the N commonest substitutions (default: 10)",
     )
+    shared.add_fast(parser)
     shared.add_beam(parser)
+    shared.add_columns(parser)
     shared.add_encoding(parser)
     shared.add_json(parser)
     add_decoding_options(parser)
@@ -48,9 +51,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     reports = []
     for path in expand(options.files):
-        name, lines = display_name(path), list(read_lines(path, options.encoding))
-        measure = _on_lattices if is_json_lines(lines) else _on_pinyin
-        reports.append({"file": name, **measure(lines, name, options)})
+        name = display_name(path)
+        if is_workbook(path):
+            report = _on_pinyin(read_test_set(path, columns=options.columns), options)
+        elif is_json_lines(lines := list(read_lines(path, options.encoding))):
+            report = _on_lattices(lines, name, options)
+        else:
+            report = _on_pinyin(parse_test_set(lines, name, options.columns), options)
+        reports.append({"file": name, **report})
     mean = sum(report["cer"] for report in reports) / len(reports)
     if options.json:
         shared.print_json(reports[0] if len(reports) == 1 else {"cer": mean, "files": reports})
@@ -64,14 +72,14 @@ def run(options: Namespace) -> None:
     shared.print_table(rows)
 
 
-def _on_pinyin(lines: list[str], name: str, options: Namespace) -> Report:
+def _on_pinyin(test_set: TestSet, options: Namespace) -> Report:
+    name, cases, generated = test_set
     if options.lm_scale or options.cost_scale or options.calibration:
         raise InputError(f"{name}: holds no lattices, so the options for lattices do not apply")
-    _, cases, generated = parse_test_set(lines, name)
     shared.note_generated([name] * generated)
     if options.unspaced:
         cases = [case._replace(pinyin=case.pinyin.replace(" ", "")) for case in cases]
-    converter = Converter(options.model, beam=options.beam)
+    converter = Converter(options.model, fast=options.fast, beam=options.beam)
     started = time.process_time()
     answers = converter.convert_batch(case.pinyin for case in cases)
     report = _report(cases, answers, time.process_time() - started, options)
@@ -121,7 +129,8 @@ def _print_details(report: Report) -> None:
     if "cer_before" in report:
         print(
             "CER before {cer_before:.2f}%; the truth is among the candidates for {ceiling:.2f}%.\n"
-            "Repaired {repaired:,} of {repairable:,} repairable errors and {recovered_outside:,} of "
+            "Repaired {repaired:,} of {repairable:,} repairable "
+            "errors and {recovered_outside:,} of "
             "{outside:,} others; made {made_wrong:,} right characters wrong.".format_map(report)
         )
     bands = [

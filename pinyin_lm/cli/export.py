@@ -9,7 +9,9 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from pinyin_lm.cli import shared
 from pinyin_lm.model.arpa_writer import export_arpa
+from pinyin_lm.model.model import Model
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,4 +25,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    export_arpa(options.model, options.arpa)
+    model = Model(options.model)
+    export_arpa(model, options.arpa)
+    shared.note_word_model(model)

@@ -37,6 +37,10 @@ def run(options: Namespace) -> None:
         ("order", info["order"]),
         *((f"{n}-grams", f"{count:,}") for n, count in enumerate(info["ngrams"], 1)),
         ("readings", f"{info['readings']:,}"),
+        (
+            "character model",
+            f"{size / 1e6:.1f} MB" if (size := info["character_model_bytes"]) else "none",
+        ),
         *((key.replace("_", " "), value) for key, value in info["settings"].items() if value),
     ]
     shared.print_table(rows + [("checksum", "matches")] * options.verify, align="<")

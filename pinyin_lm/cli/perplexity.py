@@ -12,6 +12,7 @@ from dataclasses import asdict
 
 from pinyin_lm.cli import shared
 from pinyin_lm.metrics.perplexities import perplexity
+from pinyin_lm.model.model import Model
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,13 +22,20 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--segmented", action="store_true", help="a line is a sentence of space-separated words"
     )
     shared.add_encoding(parser)
+    shared.add_field(parser)
     shared.add_json(parser)
 
 
 def run(options: Namespace) -> None:
+    model = Model(options.model)
     result = perplexity(
-        options.files, options.model, segmented=options.segmented, encoding=options.encoding
+        options.files,
+        model,
+        segmented=options.segmented,
+        encoding=options.encoding,
+        field=options.field,
     )
+    shared.note_word_model(model)
     if options.json:
         shared.print_json(asdict(result))
         return

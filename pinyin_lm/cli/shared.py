@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pinyin_lm.decoder.settings import MAX_NBEST
+from pinyin_lm.model.model import Model
 
 
 def whole_number(low: int, high: int | None = None) -> Callable[[str], int]:
@@ -61,6 +62,12 @@ def add_nbest(parser: ArgumentParser) -> None:
     )
 
 
+def add_fast(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--fast", action="store_true", help="a narrower search: three times the speed, more errors"
+    )
+
+
 def add_beam(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--beam",
@@ -72,8 +79,22 @@ def add_beam(parser: ArgumentParser) -> None:
 
 def add_encoding(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--encoding", metavar="NAME", help="of the input (default: its byte-order mark, or UTF-8)"
+        "--encoding", metavar="NAME", help="of the input (default: told from the content)"
     )
+
+
+def _columns(text: str) -> tuple[int, int]:
+    first, _, second = text.partition(",")
+    return whole_number(1)(first), whole_number(1)(second)
+
+
+def add_columns(parser: ArgumentParser) -> None:
+    summary = "of the pinyin and of the characters, as in 2,3 (default: told from the content)"
+    parser.add_argument("--columns", type=_columns, metavar="P,H", help=summary)
+
+
+def add_field(parser: ArgumentParser) -> None:
+    parser.add_argument("--field", metavar="NAME", help="the text is this field of JSON Lines")
 
 
 def add_json(parser: ArgumentParser) -> None:
@@ -89,6 +110,12 @@ def say_written(info: dict[str, Any], seconds: float) -> None:
     """The closing line of a command that makes a model."""
     ngrams = ", ".join(f"{count:,} {n}-grams" for n, count in enumerate(info["ngrams"], 1))
     say(f"Wrote {info['path']} in {seconds:.1f} s: {info['bytes'] / 1e6:.1f} MB, {ngrams}.")
+
+
+def note_word_model(model: Model) -> None:
+    """Say that a command leaves out the character model."""
+    if model._network_bytes:
+        say("This is the word model alone; the file also holds a character model.")
 
 
 def note_generated(names: Iterable[str]) -> None:

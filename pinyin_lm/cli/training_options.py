@@ -7,10 +7,11 @@ from dataclasses import fields
 from typing import Any
 
 from pinyin_lm.cli import shared
+from pinyin_lm.counts.columns import DEFAULT_MEMORY
 from pinyin_lm.counts.tables import MAX_ORDER
 from pinyin_lm.errors import InputError
 from pinyin_lm.smoothing.registry import METHODS, method_named
-from pinyin_lm.training import TrainingOptions
+from pinyin_lm.training_options import SEGMENTERS, TrainingOptions
 
 METHOD_HELP = f"{', '.join(METHODS)}; options follow colons, as in katz:discounts=local"
 
@@ -34,42 +35,83 @@ def _classes(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
 
 
-def add_arguments(parser: ArgumentParser) -> None:
-    count, order = shared.whole_number(1), shared.whole_number(1, MAX_ORDER)
-    parser.add_argument("corpus", nargs="+", metavar="CORPUS", help="files or folders, or -")
+def add_arguments(parser: ArgumentParser, for_model: bool = True) -> None:
+    """Without `for_model`, only what counting needs."""
+    parser.add_argument(
+        "corpus",
+        nargs="+",
+        metavar="CORPUS",
+        help="files, folders or saved counts; - is standard input",
+    )
 
     add = parser.add_argument_group("the text").add_argument
+    add(
+        "--order",
+        type=shared.whole_number(1, MAX_ORDER),
+        default=3,
+        metavar="N",
+        help="1 to 5 (default: 3)",
+    )
+    add("--characters", action="store_true", help="count characters, not words")
     add("--segmented", action="store_true", help="a line is a sentence of space-separated words")
     add("--tagged", action="store_true", help="the same, with each word written word/tag")
+    add("--segmenter", choices=SEGMENTERS, default="jieba", help="fast guesses no new words")
     add("--drop-repeats", action="store_true", help="use each distinct paragraph once")
     add("--simplify", action="store_true", help="bring traditional text to simplified")
+    add("--spoken", action="store_true", help="spell out many numbers and drop some commas")
     shared.add_encoding(parser)
+    shared.add_field(parser)
+    if for_model:
+        _add_model_arguments(parser)
 
+    add = parser.add_argument_group("resources").add_argument
+    add(
+        "-j", "--jobs", type=shared.whole_number(1), metavar="N", help="cores to use (default: all)"
+    )
+    add(
+        "--memory",
+        type=shared.byte_size,
+        default=DEFAULT_MEMORY,
+        metavar="SIZE",
+        help="default: 2G",
+    )
+    add("--temp", metavar="FOLDER", help="for temporary files (default: the system's)")
+    add("--cache", metavar="FOLDER", help="keep jieba's output here for later runs")
+    add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to count on, or `local`")
+
+
+def _add_model_arguments(parser: ArgumentParser) -> None:
+    count, size = shared.whole_number(1), shared.byte_size
     add = parser.add_argument_group("the model").add_argument
-    add("--order", type=order, default=3, metavar="N", help="1 to 5 (default: 3)")
-    add("--characters", action="store_true", help="model characters, not words")
     add("--vocabulary", metavar="FILE", help="the words to use, one to a line")
     add("--vocabulary-size", type=count, metavar="N", help="use the N commonest words")
     add("--max-word-length", type=count, metavar="N", help="use no word of more characters")
+    add("--refine", action="store_true", help="find new words, and cut the text again")
     add("--held-out", metavar="FILE", help="text to fit on (default: part of the corpus)")
     add("--classes", type=_classes, metavar="FILE|N", help="word/tag text, or a number of clusters")
     add("--large-dictionary", action="store_true", help="take readings from pypinyin-dict too")
+    add("--character-model", type=size, metavar="SIZE", help="add a character model, as in 12MB")
+    add(
+        "--character-passes",
+        type=shared.positive_number,
+        default=3.0,
+        metavar="N",
+        help="default: 3",
+    )
 
     add = parser.add_argument_group("its size").add_argument
     add("--prune", type=_cutoffs, default=(), metavar="0,N,…", help="count cutoffs, by order")
-    add("--max-size", type=shared.byte_size, metavar="SIZE", help="prune to fit, as in 40MB")
+    add("--max-size", type=size, metavar="SIZE", help="prune to fit, as in 40MB")
+    add("--for-pinyin", action="store_true", help="in that, favour what tells homophones apart")
     add("--quantise", action="store_true", help="store scores in 10 bits, which halves the file")
-
-    add = parser.add_argument_group("resources").add_argument
-    add("-j", "--jobs", type=count, metavar="N", help="cores to use (default: all)")
-    add("--cache", metavar="FOLDER", help="keep the segmented text here for later runs")
-    add("--temp", metavar="FOLDER", help="for temporary files (default: the system's)")
 
 
 def keywords(options: Namespace) -> dict[str, Any]:
-    """The parsed options as keywords of `train`."""
+    """The parsed options as keywords of `train` or `count`."""
     given = vars(options) | {"progress": True}
-    return {field.name: given[field.name] for field in fields(TrainingOptions)}
+    return {
+        field.name: given[field.name] for field in fields(TrainingOptions) if field.name in given
+    }
 
 
 def note_kept_back(sentences: int) -> None:

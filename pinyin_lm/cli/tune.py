@@ -39,5 +39,6 @@ def run(options: Namespace) -> None:
         else "no confusions"
     )
     shared.say(
-        f"Wrote {options.output}: α = {tuned.lm_scale:.2f}, a unit of cost is {tuned.cost_scale:.3g} nats, {learned}."
+        f"Wrote {options.output}: α = {tuned.lm_scale:.2f}, a unit of "
+        f"cost is {tuned.cost_scale:.3g} nats, {learned}."
     )

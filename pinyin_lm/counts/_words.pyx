@@ -98,6 +98,22 @@ cdef class WordNumbers:
             written = self.scan(text, size, end_id)
         return PyBytes_FromStringAndSize(<char*>self.output, written * sizeof(uint32_t))
 
+    def absorb(self, WordNumbers other not None):
+        """Add another's words, and return the number here of each, as native uint32."""
+        cdef Pending word
+        cdef size_t i
+        if other is self:
+            raise ValueError("it cannot absorb itself")
+        reserve(&self.output, &self.output_capacity, other.count, sizeof(uint32_t))
+        with nogil:
+            for i in range(other.count):
+                word.text = other.text + other.offsets[i]
+                word.length = other.offsets[i + 1] - other.offsets[i]
+                word.head = head_of(word.text, word.length)
+                word.hash = hash_of(word.text, word.length, word.head)
+                self.output[i] = self.number(&word)
+        return PyBytes_FromStringAndSize(<char*>self.output, other.count * sizeof(uint32_t))
+
     cdef Py_ssize_t scan(self, const uint8_t* text, size_t size, uint32_t end_id) except -1 nogil:
         cdef Pending pending[AHEAD]
         cdef Pending* word

@@ -6,23 +6,27 @@ import io
 import os
 import tempfile
 import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 from pinyin_lm.errors import InputError
+from pinyin_lm.text.container import Section
 from pinyin_lm.text.corpus import available_cores
 from pinyin_lm.text.files import Path
+from pinyin_lm.text.threads import in_order
+
+if TYPE_CHECKING:
+    from pinyin_lm.counts.cluster import Cluster
 
 Array = NDArray[Any]
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
+DEFAULT_MEMORY = 2 * 10**9
 CHUNK = 1 << 20
 _SPILL_BYTES = 1 << 20
 
@@ -102,9 +106,10 @@ class Column:
 class Workspace:
     """The memory, cores and temporary folder that training may use."""
 
-    memory: int = 2 << 30
+    memory: int = DEFAULT_MEMORY
     jobs: int = field(default_factory=available_cores)
     folder: Path | None = None
+    cluster: Cluster | None = None
 
     def column(self, dtype: DTypeLike, width: int = 0) -> Column:
         """A new, empty column."""
@@ -112,17 +117,7 @@ class Workspace:
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[Result]:
         """The results in order, worked out on threads, with no more than `jobs` under way."""
-        if self.jobs == 1:
-            yield from map(work, items)
-            return
-        with ThreadPoolExecutor(self.jobs) as pool:
-            waiting: deque[Future[Result]] = deque()
-            for item in items:
-                waiting.append(pool.submit(work, item))
-                if len(waiting) > self.jobs:
-                    yield waiting.popleft().result()
-            while waiting:
-                yield waiting.popleft().result()
+        return in_order(work, items, self.jobs)
 
 
 def offsets(sizes: Array) -> Array:
@@ -139,3 +134,26 @@ def spans(starts: Array, sizes: Array) -> Array:
 def owners(starts: Array) -> Array:
     """For each member of consecutive groups, the number of its group."""
     return np.repeat(np.arange(len(starts) - 1), np.diff(starts))
+
+
+class Ragged(NamedTuple):
+    """Sequences of numbers, end to end."""
+
+    values: Array
+    starts: Array
+
+    @classmethod
+    def of_text(cls, words: Sequence[str]) -> Ragged:
+        """The code points of each word."""
+        points = np.frombuffer("".join(words).encode("utf-32-le"), np.uint32)
+        return cls(points, offsets(np.fromiter(map(len, words), np.int64, len(words))))
+
+
+def raw_bytes(values: Array, dtype: DTypeLike) -> memoryview:
+    return np.ascontiguousarray(values, dtype).reshape(-1).view(np.uint8).data
+
+
+def array_section(values: Sliceable, dtype: DTypeLike = np.uint32) -> Section:
+    """A one-dimensional array, converted as it is written."""
+    pieces = (raw_bytes(chunk, dtype) for chunk in chunks(values))
+    return Section(len(values) * np.dtype(dtype).itemsize, pieces)

@@ -18,13 +18,24 @@ _MAX_FAN_IN = 64
 def run_rows(order: int, workspace: Workspace) -> int:
     """How many rows one thread may sort at a time."""
     bytes_per_row = 2 * 4 * (order + 1) + 8
-    share = workspace.memory // 2 // (workspace.jobs + 1)
+    share = workspace.memory // 3 // (workspace.jobs + 1)
     return max(1, min(_MAX_RUN_ROWS, share // bytes_per_row))
 
 
-def count_run(tokens: Array, order: int, vocabulary_size: int) -> Array:
-    """The sorted, distinct n-grams of whole sentences, with their counts."""
-    return sum_equal(sort_rows(ngram_rows(tokens, order), vocabulary_size))
+def count_run(block: Array, order: int, vocabulary_size: int) -> Array:
+    """The sorted, distinct n-grams of whole sentences, or of rows, with their counts."""
+    rows = ngram_rows(block, order) if block.ndim == 1 else block.copy()
+    return sum_equal(sort_rows(rows, vocabulary_size))
+
+
+def sorted_rows(
+    blocks: Iterable[Array], order: int, word_counts: Array, workspace: Workspace
+) -> Iterator[Array]:
+    """The distinct n-grams of blocks, in order. A block is whole sentences, or unsorted rows."""
+    if workspace.cluster:
+        return workspace.cluster.sorted_rows(blocks, order, word_counts)
+    runs = workspace.map(lambda block: count_run(block, order, len(word_counts)), blocks)
+    return merged(runs, order + 1, workspace)
 
 
 def merged(runs: Iterable[Array], width: int, workspace: Workspace) -> Iterator[Array]:
@@ -52,7 +63,7 @@ def _stored(blocks: Iterable[Array], width: int, workspace: Workspace) -> Slicea
 
 def merge(runs: Sequence[Sliceable], workspace: Workspace) -> Iterator[Array]:
     """Stored sorted runs as one sorted stream of blocks."""
-    return workspace.map(_merge_parts, _aligned_parts(runs))
+    return workspace.map(merge_in_memory, _aligned_parts(runs))
 
 
 def _aligned_parts(runs: Sequence[Sliceable]) -> Iterator[list[Array]]:
@@ -73,8 +84,10 @@ def _aligned_parts(runs: Sequence[Sliceable]) -> Iterator[list[Array]]:
         yield [head for head in heads.values() if len(head)]
 
 
-def _merge_parts(parts: list[Array]) -> Array:
+def merge_in_memory(parts: list[Array]) -> Array:
+    """Sorted runs as one."""
+    parts = [part for part in parts if len(part)] or parts[:1]
     if len(parts) == 1:
         return parts[0]
     half = len(parts) // 2
-    return merge_rows(_merge_parts(parts[:half]), _merge_parts(parts[half:]))
+    return merge_rows(merge_in_memory(parts[:half]), merge_in_memory(parts[half:]))

@@ -10,7 +10,7 @@ import numpy as np
 
 from pinyin_lm.counts._tables import TableBuilder, find_in_groups
 from pinyin_lm.counts.columns import Array, Sliceable, Workspace, chunks, offsets, owners
-from pinyin_lm.counts.runs import count_run, merged
+from pinyin_lm.counts.runs import sorted_rows
 from pinyin_lm.errors import InputError
 
 MAX_ORDER = 5
@@ -118,8 +118,8 @@ def count_ngrams(
     sentences: Iterable[Array], order: int, vocabulary_size: int, workspace: Workspace
 ) -> CountTables:
     """Count blocks of word numbers. Each block is whole sentences, each ended by `</s>`."""
-    runs = workspace.map(lambda tokens: count_run(tokens, order, vocabulary_size), sentences)
-    return tables_from_rows(merged(runs, order + 1, workspace), order, vocabulary_size, workspace)
+    stream = sorted_rows(sentences, order, np.ones(vocabulary_size), workspace)
+    return tables_from_rows(stream, order, vocabulary_size, workspace)
 
 
 def tables_from_rows(
@@ -133,9 +133,10 @@ def tables_from_rows(
         for n, writer in writers.items():
             writer.add(*builder.take(n))
 
-    for rows in stream:
-        builder.add(rows)
-        drain()
+    for block in stream:
+        for rows in chunks(block):
+            builder.add(rows)
+            drain()
     tallies = builder.finish()
     drain()
     seen = np.flatnonzero(tallies[:, 0]).astype(np.uint32)

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pinyin_lm.counts._words import WordNumbers
 from pinyin_lm.counts.columns import CHUNK, Array, Sliceable, Workspace, chunks, spans
-from pinyin_lm.text.symbols import END_ID
+from pinyin_lm.counts.saved import SavedCounts
+from pinyin_lm.text.symbols import END_ID, RESERVED
 
 _SAMPLE_PIECES = 2000
+_BLOCK_BYTES = 1 << 22
 
 
 @dataclass(frozen=True)
@@ -47,18 +49,35 @@ class Tokens:
     counts: Array
     stored: Sliceable
     rewriting: Rewriting | None = None
+    saved: tuple[SavedCounts, ...] = ()  # part of the corpus too, and of `counts`
 
     @classmethod
-    def read(cls, blocks: Iterable[bytes], workspace: Workspace) -> Tokens:
-        """Number the words of UTF-8 text that has a sentence to a line."""
-        numbers = WordNumbers()
-        stored = workspace.column(np.uint32)
-        for block in blocks:
-            stored.append(np.frombuffer(numbers.encode(block), np.uint32))
-        counts = np.zeros(len(numbers), np.int64)
-        for chunk in chunks(stored, 4 * CHUNK):
-            counts += np.bincount(chunk, minlength=len(counts))
-        return cls(numbers.words(), counts, stored)
+    def read(
+        cls, blocks: Iterable[bytes], workspace: Workspace, saved: Sequence[SavedCounts] = ()
+    ) -> Tokens:
+        """Number the words of UTF-8 text that has a sentence to a line, and those of saved counts."""
+        numbers, stored = WordNumbers(), workspace.column(np.uint32)
+        counts = np.zeros(0, np.int64)
+
+        def join(own: WordNumbers, own_counts: Array) -> Array:
+            nonlocal counts
+            renamed = np.frombuffer(numbers.absorb(own), np.uint32)
+            if len(counts) < len(numbers):
+                counts = np.concatenate((counts, np.zeros(len(numbers), np.int64)))
+            counts[renamed] += own_counts
+            return renamed
+
+        join(WordNumbers(), np.zeros(len(RESERVED), np.int64))
+        for file in saved:
+            own = WordNumbers()
+            own.encode(" ".join(file.words).encode())
+            if len(own) != len(file.words):
+                raise file.damaged("its words are not distinct")
+            file.numbers = join(own, file.counts)
+        # Each thread numbers a block by itself. Only its distinct words then wait their turn.
+        for own, tokens, own_counts in workspace.map(_numbered, _joined(blocks)):
+            stored.append(join(own, own_counts)[tokens])
+        return cls(numbers.words(), counts[: len(numbers)], stored, saved=tuple(saved))
 
     def rewritten(self, words: list[str], rewriting: Rewriting) -> Tokens:
         """The same text in another vocabulary. The work is done as the text is read."""
@@ -72,9 +91,15 @@ class Tokens:
         words = [self.words[number] for number in order.tolist()]
         return self.rewritten(words, Rewriting.one_to_one(np.argsort(order)))
 
+    def without_unused(self) -> Tokens:
+        """The same text, in the reserved words and those with a count."""
+        used = (self.counts > 0) | (np.arange(len(self.words)) < len(RESERVED))
+        words = [word for word, stays in zip(self.words, used.tolist()) if stays]
+        return self.rewritten(words, Rewriting.one_to_one(np.maximum(np.cumsum(used) - 1, 0)))
+
     def sentences(self, size: int = CHUNK) -> Iterator[Array]:
         """Whole sentences, about `size` tokens at a time."""
-        growth = max(self.counts.sum() / max(len(self.stored), 1), 1)
+        growth = max(self.counts.sum() / max(self._stored_total(), 1), 1)
         for block in self.stored_sentences(max(int(size / growth), 1)):
             yield self._current(block)
 
@@ -88,18 +113,56 @@ class Tokens:
             start += len(block)
             yield block
 
+    def saved_rows(self, order: int, size: int) -> Iterator[Array]:
+        """The n-grams of the saved counts, unsorted. Any rewriting must be one to one."""
+        targets = (
+            self.rewriting.targets
+            if self.rewriting
+            else np.arange(len(self.words), dtype=np.uint32)
+        )
+        return (rows for file in self.saved for rows in file.rows(order, targets, size))
+
+    def _stored_total(self) -> int:
+        return len(self.stored) + sum(int(file.counts.sum()) for file in self.saved)
+
     def sample(self, size: int) -> Array:
         """About `size` tokens, in stretches spread evenly over the text."""
-        if len(self.stored) <= size:
-            return self._current(self.stored[:])
-        starts = np.linspace(0, len(self.stored), _SAMPLE_PIECES, endpoint=False, dtype=np.int64)
-        length = max(size // _SAMPLE_PIECES, 1)
-        end = np.array([END_ID], np.uint32)
-        pieces = [part for at in starts.tolist() for part in (self.stored[at : at + length], end)]
-        return self._current(np.concatenate(pieces))
+        share = size / self._stored_total()
+        parts = [f.numbers[_spread(f.sample, int(share * f.counts.sum()))] for f in self.saved]
+        return self._current(
+            np.concatenate([*parts, _spread(self.stored, int(share * len(self.stored)))])
+        )
 
     def _current(self, stored: Array) -> Array:
         return self.rewriting(stored) if self.rewriting else stored
+
+
+def _joined(blocks: Iterable[bytes]) -> Iterator[bytes]:
+    waiting: list[bytes] = []
+    size = 0
+    for block in blocks:
+        waiting.append(block)
+        size += len(block)
+        if size >= _BLOCK_BYTES:
+            yield b"\n".join(waiting)
+            waiting, size = [], 0
+    yield b"\n".join(waiting)
+
+
+def _numbered(block: bytes) -> tuple[WordNumbers, Array, Array]:
+    own = WordNumbers()
+    tokens = np.frombuffer(own.encode(block), np.uint32)
+    return own, tokens, np.bincount(tokens, minlength=len(own))
+
+
+def _spread(tokens: Sliceable, size: int) -> Array:
+    if len(tokens) <= size + 1:
+        return tokens[:]
+    starts = np.linspace(0, len(tokens), _SAMPLE_PIECES, endpoint=False, dtype=np.int64)
+    length, end = max(size // _SAMPLE_PIECES, 1), np.array([END_ID], np.uint32)
+    return np.concatenate(
+        [part for at in starts.tolist() for part in (tokens[at : at + length], end)]
+    )
 
 
 def _whole_sentences(tokens: Array) -> Array:

@@ -12,6 +12,7 @@ from pinyin_lm.counts.columns import offsets
 from pinyin_lm.counts.tokens import Rewriting, Tokens
 from pinyin_lm.errors import InputError
 from pinyin_lm.text.files import Path, display_name, read_lines
+from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, UNKNOWN_ID
 
 
@@ -24,9 +25,10 @@ class VocabularyLimits:
     max_word_length: int | None = None
 
 
-def read_word_list(path: Path, encoding: str | None = None) -> tuple[str, ...]:
+def read_word_list(path: Path, encoding: str | None, as_written: bool) -> tuple[str, ...]:
     """The first field of each line, so that a dictionary with counts or tags serves too."""
-    words = dict.fromkeys(line.split()[0] for line in read_lines(path, encoding) if line.strip())
+    lines = map(str if as_written else plain_forms, read_lines(path, encoding))
+    words = dict.fromkeys(line.split()[0] for line in lines if line.strip())
     if not words:
         raise InputError(f"{display_name(path)}: holds no words; give one word to a line")
     return tuple(words)

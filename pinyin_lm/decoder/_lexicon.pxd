@@ -4,6 +4,7 @@ cimport cython
 from libc.stdint cimport uint16_t, uint32_t
 
 from pinyin_lm._memory cimport check_index
+from pinyin_lm.model._network cimport Network
 from pinyin_lm.model._ngrams cimport Arrays, Ngrams, group_range
 
 cdef enum:
@@ -77,6 +78,7 @@ cdef class Lexicon:
     cdef Arrays arrays
     cdef Trie tries[2]  # by the kind of arc: syllables, then characters
     cdef Spellings spellings
+    cdef Network network
     cdef const uint32_t* placeholders
     cdef const uint32_t* glyphs  # code point << SYLLABLE_BITS | syllable, sorted
     cdef uint32_t glyph_count

@@ -3,6 +3,7 @@
 cimport cython
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 
+from pinyin_lm.model._network cimport open_network
 from pinyin_lm.model._ngrams cimport Arrays, Ngrams, lower_bound
 
 
@@ -14,6 +15,7 @@ cdef class Lexicon:
         cdef uint32_t size = 0
         self.ngrams = ngrams
         self.arrays = arrays = Arrays(sections, "")
+        open_network(arrays, &self.network)
         self.open_trie("spoken", &self.tries[0])
         self.open_trie("written", &self.tries[1])
         self.spellings.text = <const uint32_t*>arrays.get("words.text", 4, &self.spellings.text_size)

@@ -10,7 +10,9 @@ from pinyin_lm.decoder._lattice cimport SYLLABLE, Arc
 from pinyin_lm.decoder._lexicon cimport FIXED_POINT, RUN_BITS, Entry, Trie, entry_range
 from pinyin_lm.decoder._paths cimport to_str
 from pinyin_lm.decoder._personal cimport personal_score
-from pinyin_lm.decoder._search cimport NONE, PERSONAL_WORD, Match, Search, Step
+from pinyin_lm.decoder._matching cimport is_sure, misfit
+from pinyin_lm.decoder._search cimport Search
+from pinyin_lm.decoder._trellis cimport NONE, PERSONAL_WORD, Match, spelling
 from pinyin_lm.model._ngrams cimport END_ID, UNKNOWN_ID, State, key_at, score
 
 # Which of a column's matches to take.
@@ -83,27 +85,28 @@ cdef class Ranking:
     cdef int take(self, uint32_t column, size_t limit) except -1:
         cdef const uint32_t* points
         cdef Ranked best
-        cdef Step step
         cdef uint32_t size
         while self.size and <size_t>len(self.found) < limit:
             best = self.pop()
-            step = Step(0, NONE, best.word, 0, NONE)
-            size = self.search.written(&step, &points)
+            size = spelling(self.search, best.word, &points)
             text = to_str(points, size)
             if text and text not in self.found and (best.match != NONE or not text.startswith("<")):
                 self.found[text] = (text, column, best.match, best.score)
         self.size = 0
         return 0
 
-    cdef int take_column(self, uint32_t column, Selection which, bint unknown, size_t limit, int length=0) except -1:
+    cdef int take_column(
+        self, uint32_t column, Selection which, bint unknown, size_t limit, int length=0
+    ) except -1:
         cdef const Match* match
         cdef uint32_t i
         if <size_t>len(self.found) >= limit:
             return 0
         for i in range(self.search.columns[column - 1].matches, self.search.columns[column].matches):
             match = &self.search.matches[i]
-            if match.start == 0 and match.kind == SYLLABLE and is_selected(match, which) and length in (0, match.length):
-                self.push_words(match, i, unknown)
+            if match.start == 0 and match.kind == SYLLABLE and length in (0, match.length):
+                if is_selected(match, which):
+                    self.push_words(match, i, unknown)
         return self.take(column, limit)
 
     cdef int push_words(self, const Match* match, uint32_t number, bint unknown) except -1:
@@ -117,7 +120,7 @@ cdef class Ranking:
             word = 0 if unknown else search.personal.nodes[match.node].word
             while word:
                 total = personal_score(search.model, state, &search.personal.words[word], &matched)
-                total -= search.misfit(match, word | PERSONAL_WORD, 0) if match.constrained else 0
+                total -= misfit(search, match, word | PERSONAL_WORD, 0) if match.constrained else 0
                 self.push(total - match.cost, word | PERSONAL_WORD, number)
                 word = search.personal.words[word].following
             return 0
@@ -129,8 +132,11 @@ cdef class Ranking:
                     continue
                 break
             total = score(search.model, state, <uint32_t>UNKNOWN_ID if unknown else entry.word, &matched)
-            total -= search.misfit(match, entry.word, search.lexicon.tones[i]) if match.constrained else 0
-            self.push(total - match.cost - <double>entry.cost / FIXED_POINT, entry.word & (PERSONAL_WORD - 1), number)
+            total -= misfit(
+                search, match, entry.word & (PERSONAL_WORD - 1), search.lexicon.tones[i]
+            ) if match.constrained else 0
+            total -= match.cost + <double>entry.cost / FIXED_POINT
+            self.push(total, entry.word & (PERSONAL_WORD - 1), number)
         return 0
 
 
@@ -151,7 +157,7 @@ def opening_words(Search search not None, size_t limit, dict lengths not None):
     """
     cdef Ranking ranking = Ranking(search)
     cdef uint32_t last = search.column_count - 1, spelt = last, column
-    while spelt and not search.is_sure(search.columns[spelt - 1].arcs, search.columns[spelt].arcs):
+    while spelt and not is_sure(search, search.columns[spelt - 1].arcs, search.columns[spelt].arcs):
         spelt -= 1
     for column in range(last, 0, -1):
         if column <= spelt:
@@ -159,7 +165,9 @@ def opening_words(Search search not None, size_t limit, dict lengths not None):
         elif column == last or column in lengths:
             ranking.take_column(column, ALL, False, limit, 0 if column == last else lengths[column])
         if column == last == spelt:
-            ranking.take_column(column, COMPLETED, False, min(limit, <size_t>len(ranking.found) + MOST_COMPLETED))
+            ranking.take_column(
+                column, COMPLETED, False, min(limit, <size_t>len(ranking.found) + MOST_COMPLETED)
+            )
     for column in range(last, 0, -1):
         ranking.take_column(column, GUESSES, False, limit)
     for column in range(last, 0, -1):
@@ -185,7 +193,7 @@ def personal_words(Search search not None):
     cdef const Match* match
     if last == 0:
         return []
-    cdef bint sure = search.is_sure(search.columns[last - 1].arcs, search.columns[last].arcs)
+    cdef bint sure = is_sure(search, search.columns[last - 1].arcs, search.columns[last].arcs)
     for i in range(search.columns[last - 1].matches, search.match_count):
         match = &search.matches[i]
         # One letter stands for too much to be taken for any one word.

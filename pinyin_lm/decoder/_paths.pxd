@@ -1,6 +1,7 @@
 from libc.stdint cimport uint32_t
 
-from pinyin_lm.decoder._search cimport Search, Step
+from pinyin_lm.decoder._search cimport Search
+from pinyin_lm.decoder._trellis cimport Step
 
 
 # Code points as a str. Any that a damaged model makes invalid become U+FFFD.

@@ -7,7 +7,9 @@ from libc.stdlib cimport calloc, free
 
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport EMPTY
-from pinyin_lm.decoder._search cimport NONE, Hypothesis, Match, Search, Step
+from pinyin_lm.decoder._search cimport Search
+from pinyin_lm.decoder._survival cimport ending
+from pinyin_lm.decoder._trellis cimport NONE, Hypothesis, Match, Step, first_hypothesis, written
 
 cdef extern from "Python.h":
     str PyUnicode_DecodeUTF32(const char* data, Py_ssize_t size, const char* errors, int* order)
@@ -23,7 +25,7 @@ cdef list arcs_of(Search search, const Step* step):
     if step.match == NONE:
         return [(step.arc, 0)]
     cdef const uint32_t* text
-    cdef uint32_t size = search.written(step, &text), point
+    cdef uint32_t size = written(search, step, &text), point
     cdef const Match* match
     cdef int32_t at = step.match
     covered = []
@@ -73,8 +75,8 @@ cdef class Enumeration:
         self.followed = <int32_t*>calloc(search.hypothesis_count, sizeof(int32_t))
         if self.followed == NULL:
             raise MemoryError()
-        for i in range(search.first_hypothesis(search.column_count - 1), search.hypothesis_count):
-            total = search.hypotheses[i].step.score + search.ending(&search.hypotheses[i])
+        for i in range(first_hypothesis(search, search.column_count - 1), search.hypothesis_count):
+            total = search.hypotheses[i].step.score + ending(search, i)
             if isfinite(total):
                 self.push(Tail(total, 0, NULL, NONE, i, NONE))
 
@@ -131,7 +133,7 @@ cdef class Enumeration:
 
     cdef int prepend(self, int32_t rest, const Step* step, double loss) except -1 nogil:
         cdef const uint32_t* text
-        cdef uint32_t size = self.search.written(step, &text)
+        cdef uint32_t size = written(self.search, step, &text)
         cdef uint64_t mixed = self.tails[rest].text
         while size:
             size -= 1
@@ -172,7 +174,7 @@ cdef class Enumeration:
         pieces = []
         while self.tails[tail].step != NULL:
             step = self.tails[tail].step
-            size = self.search.written(step, &text)
+            size = written(self.search, step, &text)
             pieces.append((
                 to_str(text, size),
                 self.search.hypotheses[step.previous].column,

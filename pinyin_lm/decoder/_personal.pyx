@@ -52,7 +52,8 @@ cdef class PersonalLexicon:
         reserve(&self.words, &self.word_capacity, self.word_count + 1, sizeof(PersonalWord))
         self.words[self.word_count] = PersonalWord(
             self.text_size, size, self.nodes[node].word,
-            <uint32_t>UNKNOWN_ID if token == UINT32_MAX else token, i == 0 and token != UINT32_MAX, probability,
+            <uint32_t>UNKNOWN_ID if token == UINT32_MAX else token, i == 0 and token != UINT32_MAX,
+            probability,
         )
         self.nodes[node].word = self.word_count
         self.word_count += 1

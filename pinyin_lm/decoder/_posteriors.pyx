@@ -5,7 +5,9 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free, malloc
 
 from pinyin_lm.decoder._paths cimport arcs_of
-from pinyin_lm.decoder._search cimport NONE, Search, Step
+from pinyin_lm.decoder._search cimport Search
+from pinyin_lm.decoder._survival cimport ending
+from pinyin_lm.decoder._trellis cimport NONE, Step, first_hypothesis
 
 cdef double LN_10 = log(10)
 
@@ -54,8 +56,8 @@ def arc_posteriors(Search search not None, double least=1e-6):
                 while step != NULL:
                     forward[i] = log_add(forward[i], forward[step.previous] + weight(search, step))
                     step = next_way_in(search, &rival)
-            for i in range(search.first_hypothesis(search.column_count - 1), count):
-                backward[i] = LN_10 * search.ending(&search.hypotheses[i])
+            for i in range(first_hypothesis(search, search.column_count - 1), count):
+                backward[i] = LN_10 * ending(search, i)
                 total = log_add(total, forward[i] + backward[i])
         for i in range(count - 1, 0, -1):
             step, rival = &search.hypotheses[i].step, search.hypotheses[i].rivals

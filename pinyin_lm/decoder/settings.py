@@ -15,7 +15,8 @@ from pinyin_lm.model.model import Model
 from pinyin_lm.text.files import Path
 
 MAX_NBEST = 10_000
-UNLIMITED_STATES = 2**32 - 1
+MAX_NBEST_LENGTH = 2_000_000
+UNLIMITED = 2**32 - 1
 
 Worker = TypeVar("Worker")
 
@@ -23,29 +24,61 @@ Worker = TypeVar("Worker")
 class Width(NamedTuple):
     """What a search may drop, in base-10 units."""
 
-    beam: float
+    beam: float  # below a column's best, by the word model
+    reach: float  # how far context is assumed to lift a word above its unigram
+    max_candidates: int  # of a column, that the character model sees
+    state_beam: float  # below the best, once it has
     max_states: int
-    reach: float
+    character_model: bool = True
+
+    @classmethod
+    def fixed(cls, beam: float) -> Width:
+        """A beam, and no other limit."""
+        if not beam > 0:
+            raise InputError(f"the beam must be above 0, not {beam}")
+        return cls(beam, math.inf, UNLIMITED, beam, UNLIMITED)
 
     def apply(self, search: Search) -> None:
         """Make `search` this wide."""
-        search.beam, search.max_states, search.reach = self
+        search.beam, search.reach, search.max_candidates, search.state_beam, search.max_states = (
+            self[:5]
+        )
+        search.use_character_model(self.character_model)
 
     def with_beam(self, beam: float | None) -> Width:
         """The other limits follow the beam, so that an infinite one makes the search exact."""
         if beam is None:
             return self
-        if not beam > 0:
-            raise InputError(f"the beam must be above 0, not {beam}")
-        states = self.max_states * 2 ** min(beam - self.beam, 32)
-        reach = max(self.reach + (beam - self.beam) / 2, 1)
-        return Width(beam, min(math.ceil(states), UNLIMITED_STATES), reach)
+        extra = Width.fixed(beam).beam - self.beam
+        counts = (
+            min(math.ceil(n * 2 ** min(extra, 32)), UNLIMITED)
+            for n in (self.max_candidates, self.max_states)
+        )
+        reach = max(self.reach + extra / 2, 1)
+        return Width(
+            beam,
+            reach,
+            next(counts),
+            self.state_beam * beam / self.beam,
+            next(counts),
+            self.character_model,
+        )
+
+    def for_results(self, count: int) -> Width:
+        """With no more candidates or states than that many results can need."""
+        states = min(self.max_states, max(2 * count, 32))
+        return self._replace(max_states=states, max_candidates=min(self.max_candidates, 4 * states))
 
 
-def check_nbest(count: int) -> None:
-    """Refuse a number of results that is out of range."""
+def check_nbest(count: int, length: int) -> None:
+    """Refuse a number of results that is out of range, or too large for an input of that length."""
     if not 1 <= count <= MAX_NBEST:
         raise InputError(f"the number of results must be from 1 to {MAX_NBEST:,}, not {count}")
+    if count * length > MAX_NBEST_LENGTH:
+        raise InputError(
+            f"{count:,} results of length {length:,} are more than {MAX_NBEST_LENGTH:,} in all; "
+            "ask for fewer, or split the input"
+        )
 
 
 def open_for_search(model: Model | Path | None) -> tuple[Model, Lexicon]:

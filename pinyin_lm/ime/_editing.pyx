@@ -10,7 +10,7 @@ from libc.string cimport memcmp, memcpy
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport Arc, Lattice
 from pinyin_lm.decoder._search cimport Search
-from pinyin_lm.model._ngrams cimport State
+from pinyin_lm.decoder._trellis cimport first_hypothesis
 from pinyin_lm.pinyin._lines cimport LineDecoder
 
 
@@ -42,14 +42,11 @@ cdef class LiveLine:
     def restart(self, str context not None):
         """Empty the line. What is typed next follows the text `context`."""
         cdef Search search = self.decoder.search
-        cdef State state = search.start[0]
         self.read(context)
         search.run()
-        cdef size_t best = search.first_hypothesis(search.column_count - 1)
-        if best < search.hypothesis_count:
-            state = search.hypotheses[best].state
+        cdef size_t best = first_hypothesis(search, search.column_count - 1)
+        search.begin(&search.hypotheses[best] if best < search.hypothesis_count else NULL)
         self.decoder.lattice.empty()
-        search.begin(&state)
         self.searched_count = 0
 
     def update(self, str line not None):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import lru_cache
@@ -9,7 +10,7 @@ from typing import NamedTuple
 
 from pinyin_lm.decoder._openings import next_words, syllables_of
 from pinyin_lm.decoder._paths import NoPathError
-from pinyin_lm.decoder.settings import Width, open_for_search
+from pinyin_lm.decoder.settings import open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.ime._editing import LiveLine
 from pinyin_lm.ime.candidates import Candidate, exact_rival, sentence_candidates, word_candidates
@@ -24,7 +25,6 @@ from pinyin_lm.text.files import Path
 from pinyin_lm.text.scripts import to_traditional
 
 MAX_KEYS = 2000
-WIDTH = Width(DEFAULT_WIDTH.beam, DEFAULT_WIDTH.max_states, DEFAULT_WIDTH.reach)
 _CONTEXT_CHARACTERS = 16
 _SENTENCES = 3
 _FIRST_WORDS = 10  # ranked at once, since a first page is nearly always asked for
@@ -65,7 +65,9 @@ class Composer:
         self._model, self._lexicon = open_for_search(model)
         keyboard = _shared_keyboard if scheme in SCHEMES else Keyboard
         syllables = tuple(self._lexicon.syllables)
-        self._keyboard = keyboard(syllables, scheme, fuzzy_sounds(fuzzy), initials, typos)
+        self._keyboard = keyboard(
+            syllables, os.fspath(scheme), fuzzy_sounds(fuzzy), initials, typos
+        )
         self._tones, self._punctuation, self._traditional = tones, punctuation, traditional
         self._memory = None if profile is None else Memory(Profile(profile), self._lexicon)
         self._new_search()
@@ -210,7 +212,7 @@ class Composer:
             self._tones,
             self._punctuation,
         )
-        WIDTH.apply(decoder.search)
+        DEFAULT_WIDTH.apply(decoder.search)
         self._search, self._reader, self._line = decoder.search, decoder.reader, LiveLine(decoder)
 
     def _restart(self) -> None:

@@ -13,11 +13,13 @@ from typing import NamedTuple
 from pinyin_lm.errors import InputError, at, excerpt
 from pinyin_lm.pinyin.syllables import split_tone, written_forms
 from pinyin_lm.text.files import Path, display_name, read_lines
+from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.output import atomic_output
 
 FORMATS = ("tsv", "rime", "libime", "jieba")
 MAX_WORD_LENGTH = 16
-# An imported word starts well below one that the user has typed once, and its count moves it little.
+# An imported word starts well below one that the user has typed once, and its count moves it
+# little.
 _IMPORTED_WEIGHT = 0.05
 _OWN_HEADER = "# pinyin-lm words: text, reading, weight"
 
@@ -62,7 +64,7 @@ def _split(letters: str, count: int) -> list[str] | None:
 
 def checked_entry(text: str, reading: str | None, weight: float) -> Entry:
     """A word with one known syllable for each character, or an `InputError` that says why not."""
-    text = unicodedata.normalize("NFC", text.strip())
+    text = plain_forms(unicodedata.normalize("NFC", text)).strip()
     if not 0 < len(text) <= MAX_WORD_LENGTH or not text.isprintable() or " " in text:
         raise InputError(f"{excerpt(text)} is not a word of 1 to {MAX_WORD_LENGTH} characters")
     if not reading:
@@ -74,7 +76,7 @@ def checked_entry(text: str, reading: str | None, weight: float) -> Entry:
                 f"{excerpt(text)} has characters with no known reading; give one for each"
             )
     else:
-        spelt = unicodedata.normalize("NFKC", reading).lower().replace("u:", "v")
+        spelt = unicodedata.normalize("NFKC", plain_forms(reading)).lower().replace("u:", "v")
         parts = [split_tone(part)[0] or part for part in re.split(r"[\s'’1-5]+", spelt) if part]
         if len(parts) < len(text):
             parts = _split("".join(parts), len(text)) or parts
@@ -82,7 +84,8 @@ def checked_entry(text: str, reading: str | None, weight: float) -> Entry:
         raise InputError(f"{excerpt(unknown[0])} is not a syllable of pinyin")
     if len(parts) != len(text):
         raise InputError(
-            f"{excerpt(text)} has {len(text)} characters, but its reading has {len(parts)} syllables"
+            f"{excerpt(text)} has {len(text)} characters, but "
+            f"its reading has {len(parts)} syllables"
         )
     return Entry(text, " ".join(_syllables()[part] for part in parts), weight)
 

@@ -93,7 +93,10 @@ class Profile:
     def import_words(
         self, path: Path, *, format: str | None = None, encoding: str | None = None
     ) -> tuple[int, list[BadRow]]:
-        """Add a Rime, libime or jieba dictionary. Returns the rows taken, and (line, cause) for the rest."""
+        """Add a Rime, libime or jieba dictionary.
+
+        Returns the rows taken, and (line, cause) for the rest.
+        """
         entries, bad = read_dictionary(path, format, encoding)
 
         def work(database: sqlite3.Connection) -> None:

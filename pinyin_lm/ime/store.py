@@ -131,7 +131,8 @@ class Store:
         version = pragma("user_version")
         if isinstance(version, int) and version > SCHEMA_VERSION:
             raise InputError(
-                f"{self.path}: the profile has schema version {version}, newer than this pinyin-lm reads; upgrade pinyin-lm"
+                f"{self.path}: the profile has schema version {version}, "
+                "newer than this pinyin-lm reads; upgrade pinyin-lm"
             )
         if pragma("application_id") != _APPLICATION_ID or version != SCHEMA_VERSION:
             raise DamagedProfileError("it is some other database")

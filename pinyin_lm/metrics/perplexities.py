@@ -58,11 +58,6 @@ def measure(ngrams: Ngrams, sentences: Iterable[Array]) -> Perplexity:
     )
 
 
-def is_normalised(model: Model) -> bool:
-    """Whether the model's scores are probabilities."""
-    return "formula=printed" not in str(model._settings.get("smoothing"))
-
-
 def in_model_words(tokens: Tokens, model: Model, cut: bool) -> Tokens:
     """A text in a model's vocabulary. If `cut`, other words are cut into the likeliest ones."""
     unigrams = np.frombuffer(model._file.sections["main.1.scores"], np.float32)
@@ -76,15 +71,16 @@ def perplexity(
     *,
     segmented: bool = False,
     encoding: str | None = None,
+    field: str | None = None,
 ) -> Perplexity:
     """Measure a model on files or folders, which are read as training reads them."""
     model = model if isinstance(model, Model) else Model(model)
-    if not is_normalised(model):
+    if not model._is_normalised:
         raise InputError(
             f"{model.path}: a guide as printed does not sum to one, so it has no perplexity; "
             "train without formula=printed"
         )
     characters = model._settings.get("unit") == "character"
-    options = TextOptions(segmented, characters, encoding=encoding)
+    options = TextOptions(segmented, characters, encoding=encoding, field=field)
     tokens = read_tokens(as_list(text), options, Workspace(), Progress())
     return measure(model._ngrams, in_model_words(tokens, model, cut=not segmented).sentences())

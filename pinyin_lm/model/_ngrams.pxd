@@ -11,6 +11,7 @@ from pinyin_lm._memory cimport check_index
 
 cdef enum:
     MAX_HISTORY = 4
+    BATCH = 16
     UNKNOWN_ID = 0
     START_ID = 1
     END_ID = 2
@@ -114,6 +115,38 @@ cdef inline uint32_t seek(
     return lower_bound(table.keys, begin, end, <uint64_t>key << table.shift)
 
 
+cdef struct Seek:
+    uint32_t at
+    uint32_t end
+    uint32_t key
+
+
+# `seek` for up to BATCH ranges, each from `at` to `end`; `at` becomes the answer. They take their
+# steps in turn, so that one's wait for memory overlaps the others'.
+cdef inline void seek_together(const Keyed* table, Seek* seeks, uint32_t count) noexcept nogil:
+    cdef uint32_t sizes[BATCH]
+    cdef uint32_t places[BATCH]
+    cdef uint32_t wanted[BATCH]
+    cdef uint32_t owners[BATCH]
+    cdef const uint32_t* keys = table.keys
+    cdef uint32_t active = 0, largest = 0, half, i
+    for i in range(count):
+        check_index(seeks[i].end, <uint64_t>table.size + 1)
+        sizes[active], places[active], owners[active] = seeks[i].end - seeks[i].at, seeks[i].at, i
+        wanted[active] = seeks[i].key << table.shift
+        largest |= sizes[active]
+        active += sizes[active] != 0
+    while largest > 1:
+        largest = 0
+        for i in range(active):
+            half = sizes[i] >> 1
+            places[i] += half & -<uint32_t>(keys[places[i] + half] < wanted[i])
+            sizes[i] -= half
+            largest |= sizes[i]
+    for i in range(active):
+        seeks[owners[i]].at = places[i] + (keys[places[i]] < wanted[i])
+
+
 # The index of `key` in [begin, end), or UINT32_MAX.
 cdef inline uint32_t find(
     const Keyed* table, uint32_t begin, uint32_t end, uint32_t key
@@ -184,6 +217,13 @@ cdef inline float score(
 cdef inline void advance(
     const Model* model, const State* state, uint32_t word, uint32_t matched, State* after
 ) noexcept nogil:
+    advance_with(model, state, word, matched, NULL, after)
+
+
+# The same. `pair`, if not NULL, is the finished search for the history of the last two words.
+cdef inline void advance_with(
+    const Model* model, const State* state, uint32_t word, uint32_t matched, const Seek* pair, State* after
+) noexcept nogil:
     cdef uint32_t limit = min(matched + 1, model.longest), depth = 0, node = word, begin, end
     cdef const Level* level
     check_index(word, model.size)
@@ -192,7 +232,10 @@ cdef inline void advance(
     while depth < limit:
         level = &model.levels[depth]
         if depth:
-            group_range(model.levels[depth - 1].children, node, level.histories.size, &begin, &end)
+            if depth == 1 and pair != NULL:
+                begin, end = pair.at, min(pair.at + 1, pair.end)
+            else:
+                group_range(model.levels[depth - 1].children, node, level.histories.size, &begin, &end)
             node = find(&level.histories, begin, end, state.words[depth - 1])
             if node == UINT32_MAX:
                 break

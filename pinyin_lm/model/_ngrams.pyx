@@ -157,3 +157,26 @@ cdef class Ngrams:
                 scores[i] = score(&self.model, &state, word, &matched)
                 advance(&self.model, &state, word, matched, &after)
                 state = self.start if word == END_ID else after
+
+    def score_rows(self, const uint32_t[:, :] rows, float[::1] scores):
+        """Fill in the log probability of each row: a history from its newest word back, then a word."""
+        if scores.shape[0] != rows.shape[0] or rows.shape[1] == 0:
+            raise ValueError("one score is needed for each row")
+        cdef State state, after
+        cdef uint32_t word, matched = 0
+        cdef Py_ssize_t last = rows.shape[1] - 1, i, place
+        cdef bint changed
+        clear(&state)
+        with nogil:
+            for i in range(rows.shape[0]):
+                changed = i == 0
+                for place in range(last):
+                    changed = changed or rows[i, place] != rows[i - 1, place]
+                if changed:
+                    clear(&state)
+                    for place in range(last - 1, -1, -1):
+                        word = min(rows[i, place], self.model.size - 1)
+                        score(&self.model, &state, word, &matched)
+                        advance(&self.model, &state, word, matched, &after)
+                        state = after
+                scores[i] = score(&self.model, &state, min(rows[i, last], self.model.size - 1), &matched)

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from pinyin_lm.counts.columns import Array, Workspace
+from pinyin_lm.counts.saved import SavedCounts, is_saved_counts
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import VocabularyLimits, into_vocabulary, limit_vocabulary
 from pinyin_lm.errors import InputError
@@ -55,13 +56,35 @@ class Corpus:
 
 
 def read_tokens(
-    paths: Sequence[Path], text: TextOptions, workspace: Workspace, progress: Progress
+    paths: Sequence[Path],
+    text: TextOptions,
+    workspace: Workspace,
+    progress: Progress,
+    counts_order: int | None = None,
 ) -> Tokens:
-    """The sentences of files and folders. Refuses a text that has none."""
+    """The sentences of files and folders, and with a `counts_order` saved counts too.
+
+    Refuses an empty text.
+    """
     files = expand(paths)
+    saved = [SavedCounts(file) for file in files if is_saved_counts(file)]
+    if saved and counts_order is None:
+        raise InputError(f"{saved[0].path}: holds counts, but text is needed here")
+    for file in saved:
+        if counts_order and file.order < counts_order:
+            raise InputError(
+                f"{file.path}: counted to order {file.order} only; use --order {file.order}"
+            )
+        if (file.settings.get("unit") == "character") != text.characters:
+            raise InputError(
+                f"{file.path}: counts {file.settings.get('unit')}s; "
+                "--characters must be as it was then"
+            )
+    files = [file for file in files if not is_saved_counts(file)]
     size = sum(os.path.getsize(file) for file in files if os.path.isfile(file))
     with progress.stage("reading", size, "B") as stage:
-        tokens = Tokens.read(sentence_blocks(files, text, stage.advance), workspace)
+        blocks = sentence_blocks(files, text, stage.advance, workspace.cluster)
+        tokens = Tokens.read(blocks, workspace, saved)
     if not tokens.counts[END_ID]:
         names = ", ".join(map(display_name, paths))
         lack = "words" if text.segmented else "Chinese text; for other words use --segmented"
@@ -74,7 +97,7 @@ def prepare(
 ) -> Corpus:
     """Choose the vocabulary and find its readings."""
     with progress.stage("finding readings"):
-        tokens = limit_vocabulary(tokens, limits, cut=not text.segmented)
+        tokens = limit_vocabulary(tokens, limits, cut=not (text.segmented or tokens.saved))
         readings = reader(tokens.words, tokens.sample(READING_SAMPLE_TOKENS))
         order = readings.homophone_order(tokens.counts)
     sentences = int(tokens.counts[END_ID])
@@ -82,10 +105,5 @@ def prepare(
         "unit": "character" if text.characters else "word",
         "sentences": sentences,
         "tokens": int(tokens.counts.sum()) - sentences,
-        "vocabulary_size": limits.size,
-        "max_word_length": limits.max_word_length,
-        "segmented": text.segmented,
-        "simplify": text.simplify,
-        "drop_repeats": text.drop_repeats,
     }
     return Corpus(tokens.reordered(order), readings.reordered(order), text, settings)

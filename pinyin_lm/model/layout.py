@@ -7,29 +7,18 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike
 
-from pinyin_lm.counts.columns import Array, Sliceable, chunks
+from pinyin_lm.counts.columns import Array, Sliceable, array_section, chunks, raw_bytes
 from pinyin_lm.counts.tables import MAX_NGRAMS
 from pinyin_lm.errors import InputError
 from pinyin_lm.model._ngrams import Ngrams
-from pinyin_lm.model.container import Section
 from pinyin_lm.smoothing.estimate import LOG_ZERO, Estimate, ScoredLevel
+from pinyin_lm.text.container import Section
 
 Sections = dict[str, Section]
 
 _MIN_CODE_BITS, _MAX_CODE_BITS = 6, 10
 _CODEBOOK_SAMPLE = 1_000_000
-
-
-def _raw(values: Array, dtype: DTypeLike) -> memoryview:
-    return np.ascontiguousarray(values, dtype).reshape(-1).view(np.uint8).data
-
-
-def array_section(values: Sliceable, dtype: DTypeLike = np.uint32) -> Section:
-    """A one-dimensional array, converted as it is written."""
-    pieces = (_raw(chunk, dtype) for chunk in chunks(values))
-    return Section(len(values) * np.dtype(dtype).itemsize, pieces)
 
 
 def settings_section(settings: Mapping[str, Any]) -> Section:
@@ -64,10 +53,14 @@ def ngram_sections(estimate: Estimate, prefix: str, quantise: bool = False) -> S
     return {prefix + name: section for name, section in sections.items()}
 
 
+def materialised(sections: Sections) -> dict[str, memoryview]:
+    """Sections as an open file would have them."""
+    return {name: memoryview(b"".join(section.pieces)) for name, section in sections.items()}
+
+
 def in_memory(estimate: Estimate) -> Ngrams:
     """The estimate, ready for queries, with no file."""
-    sections = ngram_sections(estimate, "")
-    return Ngrams({name: memoryview(b"".join(s.pieces)) for name, s in sections.items()}, "")
+    return Ngrams(materialised(ngram_sections(estimate, "")), "")
 
 
 def _level_sections(
@@ -91,7 +84,7 @@ def _level_sections(
         **_keyed(f"{order}.successors", level.words, level.scores, bits),
     }
     if children:
-        pieces = (_raw(part, np.uint32) for part in children)
+        pieces = (raw_bytes(part, np.uint32) for part in children)
         sections[f"{order}.children"] = Section(4 * len(starts), pieces)
     return sections
 
@@ -106,7 +99,7 @@ def _keyed(name: str, keys: Sliceable, values: Sliceable, bits: int) -> Sections
     codebook = _codebook(np.concatenate([np.zeros(1, np.float32), *parts]), 2**bits)
     borders = (codebook[1:] + codebook[:-1]) / 2
     pieces = (
-        _raw(words.astype(np.int64) << bits | np.searchsorted(borders, scores), np.uint32)
+        raw_bytes(words.astype(np.int64) << bits | np.searchsorted(borders, scores), np.uint32)
         for words, scores in zip(chunks(keys), chunks(values))
     )
     return {

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array, offsets, owners
-from pinyin_lm.model.container import Section
-from pinyin_lm.model.layout import Sections, array_section
+from pinyin_lm.counts.columns import Array, Ragged, array_section, offsets, owners
+from pinyin_lm.model.layout import Sections
+from pinyin_lm.text.container import Section
 from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, UNKNOWN_ID
 
 MAX_WORD_UNITS = 16
@@ -19,20 +19,7 @@ SYLLABLE_BITS = 11
 FIXED_POINT = 1024
 NO_WORD = 2**32 - 1
 _UNIT_BITS = 32
-_ENTRY = np.dtype([("word", "<u4"), ("cost", "<u2"), ("bound", "<u2")])
-
-
-class Ragged(NamedTuple):
-    """Sequences of numbers, end to end."""
-
-    values: Array
-    starts: Array
-
-    @classmethod
-    def of_text(cls, words: Sequence[str]) -> Ragged:
-        """The code points of each word."""
-        points = np.frombuffer("".join(words).encode("utf-32-le"), np.uint32)
-        return cls(points, offsets(np.fromiter(map(len, words), np.int64, len(words))))
+ENTRY = np.dtype([("word", "<u4"), ("cost", "<u2"), ("bound", "<u2")])
 
 
 class Trie(NamedTuple):
@@ -57,6 +44,15 @@ class Trie(NamedTuple):
         keys = np.concatenate(levels)
         return cls(keys & (2**_UNIT_BITS - 1), keys >> _UNIT_BITS), nodes
 
+    def sequences(self, nodes: Array) -> tuple[Array, Array]:
+        """The units that lead to each node, end to end, and how many each has."""
+        steps = []
+        while nodes.any():
+            steps.append(np.where(nodes > 0, self.units[nodes], -1))
+            nodes = self.parents[nodes]
+        table = np.array(steps[::-1], np.int16).reshape(len(steps), len(nodes)).T
+        return table[table >= 0].astype(np.int64), (table >= 0).sum(1)
+
 
 @dataclass(frozen=True)
 class Readings:
@@ -73,6 +69,17 @@ class Readings:
     costs: Array  # -log10 P(reading | word)
     tones: Array  # five bits for each of the first six syllables
     glyphs: Array  # code point << SYLLABLE_BITS | syllable, for every way to read a character
+
+    @classmethod
+    def none(cls) -> Readings:
+        """For a vocabulary that is only ever written."""
+        nothing = np.zeros(0, np.int64)
+        return cls([], [], Trie.of(nothing, nothing, nothing)[0], *[nothing] * 5)
+
+    def glyphs_renamed(self, numbers: Array) -> Array:
+        """`glyphs` with syllable n numbered `numbers[n]`."""
+        syllables = self.glyphs & (2**SYLLABLE_BITS - 1)
+        return self.glyphs - syllables + numbers[syllables]
 
     def homophone_order(self, counts: Array) -> Array:
         """The vocabulary with words of the same main reading adjacent, the commonest first."""
@@ -127,7 +134,7 @@ def _lexicon(
     in_run = _longest_runs(nodes, words, is_extra)
     order = np.lexsort((words, np.where(is_extra, costs, 0), is_extra, ~in_run, nodes))
     nodes, words, costs, in_run = nodes[order], words[order], costs[order], in_run[order]
-    entries = np.empty(len(order), _ENTRY)
+    entries = np.empty(len(order), ENTRY)
     entries["word"] = words
     entries["cost"] = np.clip(np.rint(costs * FIXED_POINT), 0, 2**16 - 1)
     ceiling = ceilings[np.where(is_extra[order], UNKNOWN_ID, words)]
@@ -144,13 +151,15 @@ def _lexicon(
     return {
         f"{name}.units": array_section(trie.units << RUN_BITS | run_sizes),
         f"{name}.links": array_section(links.reshape(-1)),
-        f"{name}.entries": array_section(entries, _ENTRY),
+        f"{name}.entries": array_section(entries, ENTRY),
     }, order
 
 
 def _longest_runs(nodes: Array, words: Array, is_extra: Array) -> Array:
     """Marks, for each node, the entries of its longest run of consecutive words."""
     known = np.flatnonzero(~is_extra)
+    if not len(known):
+        return np.zeros(len(nodes), bool)
     keys = nodes[known] << 33 | words[known]
     order = np.argsort(keys)
     run_starts = np.flatnonzero(np.diff(keys[order], prepend=-2, append=-2) != 1)

@@ -10,7 +10,7 @@ from itertools import pairwise
 from typing import Any
 
 from pinyin_lm.model._ngrams import ModelState, Ngrams
-from pinyin_lm.model.container import Container
+from pinyin_lm.text.container import Container
 from pinyin_lm.text.files import Path
 from pinyin_lm.text.symbols import END, UNKNOWN_ID
 
@@ -106,6 +106,16 @@ class Model:
         except (KeyError, ValueError, TypeError, RecursionError):
             raise self._file.damaged("its settings cannot be read") from None
 
+    @property
+    def _is_normalised(self) -> bool:
+        return "formula=printed" not in str(self._settings.get("smoothing"))
+
+    @property
+    def _network_bytes(self) -> int:
+        return sum(
+            len(data) for name, data in self._file.sections.items() if name.startswith("network.")
+        )
+
     def verify(self) -> None:
         """Check the whole file against its checksum. Raises `InputError` if it is damaged."""
         self._file.verify()
@@ -119,5 +129,6 @@ class Model:
             "order": self.order,
             "ngrams": self._ngrams.counts,
             "readings": len(self._file.sections.get("spoken.tones", b"")) // 4,
+            "character_model_bytes": self._network_bytes,
             "settings": dict(self._settings),
         }

@@ -7,23 +7,32 @@ from dataclasses import replace
 import numpy as np
 
 from pinyin_lm.counts.columns import Array, offsets
+from pinyin_lm.model.ambiguity import ambiguity
+from pinyin_lm.model.lexicon import Readings
 from pinyin_lm.model.links import LinkedLevel, linked_levels
 from pinyin_lm.model.traffic import Traffic, measure_traffic, probabilities
 from pinyin_lm.smoothing.estimate import Estimate, ScoredLevel, backoff_weights, log10
 
 _TINY = 1e-30
+_LEAST_USEFULNESS = 0.05
 _REFIT_STEPS = 6
 _GRADES_PER_E = 1000  # worth is compared in grades, so that a histogram finds the cut
 _GRADES = 100 * _GRADES_PER_E
 
 
 class Pruner:
-    """Ranks a model's n-grams by the relative entropy that each saves per byte."""
+    """Ranks a model's n-grams by the relative entropy that each saves per byte.
 
-    def __init__(self, estimate: Estimate, quantised: bool) -> None:
+    Given `readings`, an n-gram counts for more the more homophones its words have.
+    """
+
+    def __init__(
+        self, estimate: Estimate, quantised: bool, readings: Readings | None = None
+    ) -> None:
         self.estimate = estimate
         self.levels = linked_levels(estimate)
         self.traffic = measure_traffic(self.levels)
+        self.doubts = None if readings is None else ambiguity(readings, self.traffic.ngrams[0])
         self.ngram_bytes = 4 if quantised else 8
         self.grades = self._grades()
 
@@ -36,7 +45,7 @@ class Pruner:
         grades = [np.zeros(len(level.words), np.int32) for level in self.levels]
         for n in reversed(range(1, len(self.levels))):
             level = self.levels[n]
-            worth = self._worth(n, self._gains(n))
+            worth = self._worth(n, self._gains(n) * self._usefulness(n))
             own = np.clip(np.log(worth + _TINY) * _GRADES_PER_E + _GRADES, 0, _GRADES - 1)
             grades[n] = np.maximum(grades[n], own.astype(np.int32))
             np.maximum.at(grades[n - 1], level.suffixes, grades[n])
@@ -54,6 +63,17 @@ class Pruner:
         gains = own * (np.log(own / lower) - after)
         gains += level.each(left) * (level.each(np.log(left / lower_left)) - after)
         return np.maximum(gains, 0) * level.each(self.traffic.histories[n])
+
+    def _usefulness(self, n: int) -> Array | float:
+        """An n-gram helps to choose its last word, and as much the word before."""
+        if self.doubts is None:
+            return 1.0
+        level = self.levels[n]
+        of_history, histories = np.zeros(len(level.parents)), np.arange(len(level.parents))
+        for depth in range(n, 0, -1):
+            of_history += self.doubts[self.levels[depth].history_words[histories]] / depth
+            histories = self.levels[depth].parents[histories]
+        return _LEAST_USEFULNESS + self.doubts[level.words] + level.each(of_history)
 
     def _lower(self, level: LinkedLevel, n: int, below: Array) -> Array:
         """What each n-gram would back off to."""

@@ -4,23 +4,22 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from functools import cached_property
-from typing import Any
+from itertools import chain
 
 import numpy as np
 
 from pinyin_lm.counts.classes import classes_of
 from pinyin_lm.counts.columns import Array, Workspace
 from pinyin_lm.counts.pairs import KeyPairs, boundary_characters
-from pinyin_lm.counts.runs import run_rows
-from pinyin_lm.counts.tables import count_ngrams
+from pinyin_lm.counts.runs import run_rows, sorted_rows
+from pinyin_lm.counts.tables import tables_from_rows
 from pinyin_lm.errors import InputError, InputWarning
-from pinyin_lm.model.container import write_container
+from pinyin_lm.model.contents import Contents, Packing
 from pinyin_lm.model.corpus import Corpus
-from pinyin_lm.model.layout import Sections, in_memory, settings_section
-from pinyin_lm.model.lexicon import Readings, lexicon_sections
-from pinyin_lm.model.packing import Packing, packed
+from pinyin_lm.model.layout import in_memory
+from pinyin_lm.model.network import Network, new_network, train_network
 from pinyin_lm.smoothing.estimate import FALLBACK_DISCOUNT, Estimate, estimate
 from pinyin_lm.smoothing.fitting import fitted
 from pinyin_lm.smoothing.held_out import HeldOut
@@ -76,13 +75,15 @@ class Counted:
         self.corpus, self.workspace, self.progress = corpus, workspace, progress
         self.settings = dict(corpus.settings)
         self._classes = classes
+        self._network: Network | None = None
         self._pairs: dict[str, KeyPairs] = {}
         size, kept = run_rows(order, workspace), [np.zeros(0, np.uint32)]
         keep_back = keep_back and held_out is None
         blocks = corpus.keeping_back(size, kept) if keep_back else corpus.tokens.sentences(size)
         with progress.stage("counting", int(corpus.tokens.counts.sum()), "token") as stage:
-            words = len(corpus.tokens.words)
-            self.tables = count_ngrams(stage.through(blocks), order, words, workspace)
+            every = chain(corpus.tokens.saved_rows(order, size), stage.through(blocks))
+            stream = sorted_rows(every, order, corpus.tokens.counts, workspace)
+            self.tables = tables_from_rows(stream, order, len(corpus.tokens.words), workspace)
         self._held_tokens = np.concatenate(kept) if held_out is None else held_out
         if keep_back:
             self.settings["sentences_kept_back"] = int(np.sum(self._held_tokens == END_ID))
@@ -147,24 +148,17 @@ class Counted:
         method = self.fit(method)
         result = self.smooth(method, cutoffs)
         settings = self.settings | {"smoothing": describe(method), "prune": list(cutoffs)}
+        contents = Contents(self.corpus.tokens.words, self.corpus.readings, result, settings)
+        if self._network:
+            contents.network = self._network.sections()
         with self.progress.stage("writing"):
-            words, readings = self.corpus.tokens.words, self.corpus.readings
-            write_model(path, words, readings, result, settings, packing)
+            contents.write(path, packing)
 
-
-def write_model(
-    path: Path,
-    words: list[str],
-    readings: Readings,
-    result: Estimate,
-    settings: dict[str, Any],
-    packing: Packing | None = None,
-) -> None:
-    """Write one model file, atomically."""
-    packing = packing or Packing()
-
-    def other_sections(result: Estimate) -> Sections:
-        lexicon = lexicon_sections(words, readings, result.ceilings())
-        return {"settings": settings_section(settings | asdict(packing)), **lexicon}
-
-    write_container(path, packed(result, other_sections, packing))
+    def add_character_model(self, size: int, passes: float) -> None:
+        """Train the character model that every model written from now on will hold."""
+        with self.progress.stage("counting characters"):
+            self._network = new_network(self.corpus.tokens, size, self.workspace)
+        train_network(
+            self._network, self.corpus.tokens, self.corpus.readings, passes, self.progress
+        )
+        self.settings["character_passes"] = passes

@@ -6,15 +6,53 @@ import numpy as np
 from numpy.typing import DTypeLike
 
 from pinyin_lm.counts.columns import Array, owners
+from pinyin_lm.model.contents import Contents
+from pinyin_lm.model.lexicon import ENTRY, FIXED_POINT, RUN_BITS, Readings, Trie
 from pinyin_lm.model.model import Model
 from pinyin_lm.smoothing.estimate import Estimate, ScoredLevel
 from pinyin_lm.smoothing.guides import GUIDE_WORD, Guide
+from pinyin_lm.text.container import Section
 
 
-def unpack(model: Model, prefix: str = "main.") -> Estimate:
-    """The n-grams under a prefix. NumPy trusts every index, so the checksum is verified first."""
-    model.verify()
+def contents_of(model: Model) -> Contents:
+    """Everything in the file."""
+    estimate, sections = unpack(model), model._file.sections
+    network = {
+        name: Section.of(data) for name, data in sections.items() if name.startswith("network.")
+    }
+    return Contents(
+        list(model.vocabulary), _readings(model), estimate, dict(model._settings), network
+    )
+
+
+def _readings(model: Model) -> Readings:
     sections = model._file.sections
+
+    def array(name: str) -> Array:
+        return np.frombuffer(sections[name], np.uint32).astype(np.int64)
+
+    children, starts = array("spoken.links").reshape(-1, 2).T
+    trie = Trie(array("spoken.units") >> RUN_BITS, np.concatenate(([0], owners(children))))
+    entries = np.frombuffer(sections["spoken.entries"], ENTRY)
+    extras = str(sections["words.text"], "utf-32-le")[
+        array("words.starts")[len(model.vocabulary)] :
+    ]
+    return Readings(
+        str(sections["syllables"], "ascii").split(),
+        list(extras),
+        trie,
+        owners(starts),
+        entries["word"].astype(np.int64),
+        entries["cost"] / FIXED_POINT,
+        array("spoken.tones"),
+        array("glyphs"),
+    )
+
+
+def unpack(model: Model) -> Estimate:
+    """The word model. NumPy trusts every index, so the checksum is verified first."""
+    model.verify()
+    sections, prefix = model._file.sections, "main."
 
     def array(name: str, dtype: DTypeLike = np.uint32) -> Array:
         return np.frombuffer(sections[prefix + name], dtype)

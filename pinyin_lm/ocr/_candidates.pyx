@@ -13,6 +13,7 @@ from pinyin_lm.decoder._lattice cimport (
 )
 
 from pinyin_lm.errors import InputError, excerpt
+from pinyin_lm.text.forms import plain_forms
 
 ANY_CHARACTER = "\ufffd"
 
@@ -57,7 +58,7 @@ def flatten(positions, scores):
             if not isinstance(text, str) or len(text) > MAX_TEXT or has_surrogate(str(text)):
                 raise InputError(
                     f"position {place}: a candidate is a text of up to {MAX_TEXT} characters, or "
-                    f"[text, score], not {excerpt(ascii(text) if isinstance(text, str) else type(text).__name__)}"
+                    f"[text, score], not {excerpt(text) if isinstance(text, str) else type(text).__name__}"
                 )
             if scores is None:
                 scores, ranked = ("rank", True) if score is None else ("prob", False)
@@ -76,7 +77,7 @@ def flatten(positions, scores):
                         'to 1; if these are costs, lower being better, say "scores": "cost"'
                     )
                 cost = value if are_costs else -log(max(value, LEAST_PROBABILITY))
-            texts.append(str(text))
+            texts.append(plain_forms(text) if is_disguised(str(text)) else str(text))
             array.extend_buffer(costs, <char*>&cost, 1)
             rank += 1
         starts.append(len(texts))
@@ -93,6 +94,15 @@ cdef inline bint has_surrogate(str text):
     cdef Py_UCS4 point
     for point in text:
         if 0xD800 <= <uint32_t>point <= 0xDFFF:
+            return True
+    return False
+
+
+cdef inline bint is_disguised(str text):
+    """Whether it has a radical or a compatibility form in place of a character."""
+    cdef Py_UCS4 point
+    for point in text:
+        if 0x2E80 <= <uint32_t>point < 0x2FE0 or 0xF900 <= <uint32_t>point < 0xFB00 or <uint32_t>point >> 11 == 0x5F:
             return True
     return False
 
@@ -117,6 +127,25 @@ cdef inline uint32_t cheapest(const double[::1] costs, uint32_t begin, uint32_t 
         if costs[i] < costs[best]:
             best = i
     return best
+
+
+cdef list merge_repeats(list keys, const double[::1] costs, uint32_t begin, uint32_t end, double scale):
+    """What to add to each base-10 cost so that the best of equal candidates stands for them all.
+
+    Otherwise the ways to spell a word would multiply. None if no candidate is repeated.
+    """
+    if len(set(keys[begin:end])) == end - begin:
+        return None
+    cdef uint32_t i, first
+    best, totals = {}, {}
+    for i in range(begin, end):
+        first = best.setdefault(keys[i], i)
+        if costs[i] < costs[first]:
+            best[keys[i]] = i
+    for i in range(begin, end):
+        first = best[keys[i]]
+        totals[first] = totals.get(first, 0.0) + exp(scale * (costs[first] - costs[i]))
+    return [-log10(totals[i]) if i in totals else INFINITY for i in range(begin, end)]
 
 
 cpdef enum Role:
@@ -174,7 +203,8 @@ cdef class ArcMaker:
         cdef double total, cost
         cdef bint passes
         cdef str text
-        cdef list finals
+        cdef list finals, merged
+        cdef list sounds = [t if n < 0 else n for t, n in zip(texts, syllables)] if syllables else []
         self.lattice.empty()
         self.sources = []
         for place in range(starts.shape[0] - 1):
@@ -186,9 +216,12 @@ cdef class ArcMaker:
             # with others of its sort, and all are scored as the first is.
             passes = not self.is_known(texts[best]) and (syllables is None or syllables[best] < 0)
             finals = []
+            merged = merge_repeats(texts if syllables is None else sounds, costs, begin, end, scale)
             for i in range(begin, end):
                 text = texts[i]
                 cost = scale * (costs[i] - costs[best]) / LN_10
+                if merged is not None:
+                    cost += merged[i - begin]
                 if cost > HOPELESS * max(lm_scale, 1.0):
                     continue
                 cost += log10(total)
@@ -224,7 +257,9 @@ cdef class ArcMaker:
                     self.add(inner, last, text, text, cost, i)
             column = last
 
-    cdef inline int add(self, uint32_t start, uint32_t end, str text, str like, double cost, long source) except -1:
+    cdef inline int add(
+        self, uint32_t start, uint32_t end, str text, str like, double cost, long source
+    ) except -1:
         """An arc that writes `text` and is scored as the last character of `like`."""
         if not like:
             return self.put(start, end, EMPTY, 0, text, cost, source)

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pinyin_lm.decoder.settings import UNLIMITED_STATES, Pool, Width, check_nbest, open_for_search
+from pinyin_lm.decoder.settings import Pool, Width, check_nbest, open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.model import Model
 from pinyin_lm.ocr.calibration import (
@@ -22,7 +22,7 @@ from pinyin_lm.ocr.scale import estimate_scale
 from pinyin_lm.ocr.searcher import Searcher
 from pinyin_lm.text.files import Path
 
-_WIDTH = Width(beam=4.5, max_states=16, reach=5.0)
+_WIDTH = Width(beam=4.5, reach=5.0, max_candidates=32, state_beam=4.5, max_states=16)
 _LEAST_ALTERNATIVE = 0.001
 
 
@@ -73,9 +73,11 @@ class Corrector:
         self._lm_scale = lm_scale or (calibration.lm_scale if calibration else DEFAULT_LM_SCALE)
         self._cost_scale = cost_scale or (calibration.cost_scale if calibration else None)
         self._confidence = calibration.confidence if calibration else DEFAULT_CONFIDENCE
-        self._width = _WIDTH._replace(beam=_WIDTH.beam * max(self._lm_scale, 1))
+        self._width = _WIDTH._replace(
+            beam=(scaled := _WIDTH.beam * max(self._lm_scale, 1)), state_beam=scaled
+        )
         if beam is not None:
-            self._width = Width(_WIDTH.with_beam(beam).beam, UNLIMITED_STATES, math.inf)
+            self._width = Width.fixed(beam)
         self.model, lexicon = open_for_search(model)
         self._searchers = Pool(self.model, lambda: Searcher(lexicon))
 
@@ -89,8 +91,8 @@ class Corrector:
         self, lattices: Iterable[ScoredLattice], *, nbest: int = 1, confidences: bool = True
     ) -> list[Correction]:
         """Lattices of one recogniser, in order. Leaving out `confidences` saves half the time."""
-        check_nbest(nbest)
         lattices = list(lattices)
+        check_nbest(nbest, max(map(len, lattices), default=0))
         with self._searchers.borrowed() as searcher:
             scales = self._scales(lattices, searcher)
             return [
@@ -101,7 +103,8 @@ class Corrector:
         kinds = {lattice.scores for lattice in lattices if len(lattice)}
         if self._calibration and (other := kinds - {self._calibration.scores}):
             raise InputError(
-                f"the calibration is for {self._calibration.scores} scores, but these lattices have "
+                f"the calibration is for {self._calibration.scores} "
+                "scores, but these lattices have "
                 f"{other.pop()} scores; run `pinyin-lm tune` on this recogniser's output"
             )
         if self._cost_scale:
@@ -139,7 +142,7 @@ class Corrector:
             originals = (lattice._texts[first] for first in lattice._firsts)
             characters = tuple(map(self._character, paths[0][1], originals, searcher.posteriors()))
         if len(paths) < nbest and math.isfinite(self._width.reach):
-            wider = Width(math.inf, max(nbest, _WIDTH.max_states), math.inf)
+            wider = Width.fixed(math.inf).for_results(nbest)
             searcher.decode(searcher._source, scale, self._lm_scale, wider, rivals=True)
             others = [path for path in searcher.paths(nbest) if path[1] != paths[0][1]]
             paths = [paths[0], *others][:nbest]

@@ -32,7 +32,8 @@ _CANDIDATES = 20
 _LEAST_PROBABILITY = 1e-6
 _LEAST_HIDDEN = 1e-3  # for a character in a stretch that the blank won
 _SUM_TOLERANCE = 0.05
-# Fitted on rendered pages. Where a character won its frames, the blank is less likely than they say.
+# Fitted on rendered pages. Where a character won its frames, the blank is less likely than they
+# say.
 COST_SCALE = 1.4
 _LOSING_BLANK = 0.03
 

@@ -87,7 +87,7 @@ class _Parser(HTMLParser):
             if "line" not in self.open or not self.blocks[-1]:
                 raise at(self.name, self.getpos()[0], "a word stands outside any line")
             role = "word"
-            self.blocks[-1][-1].words.append(_Word(*self._numbers(title, "x_wconf", 1, 90)))
+            self.blocks[-1][-1].words.append(_Word(self._numbers(title, "x_wconf", 1, 90)[0]))
         elif "word" in self.open and name.startswith("lstm_choices"):
             role = "choices"
             self._word().choices.append([])
@@ -95,7 +95,7 @@ class _Parser(HTMLParser):
             role = "ignored"  # lstm_choice_mode=1 lists frames, which do not map to characters
         elif self.open[-1:] == ["choices"] and self._word().choices:
             role = "choice"
-            self._word().choices[-1].append(("", *self._numbers(title, "x_confs", 1, 0)))
+            self._word().choices[-1].append(("", self._numbers(title, "x_confs", 1, 0)[0]))
         self.open.append(role)
 
     def _word(self) -> _Word:
@@ -131,7 +131,10 @@ def read_hocr(lines: Iterable[str], name: str) -> list[ScoredLattice]:
         raise at(name, parser.getpos()[0], "the file ends inside a page; it is cut short")
     words = [word for block in parser.blocks for line in block for word in line.words]
     if words and not any(word.choices for word in words):
-        message = f"{name} has no alternatives, so little can be repaired; run tesseract with -c lstm_choice_mode=2"
+        message = (
+            f"{name} has no alternatives, so little can be repaired; "
+            "run tesseract with -c lstm_choice_mode=2"
+        )
         warnings.warn(message, InputWarning, stacklevel=2)
     return [lattice for block in parser.blocks for lattice in paragraphs([*map(_line, block)])]
 

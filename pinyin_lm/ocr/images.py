@@ -65,9 +65,7 @@ def read_image(path: Path) -> list[ScoredLattice]:
             raise InputError(
                 f"{display_name(path)}: RapidOCR cannot read it ({type(error).__name__})"
             ) from None
-        boxes = [
-            _line(box, positions) for box, positions, _ in results or ()
-        ]
+        boxes = [_line(box, positions) for box, positions, _ in results or ()]
         blocks = blocks_in_order([box for box in boxes if box.positions])
         found += [lattice for block in blocks for lattice in paragraphs(block)]
     return found

@@ -10,6 +10,7 @@ from typing import Any
 
 from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.ocr._candidates import ANY_CHARACTER, firsts, flatten
+from pinyin_lm.text.forms import plain_forms
 
 SCORES = ("prob", "cost", "rank")
 UNITS = ("characters", "syllables")
@@ -49,7 +50,7 @@ class ScoredLattice:
         if self._texts.count(ANY_CHARACTER) > MAX_WILDCARDS:
             raise InputError(f"more than {MAX_WILDCARDS:,} wildcards; split it into sentences")
         self.units = units or UNITS[self._looks_spelt()]
-        self.truth = truth
+        self.truth = truth and plain_forms(truth, wide_letters=False)
         self.line_breaks = tuple(line_breaks)
         # Set by readers that know their recogniser: what one unit of its costs is, in nats.
         self._known_scale: float | None = None

@@ -85,9 +85,7 @@ def _head(path: Path) -> bytes:
 
 
 def _first_filled(lines: Iterator[str]) -> tuple[str, Iterator[str]]:
-    skipped = 0
-    for line in lines:
+    for skipped, line in enumerate(lines):
         if line.strip():
             return line, chain([""] * skipped, [line], lines)
-        skipped += 1
     return "", lines

@@ -62,8 +62,10 @@ def render_report(lattices: Sequence[ScoredLattice], results: Sequence[Correctio
         line += 1
     total = sum(len(result.text.replace("\n", "")) for result in results)
     summary = (
-        f'<p>{total:,} characters: {len(changes):,} <span class="changed">changed</span>, with what '
-        f'the recogniser read above them, and {len(doubts):,} <span class="doubtful">doubtful</span>, '
+        f"<p>{total:,} characters: {len(changes):,} <span "
+        'class="changed">changed</span>, with what '
+        f"the recogniser read above them, and {len(doubts):,} "
+        '<span class="doubtful">doubtful</span>, '
         f"with a confidence under {DOUBT:.0%}.</p>"
     )
     body = [summary, '<h2>Text</h2><div class="text" lang="zh-Hans">', *text, "</div>"]

@@ -52,7 +52,7 @@ def tune(
 
 def _errors(lattices: Sequence[ScoredLattice], model: Model, calibration: Calibration) -> int:
     results = Corrector(model, calibration=calibration).correct_batch(lattices, confidences=False)
-    return sum(Levenshtein.distance(r.text, x.truth) for r, x in zip(results, lattices))
+    return sum(Levenshtein.distance(r.text, x.truth or "") for r, x in zip(results, lattices))
 
 
 def labelled_cost_scale(lattices: Sequence[ScoredLattice], model: Model) -> float:

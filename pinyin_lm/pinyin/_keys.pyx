@@ -294,7 +294,9 @@ cdef class KeyReader:
         # Between two foreign words, "a" or "he" may well be one too.
         elif run.verdict != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
             cost = LATIN_LETTER_COST
-            if run.verdict == DOUBTFUL and not has_capital(&self.scanner.keys[item.first_key], item.key_count):
+            if run.verdict == DOUBTFUL and not has_capital(
+                &self.scanner.keys[item.first_key], item.key_count
+            ):
                 cost = self.table.literal_cost
             self.add_text(
                 item.begin, item.after if may_be_number else digit.after, PLACEHOLDER,
@@ -337,7 +339,9 @@ cdef class KeyReader:
         for key in range(item.key_count):
             begin = self.column(item, key)
             if not self.marks[key + 1]:
-                self.add_text(begin, self.column(item, key + 1), PLACEHOLDER, LATIN_PLACEHOLDER, STRAY_KEY_COST)
+                self.add_text(
+                    begin, self.column(item, key + 1), PLACEHOLDER, LATIN_PLACEHOLDER, STRAY_KEY_COST
+                )
             if keys[key].upper and not 0 <= <Py_ssize_t>key - <Py_ssize_t>capital < LONGEST_ACRONYM:
                 capital = key
             if capital <= key < capital + LONGEST_INNER_WORD:

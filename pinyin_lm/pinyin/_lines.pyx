@@ -11,7 +11,8 @@ from pinyin_lm.decoder._lattice cimport PLACEHOLDER, SYLLABLE, Arc, Lattice
 from pinyin_lm.decoder._lexicon cimport Lexicon
 from pinyin_lm.decoder._paths cimport to_str
 from pinyin_lm.decoder._personal cimport PersonalLexicon
-from pinyin_lm.decoder._search cimport NONE, Hypothesis, Search
+from pinyin_lm.decoder._search cimport Search
+from pinyin_lm.decoder._trellis cimport NONE, Hypothesis, written
 from pinyin_lm.pinyin._keys cimport KeyReader, SpellingTable
 from pinyin_lm.pinyin._scanner cimport is_apostrophe, is_space
 
@@ -22,7 +23,9 @@ from pinyin_lm.decoder._paths import NoPathError, best_paths
 cdef class LineDecoder:
     """A lattice and a search, for one thread at a time."""
 
-    def __cinit__(self, SpellingTable table not None, Lexicon lexicon not None, PersonalLexicon personal=None):
+    def __cinit__(
+        self, SpellingTable table not None, Lexicon lexicon not None, PersonalLexicon personal=None
+    ):
         self.lattice = Lattice()
         self.search = Search(lexicon, self.lattice, personal)
         self.reader = KeyReader(table, lexicon, self.lattice)
@@ -62,14 +65,14 @@ cdef class LineDecoder:
     cdef list paths(self, size_t limit, size_t margin):
         paths = []
         for total, pieces in best_paths(self.search, limit):
-            written, following = [], SYLLABLE
+            words, following = [], SYLLABLE
             for word, start, end, kind, match in reversed(pieces):
                 if kind != SYLLABLE:
                     size = self.kept_end(start, end, kind, following) - start
                     word = to_str(self.lattice.text + <size_t>start, size)
-                written.append((word, margin + start, margin + end, match))
+                words.append((word, margin + start, margin + end, match))
                 following = kind
-            paths.append((total, written[::-1]))
+            paths.append((total, words[::-1]))
         if not paths:
             raise NoPathError()
         return paths
@@ -113,7 +116,7 @@ cdef class LineDecoder:
         while hypothesis.step.previous != NONE:
             arc = &self.lattice.arcs[hypothesis.step.arc]
             if arc.kind == SYLLABLE:
-                size = self.search.written(&hypothesis.step, &text)
+                size = written(self.search, &hypothesis.step, &text)
             else:
                 start = self.search.hypotheses[hypothesis.step.previous].column
                 text = self.lattice.text + start

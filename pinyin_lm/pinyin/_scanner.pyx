@@ -67,13 +67,19 @@ cdef inline bint is_digit(uint32_t point) noexcept nogil:
 
 cdef inline uint8_t zhuyin_tone(uint32_t point) noexcept nogil:
     """The marks ˉ ˊ ˇ ˋ ˙, which stand after their syllable."""
-    return (point == 0x2C9) + 2 * (point == 0x2CA) + 3 * (point == 0x2C7) + 4 * (point == 0x2CB) + 5 * (point == 0x2D9)
+    if point in (0x2C9, 0x2CA):
+        return point - 0x2C8
+    return 3 if point == 0x2C7 else 4 if point == 0x2CB else 5 if point == 0x2D9 else 0
+
+
+cdef inline bint is_invisible(uint32_t point) noexcept nogil:
+    return 0x200B <= point <= 0x200F or point in (0xAD, 0x2060, 0xFEFF)
 
 
 cdef bint is_space(uint32_t point) noexcept nogil:
     if point <= 0xA0:
         return point == 32 or 9 <= point <= 13 or point == 0xA0
-    return 0x2000 <= point <= 0x200B or point in (0x2D9, 0x202F, 0x2060, 0x3000, 0xFEFF)
+    return 0x2000 <= point <= 0x200B or point in (0x2D9, 0x202F, 0x3000) or is_invisible(point)
 
 
 cdef bint is_apostrophe(uint32_t point) noexcept nogil:
@@ -179,11 +185,12 @@ cdef class Scanner:
                 last.symbol = V
             else:
                 ahead = position
-                while is_apostrophe(self.at(ahead)):
+                while is_apostrophe(self.at(ahead)) or is_invisible(self.at(ahead)):
+                    after_apostrophe |= is_apostrophe(self.at(ahead))
                     ahead += 1
                 if ahead == position or self.key_at(ahead).symbol == NO_LETTER:
                     return position
-                position, after_apostrophe = ahead - 1, True
+                position = ahead - 1
             position += 1
 
     cdef inline uint32_t number_end(self, uint32_t position) noexcept nogil:

@@ -15,10 +15,15 @@ from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.text.files import Path
 from pinyin_lm.text.scripts import to_traditional
+from pinyin_lm.text.threads import in_order
 
 MAX_LINE_LENGTH = 200_000
-DEFAULT_WIDTH = Width(beam=3.5, max_states=12, reach=4.0)
+DEFAULT_WIDTH = Width(beam=3.5, reach=4.0, max_candidates=24, state_beam=3.0, max_states=8)
+FAST_WIDTH = Width(
+    beam=2.0, reach=3.0, max_candidates=6, state_beam=2.0, max_states=3, character_model=False
+)
 _WIDER_BEAMS = (3.0, 8.0, 30.0)
+_LINES_PER_TASK = 200
 _LONGEST_EXACT_WORD = 30  # keys
 _WIDENING_LIMIT = 200  # characters; a longer line has results enough within the beam
 
@@ -44,6 +49,7 @@ class Result(NamedTuple):
 class Converter:
     """Converts with one model, by default the shipped one. Threads may share it.
 
+    `fast` is a narrower search, without the character model.
     A wider `beam` searches more slowly and drops less; `math.inf` makes the search exact.
     The other keywords are the ways to type, as for `Composer`, but here all are off by default.
     """
@@ -52,6 +58,7 @@ class Converter:
         self,
         model: Model | Path | None = None,
         *,
+        fast: bool = False,
         beam: float | None = None,
         initials: bool = False,
         typos: bool = False,
@@ -61,7 +68,7 @@ class Converter:
         punctuation: bool = False,
         traditional: bool = False,
     ) -> None:
-        self._width = DEFAULT_WIDTH.with_beam(beam)
+        self._width = (FAST_WIDTH if fast else DEFAULT_WIDTH).with_beam(beam)
         self.model, lexicon = open_for_search(model)
         self._keyboard = Keyboard(lexicon.syllables, scheme, fuzzy, initials, typos)
         self._traditional = traditional
@@ -99,11 +106,20 @@ class Converter:
 
         return self._decode(self._width, look)
 
-    def convert_batch(self, lines: Iterable[str]) -> list[str]:
-        """The best text for each item, in order."""
+    def convert_batch(self, lines: Iterable[str], jobs: int = 1) -> list[str]:
+        """The best text for each item, in order, worked out on `jobs` threads."""
         if isinstance(lines, str):
             raise TypeError("convert_batch takes a list of strings; for one, use convert")
+        if jobs < 1:
+            raise InputError(f"jobs must be at least 1, not {jobs}")
         items = list(lines)
+        size = len(items) if jobs == 1 else min(-(-len(items) // jobs), _LINES_PER_TASK)
+        parts = (items[start : start + size] for start in range(0, len(items), size or 1))
+        return [
+            text for texts in in_order(self._convert_items, parts, jobs, 4 * jobs) for text in texts
+        ]
+
+    def _convert_items(self, items: list[str]) -> list[str]:
         joined = "\n".join(items)
         if joined.count("\n") != len(items) - 1:
             return [self.convert(item) for item in items]
@@ -111,15 +127,14 @@ class Converter:
 
     def nbest(self, pinyin: str, count: int = 10) -> list[Result]:
         """Up to `count` results that differ in their text, best first."""
-        check_nbest(count)
         _check_input(pinyin, one_line=True)
+        check_nbest(count, len(pinyin))
         pinyin = self._keyboard.translate(pinyin)
         results = self._results(pinyin, count, self._width)
         for extra in _WIDER_BEAMS if len(pinyin) <= _WIDENING_LIMIT else ():
             if len(results) < count:
                 wider = self._width.with_beam(self._width.beam + extra)
-                states = max(self._width.max_states, min(wider.max_states, 2 * count))
-                results = self._results(pinyin, count, wider._replace(max_states=states))
+                results = self._results(pinyin, count, wider.for_results(count))
         if self._keyboard.is_fuzzy and (exact := self._exact_word(pinyin)):
             results.insert(0, exact._replace(score=results[0].score))
         distinct: dict[str, Result] = {}

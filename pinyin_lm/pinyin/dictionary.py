@@ -9,9 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array, offsets, spans
+from pinyin_lm.counts.columns import Array, Ragged, offsets, spans
 from pinyin_lm.errors import missing_extra
-from pinyin_lm.model.lexicon import Ragged
 from pinyin_lm.pinyin.syllables import VOWELLESS, split_tone
 
 _CODE_POINTS = 0x110000
@@ -20,7 +19,7 @@ _HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 # The weight that a reading of a character has before any text is seen. pypinyin gives a lone
 # character its first reading, whatever the context, so the others need a share of their own.
 _FIRST, _SECOND, _LATER = 0.3, 0.05, 0.003
-_EVERYDAY, _STANDARD, _OBSOLETE = 0.3, 0.01, 0.0003
+_EVERYDAY, _STANDARD, _OBSOLETE = 0.12, 0.01, 0.0003
 
 
 class Spoken(NamedTuple):

@@ -38,7 +38,8 @@ def scheme_named(name: Path) -> Scheme:
         return _double_pinyin(os.path.join(_FOLDER, f"{name}.txt"))
     if not os.path.isfile(name):
         raise InputError(
-            f"unknown scheme {os.fspath(name)!r}; choose from {', '.join(SCHEMES)}, or name a table's file"
+            f"unknown scheme {os.fspath(name)!r}; choose from "
+            f"{', '.join(SCHEMES)}, or name a table's file"
         )
     return _double_pinyin(name)
 

@@ -7,12 +7,14 @@ is pypinyin's reading of the word alone, and that reading with any one character
 from __future__ import annotations
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array, offsets, owners, spans
-from pinyin_lm.model.lexicon import MAX_WORD_UNITS, SYLLABLE_BITS, Ragged, Readings, Trie
+from pinyin_lm.counts.columns import Array, Ragged, offsets, owners, spans
+from pinyin_lm.model.lexicon import MAX_WORD_UNITS, SYLLABLE_BITS, Readings, Trie
 from pinyin_lm.pinyin.dictionary import Dictionary, Spoken
 
 # In running text pypinyin also matches phrases across the boundaries of words, which is how it
@@ -63,6 +65,37 @@ def estimate_readings(dictionary: Dictionary, words: list[str], sample: Array) -
     glyphs = options.points << SYLLABLE_BITS | options.syllables
     return Readings(
         dictionary.syllables, extras, trie, nodes[first], entry_words, costs, tones, glyphs
+    )
+
+
+def with_given_readings(readings: Readings, words: list[str], given: Mapping[str, str]) -> Readings:
+    """The readings, with the user's own added at no cost. `given` has spaces between syllables."""
+    numbers = {name: number for number, name in enumerate(readings.syllables)}
+    added = {
+        n: [numbers[name] for name in given[word].split()]
+        for n, word in enumerate(words)
+        if word in given
+    }
+    if not added:
+        return readings
+    units, sizes = readings.trie.sequences(readings.nodes)
+    units, sizes = (
+        np.concatenate((units, *added.values())),
+        np.append(sizes, [*map(len, added.values())]),
+    )
+    trie, nodes = Trie.of(units, offsets(sizes)[:-1], sizes)
+    entry_words, free = np.append(readings.words, list(added)), np.zeros(len(added), np.uint32)
+    _, entries, which = np.unique(entry_words << 32 | nodes, return_index=True, return_inverse=True)
+    costs = np.append(readings.costs, free)[entries]
+    costs[which[-len(added) :]] = 0
+    tones = np.append(readings.tones, free)[entries]
+    return replace(
+        readings,
+        trie=trie,
+        nodes=nodes[entries],
+        words=entry_words[entries],
+        costs=costs,
+        tones=tones,
     )
 
 

@@ -1,4 +1,7 @@
-"""The ways people type, as spellings with costs. Costs are base-10, and exact spellings are free."""
+"""The ways people type, as spellings with costs.
+
+Costs are base-10, and exact spellings are free.
+"""
 
 from __future__ import annotations
 
@@ -150,7 +153,8 @@ NEIGHBOURS = _neighbours()
 def _slips(spelt: list[Spelling]) -> Iterator[Spelling]:
     """One neighbouring key, or two letters swapped."""
     for spelling in spelt:
-        keys, costs = spelling.keys, {}
+        keys = spelling.keys
+        costs: dict[str, float] = {}
         for at, key in enumerate(keys if len(keys) > 1 else ""):
             costs |= {
                 keys[:at] + other + keys[at + 1 :]: NEIGHBOUR_COST

@@ -6,12 +6,15 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable
 
+from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.symbols import HAN, LATIN, NUMBER, TRANSPARENT
 
 WORD_GAP = "\x1f"
 
 _HAN_RUN = re.compile(f"[{HAN}]+")
-_INVISIBLE = re.compile("[\u00ad\u200b-\u200f\u2060\ufe00-\ufe0f\ufeff\x1c-\x1f]")
+_SEPARATOR_CODES = re.compile("[\x1c-\x1f]")
+# jieba takes quadratic time over a long stretch that it finds no words in.
+_LONGEST_RUN = 1000
 _TOKEN = re.compile(
     f"([{HAN}]+)"
     r"|(\d+(?:[.,:]\d+)*%?(?![A-Za-z\d]))"
@@ -23,24 +26,32 @@ _TOKEN = re.compile(
 
 def normalise(text: str) -> str:
     """Text with full-width forms, radicals and compatibility characters made ordinary."""
-    return _INVISIBLE.sub("", unicodedata.normalize("NFKC", text))
+    return _SEPARATOR_CODES.sub(
+        "", unicodedata.normalize("NFKC", plain_forms(text, wide_letters=False))
+    )
 
 
-def mark_words(paragraph: str, cut: Callable[[str], Iterable[str]]) -> str:
+def mark_runs(paragraph: str, cut: Callable[[str], Iterable[str]]) -> str:
     """The paragraph with `WORD_GAP` between the words that `cut` finds in its Chinese."""
-    return _HAN_RUN.sub(lambda run: WORD_GAP.join(cut(run.group())), paragraph)
+
+    def marked(found: re.Match[str]) -> str:
+        run = found[0]
+        parts = (run[at : at + _LONGEST_RUN] for at in range(0, len(run), _LONGEST_RUN))
+        return WORD_GAP.join([word for part in parts for word in cut(part)])
+
+    return _HAN_RUN.sub(marked, paragraph)
 
 
 def clauses(marked: str) -> list[list[str]]:
     """The tokens of each clause that holds Chinese.
 
     Punctuation, and a space between two characters, ends a clause. Quotation marks do not.
-    A number, or a run of Latin words, becomes one placeholder.
+    A number, or a run of Latin words, becomes one placeholder. The stroke 丨 is used as a bar.
     """
     found: list[list[str]] = []
     tokens: list[str] = []
     has_chinese = False
-    for word, number, latin, end in _TOKEN.findall(marked + "."):
+    for word, number, latin, end in _TOKEN.findall(marked.replace("丨", "|") + "."):
         if word:
             tokens.append(word)
             has_chinese = True

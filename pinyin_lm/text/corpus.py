@@ -14,13 +14,17 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
+from typing import Any, Protocol
 
 from pinyin_lm.errors import InputError, at, from_os
 from pinyin_lm.text import segmenter
-from pinyin_lm.text.clauses import clauses, mark_words, normalise
-from pinyin_lm.text.files import Path, display_name, read_blocks
+from pinyin_lm.text.clauses import clauses, mark_runs, normalise
+from pinyin_lm.text.files import Path, display_name, read_texts
 from pinyin_lm.text.output import atomic_output
+from pinyin_lm.text.records import field_text, refuse_json
+from pinyin_lm.text.repeats import Seen
 from pinyin_lm.text.scripts import simplify
+from pinyin_lm.text.spoken import as_spoken
 from pinyin_lm.text.tags import tagged_words
 
 _BATCH_CHARACTERS = 200_000
@@ -41,6 +45,14 @@ class TextOptions:
     jobs: int | None = None
     cache: Path | None = None
     tagged: bool = False  # segmented, with a /tag after each word
+    spoken: bool = False
+    mark_words: Callable[[str], str] = segmenter.mark_words
+    field: str | None = None  # of JSON Lines
+
+    @property
+    def is_as_written(self) -> bool:
+        """Whether the lines need no work at all."""
+        return self.segmented and not (self.characters or self.simplify)
 
 
 def available_cores() -> int:
@@ -50,30 +62,54 @@ def available_cores() -> int:
     return os.cpu_count() or 1
 
 
+class Workers(Protocol):
+    """Processes here, or a cluster."""
+
+    def submit(self, function: Callable[..., bytes], /, *arguments: Any) -> Any: ...
+
+
+class Cluster(Workers, Protocol):
+    @property
+    def threads(self) -> int: ...
+
+
 def sentence_blocks(
-    files: Sequence[str], options: TextOptions, advance: Advance | None = None
+    files: Sequence[str],
+    options: TextOptions,
+    advance: Advance | None = None,
+    cluster: Cluster | None = None,
 ) -> Iterator[bytes]:
     """The corpus in order, as UTF-8: a sentence to a line, with spaces between its tokens."""
     batches = _batches(files, options, advance)
     jobs = options.jobs or available_cores()
     first = list(islice(batches, 2))
-    as_it_is = options.segmented and not (options.characters or options.simplify)
-    if jobs == 1 or as_it_is or sum(map(len, first)) < _BATCH_CHARACTERS:
-        yield from (tokenise(batch, options) for batch in chain(first, batches))
-        return
-    pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
-    try:
-        # A short queue keeps every worker busy without reading the corpus into memory.
-        waiting: deque[Future[bytes]] = deque()
-        for batch in chain(first, batches):
-            waiting.append(pool.submit(tokenise, batch, options))
-            if len(waiting) > 2 * jobs:
-                yield waiting.popleft().result()
-        yield from (future.result() for future in waiting)
-    except BrokenProcessPool:
-        raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
-    finally:
-        pool.shutdown(cancel_futures=True)
+    batches = chain(first, batches)
+    if options.is_as_written or (
+        not cluster and (jobs == 1 or sum(map(len, first)) < _BATCH_CHARACTERS)
+    ):
+        yield from (tokenise(batch, options) for batch in batches)
+    elif cluster:
+        yield from _tokenised_by(cluster, 4 * cluster.threads, batches, options)
+    else:
+        pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
+        try:
+            yield from _tokenised_by(pool, 2 * jobs, batches, options)
+        except BrokenProcessPool:
+            raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def _tokenised_by(
+    workers: Workers, ahead: int, batches: Iterator[str], options: TextOptions
+) -> Iterator[bytes]:
+    """A short queue keeps every worker busy without reading the corpus into memory."""
+    waiting: deque[Future[bytes]] = deque()
+    for batch in batches:
+        waiting.append(workers.submit(tokenise, batch, options))
+        if len(waiting) > ahead:
+            yield waiting.popleft().result()
+    yield from (future.result() for future in waiting)
 
 
 def _start_worker() -> None:
@@ -92,22 +128,18 @@ def _start_worker() -> None:
 
 
 def _batches(files: Sequence[str], options: TextOptions, advance: Advance | None) -> Iterator[str]:
-    seen: set[bytes] = set()
+    """Where a batch ends depends on the lines alone, and never on how they arrived."""
+    seen = Seen()
     for path in files:
+        texts = _checked_texts(path, options, advance)
+        if options.is_as_written and not options.drop_repeats:
+            yield from texts
+            continue
         batch: list[str] = []
-        size = lines_read = 0
-        for lines in read_blocks(path, options.encoding, advance):
-            if options.tagged:
-                numbered = enumerate(lines, lines_read + 1)
-                lines = [" ".join(w for w, _ in tagged_words(x, path, n)) for n, x in numbered]
-            _refuse_reserved(lines, path, lines_read)
-            lines_read += len(lines)
-            for line in lines:
-                if options.drop_repeats:
-                    digest = hashlib.blake2b(line.strip().encode(), digest_size=12).digest()
-                    if digest in seen:
-                        continue
-                    seen.add(digest)
+        size = 0
+        for text in texts:
+            lines = text.split("\n")
+            for line in seen.new(lines) if options.drop_repeats else lines:
                 batch.append(line)
                 size += len(line) + 1
                 if size >= _BATCH_CHARACTERS:
@@ -117,8 +149,35 @@ def _batches(files: Sequence[str], options: TextOptions, advance: Advance | None
             yield "\n".join(batch)
 
 
-def _refuse_reserved(lines: list[str], path: str, lines_before: int) -> None:
-    text = "\n".join(lines)
+def _checked_texts(path: str, options: TextOptions, advance: Advance | None) -> Iterator[str]:
+    lines_read, name, is_new = 0, display_name(path), True
+    for text in read_texts(path, options.encoding, advance):
+        count = text.count("\n") + 1
+        if options.field is None and is_new and text.strip():
+            refuse_json(text, name, lines_read)
+            is_new = False
+        if options.field is None and not options.tagged:
+            _refuse_reserved(text, path, lines_read)
+        else:
+            numbered = enumerate(text.split("\n"), lines_read + 1)
+            text = "\n".join(_unwrapped(line, path, number, options) for number, line in numbered)
+        lines_read += count
+        yield text
+
+
+def _unwrapped(line: str, path: str, number: int, options: TextOptions) -> str:
+    """The text of a record, or of tagged words."""
+    if options.field is not None:
+        line = field_text(line, options.field, display_name(path), number)
+    if options.tagged:
+        line = "\n".join(
+            " ".join(w for w, _ in tagged_words(x, path, number)) for x in line.split("\n")
+        )
+    _refuse_reserved(line.replace("\n", " "), path, number - 1)
+    return line
+
+
+def _refuse_reserved(text: str, path: str, lines_before: int) -> None:
     if "s>" not in text and "<unk>" not in text:
         return
     if found := _RESERVED_TOKEN.search(text):
@@ -132,7 +191,8 @@ def _refuse_reserved(lines: list[str], path: str, lines_before: int) -> None:
 def tokenise(batch: str, options: TextOptions) -> bytes:
     """Paragraphs, one to a line, as sentences in the form of `sentence_blocks`."""
     if not options.segmented:
-        marked = _marked_through_cache(batch, options).split("\n")
+        text = _marked_through_cache(batch, options)
+        marked = (as_spoken(text) if options.spoken else text).split("\n")
         batch = "\n".join(" ".join(tokens) for line in marked for tokens in clauses(line))
     elif options.simplify or options.characters:
         lines = batch.split("\n")
@@ -148,11 +208,16 @@ def _marked(batch: str, options: TextOptions) -> str:
     paragraphs = normalise(batch).split("\n")
     if options.simplify:
         paragraphs = [simplify(paragraph) for paragraph in paragraphs]
-    return mark_words("\n".join(paragraphs), list if options.characters else segmenter.cut)
+    text = "\n".join(paragraphs)
+    return mark_runs(text, list) if options.characters else options.mark_words(text)
 
 
 def _marked_through_cache(batch: str, options: TextOptions) -> str:
-    if options.cache is None or options.characters:
+    if (
+        options.cache is None
+        or options.characters
+        or options.mark_words is not segmenter.mark_words
+    ):
         return _marked(batch, options)
     key = hashlib.blake2b(f"jieba {options.simplify}\n{batch}".encode(), digest_size=16)
     path = os.path.join(options.cache, key.hexdigest())

@@ -2,29 +2,20 @@
 
 from __future__ import annotations
 
-import codecs
-import io
 import os
 import sys
-import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack
-from typing import IO, Any, Union
+from typing import Any, Union
 
 from pinyin_lm.errors import InputError, at, from_os
+from pinyin_lm.text.encodings import Decoder
+from pinyin_lm.text.unpacking import members
 
 Path = Union[str, "os.PathLike[str]"]
 
 STANDARD_INPUT = "-"
-MAX_LINE_CHARACTERS = 16_000_000
-_READ_BYTES = 1 << 18
-_BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+MAX_LINE_CHARACTERS = 4_000_000
 
 
 def display_name(path: Path) -> str:
@@ -71,7 +62,14 @@ def read_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
 def read_blocks(
     path: Path, encoding: str | None = None, advance: Callable[[int], object] | None = None
 ) -> Iterator[list[str]]:
-    """The lines of a file, as many at a time as have arrived, so that a pipe never waits.
+    """The lines of a file, as many at a time as have arrived, so that a pipe never waits."""
+    return (text.split("\n") for text in read_texts(path, encoding, advance))
+
+
+def read_texts(
+    path: Path, encoding: str | None = None, advance: Callable[[int], object] | None = None
+) -> Iterator[str]:
+    """The same blocks of lines, each joined by line feeds.
 
     `advance` is told how many more bytes of the stored file have been used.
     """
@@ -85,95 +83,43 @@ def read_blocks(
             else:
                 stored = sys.stdin.buffer
             used = 0
-            for block in _decode(_unpacked_chunks(stored, name), name, encoding):
-                if advance and stored.seekable():
-                    advance(stored.tell() - used)
-                    used = stored.tell()
-                yield block
+            for member, chunks in members(stored, name):
+                for block in _whole_lines(chunks, member, encoding):
+                    if advance and stored.seekable():
+                        advance(max(stored.tell() - used, 0))
+                        used = max(stored.tell(), used)
+                    yield block
     except OSError as error:
         raise from_os(name, "read", error) from None
 
 
-def _unpacked_chunks(stored: io.BufferedReader, name: str) -> Iterator[bytes]:
-    head = stored.peek(10)[:10]
-    damage: tuple[type[Exception], ...] = (EOFError, zlib.error, OSError)
-    source: IO[bytes] | io.BufferedIOBase
-    if head.startswith(b"\x1f\x8b"):
-        import gzip
-
-        source = gzip.GzipFile(fileobj=stored)
-    elif head.startswith(b"\xfd7zXZ\x00"):
-        import lzma
-
-        source, damage = lzma.LZMAFile(stored), (*damage, lzma.LZMAError)  # noqa: SIM115
-    elif head.startswith(b"BZh") and head[4:] == b"1AY&SY":
-        import bz2
-
-        source = bz2.BZ2File(stored)
-    elif head.startswith(b"PK\x03\x04"):
-        raise InputError(f"{name}: this is a zip archive or a workbook; unpack it or save as text")
-    else:
-        yield from iter(lambda: stored.read1(_READ_BYTES), b"")
-        return
-    try:
-        yield from iter(lambda: source.read(_READ_BYTES), b"")
-    except damage as error:
-        raise InputError(f"{name}: the compressed data is damaged or cut short ({error})") from None
-
-
-def _decoder(head: bytes, encoding: str | None) -> tuple[codecs.IncrementalDecoder, str]:
-    marked = (name for mark, name in _BYTE_ORDER_MARKS if head.startswith(mark))
-    chosen = next(marked, encoding or "utf-8")
-    try:
-        "a".encode(chosen)  # also refuses codecs that are not for text
-    except LookupError:
-        raise InputError(f"unknown encoding {chosen!r}; try utf-8, gb18030 or big5") from None
-    return codecs.getincrementaldecoder(chosen)(), chosen
-
-
-def _decode(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[list[str]]:
+def _whole_lines(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
     chunk = next(chunks, b"")
-    decoder, chosen = _decoder(chunk, encoding)
-    unfinished, done, after_return = "", 0, False
+    decoder = Decoder(encoding)
+    unfinished: list[str] = []
+    waiting, done, after_return = 0, 0, False
     while True:
-        text, fault = _decode_chunk(decoder, chunk, chosen)
+        text, fault = decoder.decode(chunk)
         # A CR ends its line at once; the LF that may follow in the next chunk is then skipped.
         skip = after_return and text.startswith("\n")
         after_return = text.endswith("\r") if text else after_return
-        *lines, rest = text[skip:].replace("\r\n", "\n").replace("\r", "\n").split("\n")
-        if lines:
-            lines[0], unfinished = unfinished + lines[0], ""
-        unfinished += rest
-        if len(lines[0] if lines else unfinished) > MAX_LINE_CHARACTERS:
+        text = text[skip:]
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        first = text.find("\n")
+        if waiting + (len(text) if first < 0 else first) > MAX_LINE_CHARACTERS:
             raise at(name, done + 1, f"longer than {MAX_LINE_CHARACTERS:,} characters; split it")
-        if not chunk and unfinished and not fault:
-            lines.append(unfinished)
-        if lines:
-            yield lines
-        done += len(lines)
+        whole, ended, rest = text.rpartition("\n")
+        if ended:
+            yield "".join([*unfinished, whole])
+            done += text.count("\n")
+            unfinished, waiting = [], 0
+        unfinished.append(rest)
+        waiting += len(rest)
+        if not chunk and waiting and not fault:
+            yield "".join(unfinished)
         if fault:
             raise at(name, done + 1, fault)
         if not chunk:
             return
         chunk = next(chunks, b"")
-
-
-def _decode_chunk(
-    decoder: codecs.IncrementalDecoder, chunk: bytes, encoding: str
-) -> tuple[str, str | None]:
-    """The text up to the first fault, and that fault."""
-    fault = None
-    try:
-        text = decoder.decode(chunk, final=not chunk)
-    except UnicodeError as error:
-        text = ""
-        if isinstance(error, UnicodeDecodeError):
-            text = error.object[: error.start].decode(error.encoding, "replace")
-        fault = (
-            f"not valid {encoding.removesuffix('-sig').upper()} text; "
-            "save it as UTF-8, or name its encoding, as in --encoding gb18030"
-        )
-    if "\0" in text:
-        text = text[: text.index("\0")]
-        fault = "holds a NUL byte, so it is binary or unmarked UTF-16; try --encoding utf-16-le"
-    return text, fault

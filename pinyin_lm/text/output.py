@@ -50,6 +50,21 @@ def check_writable(path: Path) -> None:
         raise from_os(os.fspath(path), "write", error) from None
 
 
+@contextmanager
+def temporary_folder(parent: Path | None = None) -> Iterator[str]:
+    """A folder that is removed with its files when the block ends."""
+    import tempfile
+
+    try:
+        folder = tempfile.TemporaryDirectory(
+            prefix="pinyin-lm-", dir=parent, ignore_cleanup_errors=True
+        )
+    except OSError as error:
+        raise from_os(parent or "the temporary folder", "write temporary files", error) from None
+    with folder as name:
+        yield name
+
+
 def _is_stream(path: Path) -> bool:
     # Renaming over a device or a pipe would destroy it.
     return os.path.exists(path) and not os.path.isfile(path)

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterable
 from functools import cache
 from typing import Any
+
+from pinyin_lm.text.clauses import mark_runs
 
 
 def _jieba() -> Any:
@@ -25,14 +26,23 @@ def _tokenizer() -> Any:
     return tokenizer
 
 
-def cut(chinese: str) -> Iterable[str]:
-    """The words of a run of Chinese characters."""
-    words: Iterable[str] = _tokenizer().cut(chinese)
-    return words
+def mark_words(text: str) -> str:
+    """The text with `WORD_GAP` between the words of its Chinese."""
+    return mark_runs(text, _tokenizer().cut)
+
+
+def _dictionary_fields() -> list[str]:
+    with _jieba().Tokenizer().get_dict_file() as file:
+        return str(file.read(), "utf-8").split()
 
 
 def dictionary_tags() -> dict[str, str]:
     """The part of speech that jieba's dictionary gives each word."""
-    with _jieba().Tokenizer().get_dict_file() as file:
-        fields = file.read().decode().split()
+    fields = _dictionary_fields()
     return dict(zip(fields[0::3], fields[2::3]))
+
+
+def dictionary_counts() -> dict[str, int]:
+    """How often jieba's dictionary says that each word occurs."""
+    fields = _dictionary_fields()
+    return dict(zip(fields[0::3], map(int, fields[1::3])))

@@ -11,8 +11,8 @@ from pinyin_lm.decoder._lattice import Kind, Lattice
 from pinyin_lm.decoder._paths import best_paths
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.decoder.settings import open_for_search
+from pinyin_lm.model.contents import Contents
 from pinyin_lm.model.lexicon import Readings, Trie
-from pinyin_lm.model.training import write_model
 from pinyin_lm.text.symbols import END_ID, RESERVED, UNKNOWN_ID
 
 CHARACTERS = "甲乙丙丁戊"
@@ -44,7 +44,7 @@ class Language:
         ranked = rng.sample(range(3, len(words)), len(words) - 3)
         counts = counted(random_sentences(rng.random(), ranked, 60), order, len(words))
         estimated = smoothed(counts, smoothing)
-        write_model(path, self.words, readings.reordered(numbering), estimated, {})
+        Contents(self.words, readings.reordered(numbering), estimated, {}).write(path)
         self.model, self.lexicon = open_for_search(path)
 
     def spelt_by(self, arcs):

@@ -1,9 +1,9 @@
 import random
 
 import pytest
+from helpers import run, write
 
 import pinyin_lm
-from helpers import run, write
 from pinyin_lm import Composer, Converter
 from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
 from pinyin_lm.pinyin.syllables import VOWELLESS

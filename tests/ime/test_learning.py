@@ -7,10 +7,10 @@ from contextlib import closing
 from multiprocessing import get_context
 
 import pytest
-
-import pinyin_lm
 from helpers import assert_refused, run, write
 from ime.test_composer import pick, texts
+
+import pinyin_lm
 from pinyin_lm import Composer, Profile
 
 
@@ -161,11 +161,13 @@ EXPECTED = {"云计算": "yun ji suan", "重氮": "zhong dan", "略阳": "lve ya
     ("text", "bad_line"),
     [
         (
-            "# Rime\n---\nname: a\n...\n\n云计算\n重氮\tzhong dan\t5\n略阳\tlue yang\t1%\n坏行\thuai hang le\n",
+            "# Rime\n---\nname: a\n...\n\n云计算\n重氮\tzhong dan\t5\n"
+            "略阳\tlue yang\t1%\n坏行\thuai hang le\n",
             9,
         ),
         (
-            "---\ncolumns:\n  - code\n  - weight\n  - text\n...\nyun ji suan\t1\t云计算\nzhong dan\t\t重氮\nx\tx\t坏\nlüe yang\t3\t略阳",
+            "---\ncolumns:\n  - code\n  - weight\n  - text\n...\nyun ji "
+            "suan\t1\t云计算\nzhong dan\t\t重氮\nx\tx\t坏\nlüe yang\t3\t略阳",
             9,
         ),
         ("云计算 yun'ji'suan 0\n重氮 zhong'dan -1.5\n坏行 huai'hang lots\n略阳 lve'yang\n", 3),

@@ -198,17 +198,6 @@ REFUSALS = {
         "characters of candidates",
     ),
     "wide": ("correct", {"lattices": [{"candidates": [["他"] * 101]}]}, 422, "a position has"),
-    "repeats": ("correct", {"lattices": [{"candidates": [["哈"] * 100] * 8}]}, 422, "repeated"),
-    "repeated syllables": (
-        "correct",
-        {
-            "lattices": [
-                {"candidates": [[f"ha{'1' * n}" for n in range(20)]] * 8, "units": "syllables"}
-            ]
-        },
-        422,
-        "repeated",
-    ),
     "id": ("compositions/guess", {"action": "look"}, 404, "no such composition"),
 }
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import pytest
 
 import pinyin_lm
-from pinyin_lm.model.container import Container, Section, write_container
+from pinyin_lm.text.container import Container, Section, write_container
 
 
 def use(path):

@@ -18,7 +18,8 @@ HOCR = """<html><body><div class='ocr_page'><p><span class='ocr_line' title='bbo
  <span id='lstm_choices_2'><span id='choice_2' title='x_confs 95'>北</span></span>
  <span id='lstm_choices_3'><span id='choice_3' title='x_confs 20'>凉</span>
   <span id='choice_4' title='x_confs 10'>京</span></span></span>
-<span class='ocrx_word'>大学</span> <span class='ocrx_word'>A&amp;B</span> <span class='ocrx_word'>C</span>
+<span class='ocrx_word'>大学</span> <span class='ocrx_word'>A&amp;B</span>
+<span class='ocrx_word'>C</span>
 </span></p></div></body></html>"""
 
 

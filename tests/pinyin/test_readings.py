@@ -3,7 +3,7 @@ import pypinyin
 import pytest
 from helpers import SAMPLE
 
-from pinyin_lm.model.lexicon import Ragged
+from pinyin_lm.counts.columns import Ragged
 from pinyin_lm.pinyin.dictionary import load_dictionary
 from pinyin_lm.pinyin.readings import estimate_readings
 from pinyin_lm.text.clauses import chinese_runs

@@ -34,5 +34,5 @@ def test_workers_and_the_cache_change_nothing(tmp_path, monkeypatch):
     expected = sentences(SAMPLE, jobs=1)
     monkeypatch.setattr(corpus, "_BATCH_CHARACTERS", 100)
     assert sentences(SAMPLE, jobs=2, cache=tmp_path) == expected
-    monkeypatch.setattr(corpus.segmenter, "cut", None)
+    monkeypatch.setattr(corpus.segmenter, "_tokenizer", None)
     assert sentences(SAMPLE, jobs=1, cache=tmp_path) == expected

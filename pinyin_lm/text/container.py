@@ -1,4 +1,4 @@
-"""The outer layer of a model file: named sections of bytes, mapped into memory.
+"""The outer layer of a model or a counts file: named sections of bytes, mapped into memory.
 
 docs/formats.md describes the layout.
 """
@@ -11,6 +11,7 @@ import struct
 import sys
 import zlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError, from_os
@@ -22,6 +23,7 @@ _ENTRY = struct.Struct("<32sQQ")  # name, offset, size
 _CHECKSUM = struct.Struct("<I")
 _ALIGNMENT = 64
 _MAX_SECTIONS = 4096
+_POPULATED_BYTES = 100_000_000
 
 
 class Kind(NamedTuple):
@@ -82,6 +84,15 @@ def write_container(path: Path, sections: Mapping[str, Section], kind: Kind = MO
     return size
 
 
+def starts_as(path: Path, kind: Kind) -> bool:
+    """Whether a regular file has that kind's magic number."""
+    with suppress(OSError):
+        if os.path.isfile(path):
+            with open(path, "rb") as file:
+                return file.read(len(kind.magic)) == kind.magic
+    return False
+
+
 class Container:
     """An open file. Each of `sections` lies within it and is aligned."""
 
@@ -93,7 +104,8 @@ class Container:
             with open(path, "rb") as file:
                 self.version, count, self.size = self._header(file.read(_HEADER.size))
                 self._check_size(os.fstat(file.fileno()).st_size)
-                self._data = memoryview(mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ))
+                self._map = _mapped(file.fileno(), self.size)
+                self._data = memoryview(self._map)
         except OSError as error:
             raise from_os(self.path, f"open the {kind.noun}", error) from None
         self.sections = self._directory(count)
@@ -105,9 +117,17 @@ class Container:
 
     def verify(self) -> None:
         """Read every byte and compare with the checksum."""
-        body = self._data[: -_CHECKSUM.size]
-        if _CHECKSUM.pack(zlib.crc32(body)) != self._data[len(body) :]:
+        body, checksum = self._data[: -_CHECKSUM.size], 0
+        for start in range(0, len(body), _POPULATED_BYTES):
+            checksum = zlib.crc32(body[start : start + _POPULATED_BYTES], checksum)
+            self.release()
+        if _CHECKSUM.pack(checksum) != self._data[len(body) :]:
             raise self.damaged("its checksum does not match")
+
+    def release(self) -> None:
+        """Hand a large file's pages back to the system, which reads them again when needed."""
+        if self.size > _POPULATED_BYTES and hasattr(mmap, "MADV_DONTNEED"):
+            self._map.madvise(mmap.MADV_DONTNEED)
 
     def _header(self, head: bytes) -> tuple[int, int, int]:
         magic, newest, noun = self._kind
@@ -148,9 +168,19 @@ class Container:
         return sections
 
 
+def _mapped(descriptor: int, size: int) -> mmap.mmap:
+    # A search soon touches most pages of a small model, and one call maps them faster than faults
+    # do.
+    if sys.platform == "linux" and size <= _POPULATED_BYTES:
+        return mmap.mmap(descriptor, 0, mmap.MAP_SHARED | mmap.MAP_POPULATE, mmap.PROT_READ)
+    return mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ)
+
+
 def _what_it_seems(head: bytes) -> str:
     if not head:
         return "the file is empty"
+    if head.startswith(b"PINYINCT"):
+        return "it holds counts, so give it to `pinyin-lm train`"
     if head.startswith(b"mmap lm "):
         return "it is a KenLM binary, so import its ARPA file with `pinyin-lm import`"
     if b"\\data\\" in head:

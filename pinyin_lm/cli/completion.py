@@ -1,0 +1,33 @@
+"""Print a script that completes commands and options in a shell.
+
+examples:
+  source <(pinyin-lm completion bash)
+  pinyin-lm completion zsh > ~/.zfunc/_pinyin-lm
+"""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace
+
+import shtab
+
+from pinyin_lm.cli import COMMANDS, build_parser
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("shell", choices=shtab.SUPPORTED_SHELLS)
+
+
+def _offer_files(parser: ArgumentParser) -> None:
+    for action in parser._actions:
+        if isinstance(action.choices, dict) and not action.option_strings:
+            for command in action.choices.values():
+                _offer_files(command)
+        elif action.nargs != 0 and action.type is None and not action.choices:
+            action.complete = shtab.FILE  # type: ignore[attr-defined]
+
+
+def run(options: Namespace) -> None:
+    parser = build_parser(COMMANDS)
+    _offer_files(parser)
+    print(shtab.complete(parser, options.shell))

@@ -1,0 +1,35 @@
+"""Make a model smaller: by relative-entropy pruning to a size, and by quantising its scores.
+
+examples:
+  pinyin-lm prune big.plm -o small.plm --max-size 40MB --quantise
+  pinyin-lm prune -o phone.plm --max-size 20MB --no-character-model
+"""
+
+from __future__ import annotations
+
+import time
+from argparse import ArgumentParser, Namespace
+
+from pinyin_lm.cli import shared
+from pinyin_lm.model.shrinking import prune
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("model", nargs="?", metavar="MODEL", help="default: the installed one")
+    shared.add_output(parser)
+    add("--max-size", type=shared.byte_size, metavar="SIZE", help="of the file, as in 40MB")
+    add("--for-pinyin", action="store_true", help="favour the n-grams that tell homophones apart")
+    add("--quantise", action="store_true", help="store scores in 10 bits, which halves the n-grams")
+    add("--no-character-model", action="store_true", help="leave out the character model")
+
+
+def run(options: Namespace) -> None:
+    if not (options.max_size or options.quantise or options.no_character_model):
+        options.usage_error("say what to do: --max-size, --quantise or --no-character-model")
+    started = time.monotonic()
+    settings = {key: getattr(options, key) for key in ("max_size", "quantise", "for_pinyin")}
+    model = prune(
+        options.model, options.output, **settings, character_model=not options.no_character_model
+    )
+    shared.say_written(model.info(), time.monotonic() - started)

@@ -1,0 +1,274 @@
+"""What the word model says of each word that ends in a column, after each path."""
+
+from libc.math cimport INFINITY, log10f, powf
+from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
+
+from pinyin_lm._memory cimport reserve
+from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, PLACEHOLDER, SKIP, Arc
+from pinyin_lm.decoder._lexicon cimport FIXED_POINT, PLACEHOLDER_COUNT, RUN_BITS, Entry, Trie, entry_range
+from pinyin_lm.decoder._matching cimport is_sure, misfit
+from pinyin_lm.decoder._personal cimport PersonalWord, personal_score
+from pinyin_lm.decoder._survival cimport ending
+from pinyin_lm.decoder._trellis cimport (
+    NONE, PERSONAL_WORD, RESTART, STAY, Candidate, Hypothesis, Match, Step, Trellis, first_hypothesis,
+)
+from pinyin_lm.model._ngrams cimport (
+    BATCH, MAX_HISTORY, UNKNOWN_ID, GuideRow, Keyed, Seek, State, guided, key_at, open_guide_row, score,
+    seek, seek_together, value_at,
+)
+
+cdef double FIXED_STEP = 1.0 / FIXED_POINT
+
+
+# Consecutive words to be scored after one hypothesis.
+cdef struct Probe:
+    const Entry* entries
+    uint32_t size
+    uint32_t token  # what the model knows the first of them as
+    uint32_t source
+    uint32_t match
+    double base  # the path's score, less the costs that the words share
+
+
+# Probes wait here, so that their searches of the bigrams can miss the cache at the same time.
+cdef struct Queue:
+    Probe probes[BATCH]
+    Seek seeks[BATCH]
+    uint32_t size
+
+
+cdef int offer_column(Trellis trellis, size_t first_match, size_t first_arc, size_t end_arc) except -1 nogil:
+    cdef const Arc* arcs = trellis.lattice.arcs
+    cdef const Match* match
+    cdef bint sure = is_sure(trellis, first_arc, end_arc)
+    cdef Queue queue
+    cdef size_t i
+    cdef int leading
+    trellis.candidate_count, trellis.floor, queue.size = 0, -INFINITY, 0
+    # The best paths' commonest words go first: their scores prune most of the others unprobed.
+    for leading in range(1, -1, -1):
+        for i in range(trellis.match_count, first_match, -1):
+            match = &trellis.matches[i - 1]
+            if (sure and match.guessed) or arcs[match.arc].kind == EMPTY:
+                continue
+            if not match.personal:
+                queue_words(trellis, &queue, i - 1, leading)
+            elif not leading:
+                offer_personal(trellis, i - 1)
+        flush(trellis, &queue)
+    for i in range(first_arc, end_arc):
+        if arcs[i].kind >= CHARACTER and not (sure and arcs[i].flags & GUESSED):
+            offer_text(trellis, i)
+    return 0
+
+
+cdef inline int queue_words(Trellis trellis, Queue* queue, uint32_t number, bint leading) except -1 nogil:
+    cdef const Match* match = &trellis.matches[number]
+    cdef const Trie* trie = &trellis.lexicon.tries[match.kind]
+    cdef const Entry* entry
+    cdef uint32_t run = trie.units[match.node] & ((1 << RUN_BITS) - 1), begin, end, i
+    cdef uint32_t first = first_hypothesis(trellis, match.start)
+    cdef uint32_t last = trellis.columns[match.start].hypotheses
+    cdef double cost = 0
+    cdef bint queued
+    entry_range(trie, match.node, &begin, &end)
+    if 0 < run <= end - begin and not match.constrained:
+        entry = &trie.entries[begin]
+        if <uint64_t>entry.word + run <= trellis.model.size:
+            if leading:
+                queue_run(trellis, queue, number, entry, run, match.cost, first, min(first + 1, last))
+            else:
+                queue_run(trellis, queue, number, entry, run, match.cost, first + 1, last)
+            begin += run
+    if leading:
+        return 0
+    for i in range(begin, end):
+        entry = &trie.entries[i]
+        if match.constrained:
+            cost = misfit(trellis, match, entry.word & (PERSONAL_WORD - 1), trellis.lexicon.tones[i])
+            if cost == INFINITY:
+                continue
+        queued = queue_run(trellis, queue, number, entry, 1, match.cost + cost, first, last)
+        # Unknown characters differ only in their rising costs.
+        if entry.word >= trellis.model.size and cost == 0:
+            if not (queued and trellis.keeps_rivals):
+                break
+            flush(trellis, queue)
+    return 0
+
+
+cdef inline int queue_run(
+    Trellis trellis, Queue* queue, uint32_t match, const Entry* entries, uint32_t size, double cost,
+    uint32_t first, uint32_t last,
+) except -1 nogil:
+    """Returns whether any of the hypotheses from `first` to `last` gives the words a chance."""
+    cdef double hope = trellis.lm_scale * min(0.0, trellis.reach - entries.bound * FIXED_STEP)
+    cdef uint32_t token = entries.word if entries.word < trellis.model.size else <uint32_t>UNKNOWN_ID
+    cdef const Hypothesis* hypothesis
+    cdef uint32_t source
+    if size == 1:
+        hope -= entries.cost * FIXED_STEP
+    for source in range(first, last):
+        hypothesis = &trellis.hypotheses[source]
+        if hypothesis.step.score - cost + hope < trellis.floor:
+            return source > first
+        queue.probes[queue.size] = Probe(entries, size, token, source, match, hypothesis.step.score - cost)
+        queue.seeks[queue.size] = Seek(0, 0, token)
+        if hypothesis.state.depth:
+            queue.seeks[queue.size].at = hypothesis.state.begin[0]
+            queue.seeks[queue.size].end = hypothesis.state.end[0]
+        queue.size += 1
+        if queue.size == BATCH:
+            flush(trellis, queue)
+    return True
+
+
+cdef int flush(Trellis trellis, Queue* queue) except -1 nogil:
+    cdef uint32_t i
+    seek_together(&trellis.model.levels[0].successors, queue.seeks, queue.size)
+    trellis.work.probes += queue.size
+    for i in range(queue.size):
+        reserve(
+            &trellis.candidates, &trellis.candidate_capacity,
+            trellis.candidate_count + 2 * queue.probes[i].size + 1, sizeof(Candidate),
+        )
+        offer_seen(trellis, &queue.probes[i], queue.seeks[i].at, queue.seeks[i].end)
+        offer_unseen(trellis, &queue.probes[i], queue.seeks[i].at, queue.seeks[i].end)
+    queue.size = 0
+    return 0
+
+
+cdef inline void offer_seen(Trellis trellis, const Probe* probe, uint32_t at, uint32_t end) noexcept nogil:
+    """The words that were seen after the hypothesis. Their bigrams start at `at`."""
+    cdef const State* state = &trellis.hypotheses[probe.source].state
+    cdef const Keyed* table
+    cdef uint32_t cursors[MAX_HISTORY]
+    cdef uint32_t sought = 1, word, depth, i
+    # Damage could repeat a key, and there is room for each word once.
+    end = at + min(end - at, probe.size)
+    for i in range(at, end):
+        cursors[0] = i
+        word = key_at(&trellis.model.levels[0].successors, cursors[0])
+        if word - probe.token >= probe.size:
+            break
+        depth = 1
+        while depth < state.depth:
+            table = &trellis.model.levels[depth].successors
+            if depth == sought:
+                cursors[depth] = seek(table, state.begin[depth], state.end[depth], word)
+                sought += 1
+                trellis.work.probes += 1
+            while cursors[depth] < state.end[depth] and key_at(table, cursors[depth]) < word:
+                cursors[depth] += 1
+            if cursors[depth] == state.end[depth] or key_at(table, cursors[depth]) != word:
+                break
+            depth += 1
+        table = &trellis.model.levels[depth - 1].successors
+        offer_word(trellis, probe, word - probe.token, depth, state.backoff[depth] + value_at(
+            table, cursors[depth - 1]
+        ))
+
+
+cdef inline void offer_unseen(Trellis trellis, const Probe* probe, uint32_t at, uint32_t end) noexcept nogil:
+    """The other words. They come commonest first, so this soon stops."""
+    cdef const State* state = &trellis.hypotheses[probe.source].state
+    cdef double base = probe.base + trellis.lm_scale * state.backoff[0]
+    cdef bint is_guided = trellis.model.guide.words != NULL and state.depth
+    cdef GuideRow row = GuideRow(0, 0, 0, 0, 0)
+    cdef float lower, needed = 0
+    cdef uint32_t i
+    for i in range(probe.size):
+        if base - trellis.lm_scale * FIXED_STEP * probe.entries[i].bound < trellis.floor:
+            break
+        if is_guided and i == 0:
+            open_guide_row(&trellis.model.guide, state.words[0], &row)
+            needed = 0.999 * powf(10, (trellis.floor - base) / trellis.lm_scale)
+        if at < end and key_at(&trellis.model.levels[0].successors, at) == probe.token + i:
+            at += 1
+        elif not is_guided:
+            offer_word(trellis, probe, i, 0, state.backoff[0] + trellis.model.unigrams[probe.token + i])
+        else:
+            lower = guided(&trellis.model.guide, &row, probe.token + i)
+            if lower >= needed:
+                offer_word(trellis, probe, i, 0, state.backoff[0] + log10f(lower))
+
+
+cdef inline void offer_word(
+    Trellis trellis, const Probe* probe, uint32_t place, uint32_t matched, float word_score
+) noexcept nogil:
+    cdef const Entry* entry = &probe.entries[place]
+    cdef double total = probe.base + trellis.lm_scale * word_score - entry.cost * FIXED_STEP
+    cdef Step step = Step(
+        total, probe.source, entry.word & (PERSONAL_WORD - 1), trellis.matches[probe.match].arc, probe.match
+    )
+    offer(trellis, step, probe.token + place, matched, word_score)
+
+
+cdef inline void offer(
+    Trellis trellis, Step step, uint32_t token, uint32_t matched, float word_score
+) noexcept nogil:
+    """There must be room. With no branch, since about half are kept. NaN, from damage, is not."""
+    cdef bint kept = (step.score >= trellis.floor) & (step.score < INFINITY)
+    trellis.candidates[trellis.candidate_count] = Candidate(step, token, matched, word_score)
+    trellis.candidate_count += kept
+    trellis.floor = max(trellis.floor, step.score - trellis.beam) if step.score < INFINITY else trellis.floor
+
+
+cdef inline int make_room(Trellis trellis) except -1 nogil:
+    return reserve(
+        &trellis.candidates, &trellis.candidate_capacity, trellis.candidate_count + 1, sizeof(Candidate)
+    )
+
+
+cdef int offer_personal(Trellis trellis, uint32_t number) except -1 nogil:
+    cdef const Match* match = &trellis.matches[number]
+    cdef uint32_t own = trellis.personal.nodes[match.node].word, source, matched = 0
+    cdef const PersonalWord* word
+    cdef double cost, total
+    while own:
+        word, cost = &trellis.personal.words[own], match.cost
+        if match.constrained:
+            cost += misfit(trellis, match, own | PERSONAL_WORD, 0)
+        for source in range(first_hypothesis(trellis, match.start), trellis.columns[match.start].hypotheses):
+            total = trellis.hypotheses[source].step.score - cost
+            if total < trellis.floor or cost == INFINITY:
+                break
+            total += trellis.lm_scale * personal_score(
+                trellis.model, &trellis.hypotheses[source].state, word, &matched
+            )
+            make_room(trellis)
+            offer(
+                trellis, Step(total, source, own | PERSONAL_WORD, match.arc, number), word.token, matched, 0
+            )
+        own = word.following
+    return 0
+
+
+cdef int offer_text(Trellis trellis, uint32_t arc_number) except -1 nogil:
+    cdef const Arc* arc = &trellis.lattice.arcs[arc_number]
+    cdef const Hypothesis* hypothesis
+    cdef uint32_t token = RESTART, taken, source, matched = 0
+    cdef float word_score
+    cdef double total
+    if arc.kind == CHARACTER:
+        if arc.last_unit != arc.unit or trellis.lexicon.word_of(&arc.unit, 1) != UINT32_MAX:
+            return 0  # it was offered as a word
+        token = UNKNOWN_ID
+    elif arc.kind in (SKIP, EMPTY):
+        token = STAY
+    elif arc.kind == PLACEHOLDER and arc.unit < PLACEHOLDER_COUNT:
+        if trellis.lexicon.placeholders[arc.unit] < trellis.model.size:
+            token = trellis.lexicon.placeholders[arc.unit]
+    for source in range(first_hypothesis(trellis, arc.start), trellis.columns[arc.start].hypotheses):
+        hypothesis = &trellis.hypotheses[source]
+        total, taken, word_score = hypothesis.step.score - arc.cost, token, 0
+        if token == RESTART:
+            total += ending(trellis, source)
+        elif token == STAY or (arc.kind == PLACEHOLDER and hypothesis.state.words[0] == token):
+            taken = STAY  # a run of digits or of Latin words is one placeholder
+        else:
+            word_score = score(trellis.model, &hypothesis.state, token, &matched)
+        make_room(trellis)
+        total += trellis.lm_scale * word_score
+        offer(trellis, Step(total, source, NONE, arc_number, NONE), taken, matched, word_score)
+    return 0

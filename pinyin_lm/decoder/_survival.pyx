@@ -1,0 +1,263 @@
+"""Which candidates survive: the character model's say, and the merging of equal states."""
+
+from libc.math cimport INFINITY, NAN, isnan
+from libc.stdint cimport int16_t, int32_t, uint16_t, uint32_t
+from libc.stdlib cimport qsort
+from libc.string cimport memset
+
+from pinyin_lm._memory cimport prefetch, reserve
+from pinyin_lm.decoder._lattice cimport PLACEHOLDER, Arc
+from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS
+from pinyin_lm.decoder._trellis cimport (
+    HIDDEN_SLOTS, NONE, PERSONAL_WORD, RESTART, STAY, Candidate, Hidden, Hypothesis, Rival, Trellis, spelling,
+)
+from pinyin_lm.model._network cimport (
+    END_SYMBOL, FIRST_PLACEHOLDER, UNKNOWN_SYMBOL, WIDTH, Context, Network, fill_hidden, prefetch_rows,
+    push_symbol,
+    start_context, symbol_of, symbol_score,
+)
+from pinyin_lm.model._ngrams cimport (
+    BATCH, END_ID, START_ID, Level, Seek, State, advance_with, group_range, score, seek_together,
+)
+
+cdef enum:
+    FEW = 64  # candidates, which are sorted by counting
+
+# The character model has one symbol for all the rarest characters. This is for which one it is.
+cdef double RARE_CHARACTER_COST = 3.0
+
+
+cdef int keep_best(Trellis trellis) except -1 nogil:
+    cdef size_t size = keep_above(trellis.candidates, trellis.candidate_count, trellis.floor), done = 0, count
+    trellis.work.candidates += size
+    size = sort_best(trellis.candidates, size, trellis.max_candidates)
+    if size and trellis.character_weight:
+        size = rescore(trellis, size)
+        size = sort_best(trellis.candidates, size, size)
+    cdef double floor = trellis.candidates.step.score - trellis.state_beam if size else 0
+    while size and trellis.candidates[size - 1].step.score < floor:
+        size -= 1
+    cdef size_t first = trellis.hypothesis_count, room = min(
+        size, <size_t>trellis.max_states
+    ), slot_count = 16
+    while slot_count < 2 * room:
+        slot_count *= 2
+    reserve(&trellis.slots, &trellis.slot_capacity, slot_count, sizeof(int32_t))
+    reserve(&trellis.hypotheses, &trellis.hypothesis_capacity, first + room + 1, sizeof(Hypothesis))
+    memset(trellis.slots, 0xFF, slot_count * sizeof(int32_t))
+    while done < size and (trellis.keeps_rivals or trellis.hypothesis_count < first + room):
+        count = min(size - done, <size_t>BATCH)
+        if not trellis.keeps_rivals:
+            count = min(count, first + room - trellis.hypothesis_count)
+        admit(trellis, trellis.candidates + done, count, first + room, slot_count - 1)
+        done += count
+    return 0
+
+
+cdef inline size_t keep_above(Candidate* items, size_t size, double floor) noexcept nogil:
+    cdef size_t kept = 0, i
+    for i in range(size):
+        items[kept] = items[i]
+        kept += items[i].step.score >= floor
+    return kept
+
+
+cdef int by_score(const void* a, const void* b) noexcept nogil:
+    cdef const Candidate* first = <const Candidate*>a
+    cdef const Candidate* second = <const Candidate*>b
+    if first.step.score != second.step.score:
+        return -1 if first.step.score > second.step.score else 1
+    # Equal scores need an order too, for every C library to give the same answer.
+    if first.step.word != second.step.word:
+        return -1 if first.step.word < second.step.word else 1
+    return first.step.previous - second.step.previous
+
+
+cdef size_t sort_best(Candidate* items, size_t size, size_t limit) noexcept nogil:
+    """Put the best `limit` first, in order, and return how many there are."""
+    cdef Candidate copy[FEW]
+    cdef int32_t keys[FEW]
+    cdef int32_t rank
+    cdef double best = -INFINITY
+    cdef size_t i, j
+    if size > FEW and size > limit:
+        select_best(items, size, limit)
+        size = limit
+    if size > FEW:
+        qsort(items, size, sizeof(Candidate), by_score)
+    elif size > 1:
+        # Each goes to the place that counts those ahead of it: no branch, and it vectorises.
+        for i in range(size):
+            best = max(best, items[i].step.score)
+        for i in range(size):
+            copy[i] = items[i]
+            keys[i] = <int32_t>(min(best - items[i].step.score, 255.0) * 131072) * FEW + <int32_t>i
+        for i in range(size):
+            rank = 0
+            for j in range(size):
+                rank += keys[j] < keys[i]
+            items[rank] = copy[i]
+    return min(size, limit)
+
+
+cdef void select_best(Candidate* items, Py_ssize_t size, Py_ssize_t count) noexcept nogil:
+    """Move the `count` best to the front, by Hoare's selection."""
+    cdef Py_ssize_t low = 0, high = size - 1, i, j
+    cdef double pivot
+    while low < high:
+        pivot, i, j = items[count].step.score, low, high
+        while i <= j:
+            while items[i].step.score > pivot:
+                i += 1
+            while items[j].step.score < pivot:
+                j -= 1
+            if i <= j:
+                items[i], items[j] = items[j], items[i]
+                i, j = i + 1, j - 1
+        if j < count:
+            low = i
+        if count < i:
+            high = j
+
+
+# The character model.
+
+cdef inline size_t rescore(Trellis trellis, size_t size) noexcept nogil:
+    """Give it its share of each candidate's score, in place of the word model."""
+    cdef Candidate* items = trellis.candidates
+    cdef Context context
+    cdef size_t kept = 0, i
+    cdef double weight = trellis.lm_scale * trellis.character_weight, best = -INFINITY, rest, least
+    for i in range(size):
+        if items[i].token < RESTART and items[i].step.word < PERSONAL_WORD:
+            rest = items[i].step.score - weight * items[i].word_score
+            least = (best - trellis.state_beam - rest) / weight
+            items[i].step.score = rest + weight * read_characters(trellis, &items[i], &context, least)
+        best = max(best, items[i].step.score)
+        items[kept] = items[i]
+        kept += -INFINITY < items[i].step.score < INFINITY
+    return kept
+
+
+cdef inline const int16_t* hidden_after(Trellis trellis, int32_t hypothesis) noexcept nogil:
+    cdef Hidden* hidden = &trellis.hidden[hypothesis % HIDDEN_SLOTS]
+    if hidden.owner != hypothesis:
+        fill_hidden(&trellis.lexicon.network, &trellis.hypotheses[hypothesis].context, hidden.values)
+        hidden.owner = hypothesis
+    return hidden.values
+
+
+cdef inline double read_characters(
+    Trellis trellis, const Candidate* candidate, Context* context, double least
+) noexcept nogil:
+    """Returns the score of a candidate's characters, or gives up once it is below `least`.
+
+    With `least` NaN it scores nothing, and only fills in the context after them.
+    """
+    cdef const Network* network = &trellis.lexicon.network
+    cdef const Arc* arc = &trellis.lattice.arcs[candidate.step.arc]
+    cdef const uint32_t* text = &arc.unit
+    cdef uint32_t size = 1, i
+    cdef int16_t hidden[WIDTH]
+    cdef uint16_t symbol
+    cdef double total = 0
+    cdef bint scoring = not isnan(least)
+    context[0] = trellis.hypotheses[candidate.step.previous].context
+    if candidate.token >= RESTART:
+        if candidate.token == RESTART:
+            start_context(context)
+        return 0
+    if candidate.step.word != NONE:
+        size = min(spelling(trellis, candidate.step.word, &text), <uint32_t>MAX_WORD_UNITS)
+    for i in range(size):
+        symbol = FIRST_PLACEHOLDER + arc.unit if arc.kind == PLACEHOLDER else symbol_of(network, text[i])
+        if total < least:
+            return -INFINITY
+        trellis.work.characters += scoring
+        if scoring and i:
+            fill_hidden(network, context, hidden)
+            total += symbol_score(network, hidden, symbol)
+        elif scoring:
+            total += symbol_score(network, hidden_after(trellis, candidate.step.previous), symbol)
+        total -= RARE_CHARACTER_COST * (symbol == UNKNOWN_SYMBOL)
+        push_symbol(context, symbol)
+    return total
+
+
+cdef double ending(Trellis trellis, uint32_t hypothesis) noexcept nogil:
+    cdef const State* state = &trellis.hypotheses[hypothesis].state
+    cdef uint32_t matched = 0
+    if state.depth and state.words[0] == START_ID:
+        return 0
+    cdef double total = score(trellis.model, state, END_ID, &matched)
+    if trellis.character_weight:
+        total += trellis.character_weight * (
+            symbol_score(&trellis.lexicon.network, hidden_after(trellis, hypothesis), END_SYMBOL) - total
+        )
+    return trellis.lm_scale * total
+
+
+# States.
+
+cdef inline int admit(
+    Trellis trellis, const Candidate* items, size_t count, size_t limit, size_t mask
+) except -1 nogil:
+    """Work out these candidates' states. The searches for their two-word histories run together."""
+    cdef const Level* levels = &trellis.model.levels[0]
+    cdef const State* before
+    cdef Seek seeks[BATCH]
+    cdef Hypothesis* new
+    cdef size_t i
+    for i in range(count):
+        seeks[i] = Seek(0, 0, trellis.hypotheses[items[i].step.previous].state.words[0])
+        if items[i].token < RESTART and items[i].matched and trellis.model.longest > 1:
+            prefetch(&levels[0].starts[items[i].token])
+            prefetch(&levels[0].histories.keys[items[i].token])
+            group_range(
+                levels[0].children, items[i].token, levels[1].histories.size, &seeks[i].at, &seeks[i].end
+            )
+            trellis.work.probes += 1
+    if trellis.model.longest > 1:
+        seek_together(&levels[1].histories, seeks, count)
+        for i in range(count):
+            prefetch(&levels[1].starts[seeks[i].at])
+    for i in range(count):
+        new = &trellis.hypotheses[trellis.hypothesis_count]
+        before = &trellis.hypotheses[items[i].step.previous].state
+        new.step, new.column, new.rivals = items[i].step, trellis.column_count, NONE
+        start_context(&new.context)
+        if items[i].token == STAY:
+            new.state = before[0]
+        elif items[i].token == RESTART:
+            new.state = trellis.start[0]
+        else:
+            advance_with(trellis.model, before, items[i].token, items[i].matched, &seeks[i], &new.state)
+        if merge(trellis, new, limit, mask):
+            if new.state.depth > 1:
+                prefetch(&levels[1].successors.keys[(<size_t>new.state.begin[1] + new.state.end[1]) // 2])
+            if trellis.character_weight:
+                read_characters(trellis, &items[i], &new.context, NAN)
+                prefetch_rows(&trellis.lexicon.network, &new.context)
+    return 0
+
+
+cdef inline int merge(Trellis trellis, const Hypothesis* new, size_t limit, size_t mask) except -1 nogil:
+    """Keep the hypothesis if its state is new and there is room, and return whether it was kept."""
+    cdef size_t slot = (new.state.node * 8ULL + new.state.depth) * 0x9E3779B97F4A7C15ULL >> 32
+    cdef Hypothesis* same
+    while trellis.slots[slot & mask] != NONE:
+        same = &trellis.hypotheses[trellis.slots[slot & mask]]
+        if same.state.node == new.state.node and same.state.depth == new.state.depth:
+            if trellis.keeps_rivals:
+                reserve(&trellis.rivals, &trellis.rival_capacity, trellis.rival_count + 1, sizeof(Rival))
+                trellis.rivals[trellis.rival_count] = Rival(new.step, same.rivals)
+                trellis.rivals[trellis.rival_count].step.score = min(new.step.score, same.step.score)
+                same.rivals = trellis.rival_count
+                trellis.rival_count += 1
+            return False
+        slot += 1
+    if trellis.hypothesis_count == limit:
+        return False
+    trellis.slots[slot & mask] = trellis.hypothesis_count
+    trellis.hypothesis_count += 1
+    return True

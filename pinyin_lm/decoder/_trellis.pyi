@@ -1,0 +1,20 @@
+from pinyin_lm.decoder._lattice import Lattice
+from pinyin_lm.decoder._lexicon import Lexicon
+from pinyin_lm.decoder._personal import PersonalLexicon
+
+class Trellis:
+    beam: float
+    reach: float
+    max_candidates: int
+    state_beam: float
+    max_states: int
+    lm_scale: float
+    keeps_rivals: bool
+    def __init__(
+        self, lexicon: Lexicon, lattice: Lattice, personal: PersonalLexicon | None = None
+    ) -> None: ...
+    @property
+    def personal(self) -> PersonalLexicon | None: ...
+    @property
+    def work(self) -> dict[str, int]: ...
+    def use_character_model(self, wanted: bool) -> None: ...

@@ -1,0 +1,1 @@
+"""The input method for Linux desktops. Only `engine` and `bindings` touch PyGObject."""

@@ -1,0 +1,35 @@
+"""Making an existing model smaller."""
+
+from __future__ import annotations
+
+from pinyin_lm.errors import InputError
+from pinyin_lm.model.contents import Packing
+from pinyin_lm.model.model import Model
+from pinyin_lm.model.unpacking import contents_of
+from pinyin_lm.text.files import Path
+from pinyin_lm.text.output import check_writable
+
+
+def prune(
+    model: Model | Path | None,
+    output: Path,
+    *,
+    max_size: int | None = None,
+    quantise: bool = False,
+    for_pinyin: bool = False,
+    character_model: bool = True,
+) -> Model:
+    """Write a copy of at most `max_size` bytes, and open it. A quantised model stays quantised."""
+    check_writable(output)
+    model = model if isinstance(model, Model) else Model(model)
+    if max_size is not None and not model._is_normalised:
+        raise InputError(
+            f"{model.path}: a guide as printed does not sum to one, so it cannot be pruned"
+        )
+    contents = contents_of(model)
+    if not character_model:
+        contents.network = {}
+    contents.write(
+        output, Packing(max_size, quantise or bool(contents.settings.get("quantise")), for_pinyin)
+    )
+    return Model(output)

@@ -1,0 +1,80 @@
+"""Written text brought nearer to what people say and type: numbers spelt out, commas left out."""
+
+from __future__ import annotations
+
+import random
+import re
+import zlib
+
+from pinyin_lm.text.clauses import WORD_GAP
+from pinyin_lm.text.symbols import HAN
+
+NUMBERS_SPELT = 0.6
+COMMAS_DROPPED = 0.2
+PAUSES_DROPPED = 0.7  # the 、 between the items of a list
+
+_DIGITS = "零一二三四五六七八九"
+_NUMBER = re.compile(
+    r"(?<![A-Za-z0-9.:,_-])([0-9]{1,12})(?:\.([0-9]{1,4}))?(%?)(?![A-Za-z0-9_]|[.:,-][0-9])"
+)
+_COMMA = re.compile(f"(?<=[{HAN}])[,、](?=[{HAN}])")
+# After these, 2 is an ordinal or a name: 二, not 两.
+_NOT_COUNTED = "月日号级楼期线季版时比至到"
+
+
+def as_spoken(marked: str) -> str:
+    """The same text always gets the same changes."""
+    rng = random.Random(zlib.crc32(marked.encode()))
+
+    def number(found: re.Match[str]) -> str:
+        if rng.random() >= NUMBERS_SPELT:
+            return found[0]
+        before, after = (
+            marked[max(found.start() - 1, 0) : found.start()],
+            marked[found.end() : found.end() + 2].lstrip()[:1],
+        )
+        return (
+            WORD_GAP
+            + WORD_GAP.join(spell_number(found[1], found[2] or "", found[3], before, after))
+            + WORD_GAP
+        )
+
+    def comma(found: re.Match[str]) -> str:
+        share = PAUSES_DROPPED if found[0] == "、" else COMMAS_DROPPED
+        return WORD_GAP if rng.random() < share else found[0]
+
+    return _NUMBER.sub(number, _COMMA.sub(comma, marked)).replace("〇", "零")
+
+
+def spell_number(whole: str, fraction: str, percent: str, before: str, after: str) -> str:
+    """A number as it is read, given the characters on its two sides."""
+    is_quantity = bool(fraction or percent) or whole.endswith("00")
+    is_label = whole[0] == "0" or len(whole) > 5 or (len(whole) == 4 and after == "年")
+    if len(whole) > 1 and is_label and (after == "年" or whole[0] == "0" or not is_quantity):
+        text = _one_by_one(whole)
+        text = text.replace("一", "幺") if len(whole) > 6 else text
+    elif (
+        whole == "2"
+        and not is_quantity
+        and before != "第"
+        and after.isalpha()
+        and after not in _NOT_COUNTED
+    ):
+        text = "两"
+    else:
+        text = re.sub("^一十", "十", re.sub("^二(?=[千万亿])", "两", _quantity(int(whole))))
+    return "百分之" * bool(percent) + text + ("点" + _one_by_one(fraction)) * bool(fraction)
+
+
+def _one_by_one(digits: str) -> str:
+    return "".join(_DIGITS[int(digit)] for digit in digits)
+
+
+def _quantity(number: int) -> str:
+    for size, name in ((10**8, "亿"), (10**4, "万"), (1000, "千"), (100, "百"), (10, "十")):
+        if number >= size:
+            high, low = divmod(number, size)
+            return (
+                _quantity(high) + name + ("零" * (low * 10 < size) + _quantity(low) if low else "")
+            )
+    return _DIGITS[number]

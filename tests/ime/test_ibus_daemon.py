@@ -1,0 +1,188 @@
+"""Typing through a real ibus-daemon, which has a home and a bus of its own and no screen."""
+
+import os
+import shlex
+import shutil
+import subprocess
+import tempfile
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import pytest
+from helpers import assert_refused, require, require_that, run, write
+
+from pinyin_lm.ime.profile import Profile
+
+BUS_CONFIG = """<busconfig><type>session</type><listen>unix:path={socket}</listen>
+<policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/>
+</policy></busconfig>"""
+
+
+@pytest.fixture
+def ibus():
+    for program in ("ibus-daemon", "dbus-daemon"):
+        require_that(shutil.which(program), f"{program} is not installed")
+    gi = require("gi")
+    require_that(gi.Repository.get_default().enumerate_versions("IBus"), "IBus has no typelib")
+    from pinyin_lm.ime.ibus.bindings import IBus
+
+    IBus.init()
+    return IBus
+
+
+@pytest.fixture
+def desktop(tmp_path):
+    """An environment that leads to nothing of the real desktop."""
+    home = tmp_path / "张 三's <home> & co"
+    home.mkdir()
+    with tempfile.TemporaryDirectory() as sockets:  # their paths must be short
+        yield {
+            "PATH": os.environ["PATH"],
+            "HOME": str(home),
+            "LANG": "C.UTF-8",
+            "GIO_USE_VFS": "local",
+            "XDG_RUNTIME_DIR": sockets,
+            "DBUS_SESSION_BUS_ADDRESS": f"unix:path={sockets}/dbus",
+            "IBUS_ADDRESS": f"unix:path={sockets}/ibus",
+        }
+
+
+def wait_until(condition):
+    from gi.repository import GLib
+
+    deadline = time.monotonic() + 30
+    while not condition():
+        assert time.monotonic() < deadline, "timed out"
+        if not GLib.MainContext.default().iteration(False):
+            time.sleep(0.005)
+
+
+@contextmanager
+def running(command, environment, socket):
+    with subprocess.Popen(command, env=environment, cwd=socket.parent) as process:
+        try:
+            wait_until(lambda: socket.exists() or process.poll() is not None)
+            assert process.poll() is None
+            yield
+        finally:
+            process.terminate()
+
+
+class Client:
+    """A text field, as a toolkit would make it."""
+
+    def __init__(self, ibus, address):
+        from gi.repository import Gio
+
+        flags = Gio.DBusConnectionFlags
+        self.connection = Gio.DBusConnection.new_for_address_sync(
+            address, flags.AUTHENTICATION_CLIENT | flags.MESSAGE_BUS_CONNECTION, None, None
+        )
+        [path] = self._call("CreateInputContext", "test")
+        self.context = context = ibus.InputContext.new(path, self.connection, None)
+        self.ibus, self.text, self.preedit, self.notice, self.candidates = ibus, "", "", "", []
+        context.connect("commit-text", self._committed)
+        context.connect("update-preedit-text", self._shows("preedit"))
+        context.connect("update-auxiliary-text", self._shows("notice"))
+        context.connect("update-lookup-table", self._listed)
+        can = ibus.Capabilite
+        context.set_capabilities(
+            can.FOCUS | can.PREEDIT_TEXT | can.LOOKUP_TABLE | can.AUXILIARY_TEXT
+        )
+        context.focus_in()
+        self._call("SetGlobalEngine", "pinyin-lm")
+
+    def _call(self, method, argument):
+        from gi.repository import GLib
+
+        name, arguments = "org.freedesktop.IBus", GLib.Variant("(s)", (argument,))
+        return self.connection.call_sync(
+            name, "/org/freedesktop/IBus", name, method, arguments, None, 0, 30_000, None
+        ).unpack()
+
+    def _shows(self, name):
+        return lambda _, text, *rest: setattr(self, name, text.get_text())
+
+    def _committed(self, _, text):
+        self.text += text.get_text()
+
+    def _listed(self, _, table, visible):
+        count = table.get_number_of_candidates()
+        self.candidates = [table.get_candidate(n).get_text() for n in range(count)]
+
+    def type(self, keys):
+        """Returns the text committed and the keys left to the field. A list holds keys' names."""
+        from gi.repository import GLib
+
+        self.text = passed = ""
+        for key in keys:
+            keysym = ord(key) if len(key) == 1 else self.ibus.keyval_from_name(key)
+            if not self.context.process_key_event(keysym, 0, 0):
+                passed += key
+            self.context.process_key_event(keysym, 0, self.ibus.ModifierType.RELEASE_MASK)
+        while GLib.MainContext.default().iteration(False):
+            pass
+        return self.text, passed
+
+
+@contextmanager
+def installed(ibus, desktop, *options):
+    done = run("ibus", "install", "--user", *options, env=desktop)
+    assert done.returncode == 0, done.stderr
+    [export] = [line for line in done.stderr.splitlines() if line.startswith("  export ")]
+    name, _, value = shlex.split(export)[1].partition("=")
+    environment, sockets = desktop | {name: value}, Path(desktop["XDG_RUNTIME_DIR"])
+    config = write(sockets / "bus.conf", BUS_CONFIG.format(socket=sockets / "dbus"))
+    dbus = ["dbus-daemon", "--nofork", f"--config-file={config}"]
+    daemon = ["ibus-daemon", "--single", "--verbose", "--address", desktop["IBUS_ADDRESS"]]
+    with ExitStack() as stack:
+        stack.enter_context(running(dbus, environment, sockets / "dbus"))
+        stack.enter_context(running(daemon, environment, sockets / "ibus"))
+        client = Client(ibus, desktop["IBUS_ADDRESS"])
+        stack.callback(client.connection.close_sync, None)
+        yield client
+
+
+def test_typing_and_passwords(ibus, desktop, capfd):
+    profile = Profile(Path(desktop["HOME"], ".local/share/pinyin-lm"))
+    with installed(ibus, desktop) as client:
+        client.context.set_content_type(ibus.InputPurpose.PASSWORD, 0)
+        assert client.type("mima 1") == ("", "mima 1")
+        client.context.focus_out()
+        client.context.focus_in()
+        assert client.type("mima ") == ("", "mima ")
+        client.context.set_content_type(ibus.InputPurpose.FREE_FORM, 1 << 11)  # private
+        assert client.type("mima ") == ("密码", "")
+        assert profile.words() == []
+
+        client.context.set_content_type(ibus.InputPurpose.FREE_FORM, 0)
+        assert client.type("nihao") == ("", "")
+        assert (client.preedit, client.candidates[0]) == ("ni hao", "你好")
+        assert client.type(" ") == ("你好", "")
+        assert [entry.text for entry in profile.words()] == ["你好"]
+        assert client.type("woaibeijing.3.14") == ("我爱北京。", "3.14")
+        client.type([*"shi", "Page_Down"])
+        eleventh = client.candidates[10]
+        assert client.type("2") == (eleventh, "")
+        assert client.type([*"ni", "Escape", *"ab", "Left", "c", "Return"]) == ("acb", "")
+        assert client.type(["Shift_L", *"ok", "Shift_L"]) == ("", "Shift_LokShift_L")
+        client.type("wo")
+        client.context.focus_out()
+        client.context.focus_in()
+        assert client.type("nihao ") == ("你好", "")
+    assert "Traceback" not in capfd.readouterr().err
+
+
+def test_options_arrive_and_a_bad_profile_does_not_stop_typing(ibus, desktop):
+    blocked = write(Path(desktop["HOME"], "不是 folder"), "")
+    with installed(ibus, desktop, "--profile", blocked, "--scheme", "microsoft") as client:
+        client.type("bzj;")
+        assert str(blocked) in client.notice
+        assert client.type(" ") == ("北京", "")
+        assert client.notice == ""
+
+
+def test_run_without_a_daemon(ibus, desktop):
+    done = run("ibus", "run", env=desktop)
+    assert_refused(done, "ibus-daemon is not running")

@@ -1,0 +1,240 @@
+"""Every reader gives, for a file as people really save it, what it gives for the clean one."""
+
+import bz2
+import csv
+import gzip
+import io
+import json
+import lzma
+import os
+import re
+import subprocess
+import zipfile
+
+import openpyxl
+import pytest
+from helpers import COMMAND, SAMPLE, assert_refused, require_that, run, write
+
+import pinyin_lm
+from pinyin_lm.ime.dictionaries import read_dictionary
+from pinyin_lm.metrics.test_sets import read_test_set
+from pinyin_lm.model.arpa_reader import read_arpa
+from pinyin_lm.text import tables
+from pinyin_lm.text.corpus import TextOptions, sentence_blocks
+from pinyin_lm.text.files import read_lines
+
+# Written with characters that simplified and traditional text share, so that Big5 can hold them.
+PAIRS = [
+    ("wo zai bei jing", "我在北京"),
+    ("jin tian xia wu", "今天下午"),
+    ("nv ren", "女人"),
+    ("ni hao a", "你好啊"),
+]
+TSV = "".join(f"{pinyin}\t{text}\n" for pinyin, text in PAIRS)
+
+
+def corpus(path, **options):
+    return b"\n".join(sentence_blocks([str(path)], TextOptions(**options))).decode().split()
+
+
+def pairs(path, **options):
+    return [case[1:] for case in read_test_set(path, **options).cases]
+
+
+READERS = {
+    "corpus": ("今天下午，我在北京。\n\n你好，朋友！\n", corpus),
+    "test set": (TSV, pairs),
+    "dictionary": (
+        "北京 bei'jing 0\n下午 xia'wu\n朋友 peng'you\n",
+        lambda path: read_dictionary(path, None, None),
+    ),
+    "lattices": (
+        '{"candidates": [["北", "比"], ["京"], ["今天"], ["朋友"]]}\n' * 2,
+        lambda path: [each._positions() for each in pinyin_lm.read_lattices(path)],
+    ),
+    "ARPA": (
+        "\\data\\\nngram 1=6\n\\1-grams:\n-1 <unk>\n-99 <s>\n"
+        "-1 </s>\n-1 北京\n-1 下午\n-1 朋友\n\\end\\\n",
+        lambda path: read_arpa(path)[0],
+    ),
+}
+
+
+def zipped(data):
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("__MACOSX/._文件.txt", b"\0\5\26\7")
+        archive.writestr("folder/文件.txt", data)
+    return packed.getvalue()
+
+
+ENCODINGS = ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "gbk", "gb18030", "big5"]
+FORMS = {
+    **{name: lambda text, name=name: text.encode(name) for name in ENCODINGS},
+    "CRLF": lambda text: text.replace("\n", "\r\n").encode(),
+    "CR": lambda text: text.replace("\n", "\r").encode(),
+    "no last line end": lambda text: text.rstrip("\n").encode(),
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "xz": lambda text: lzma.compress(text.encode("gbk")),
+    "bzip2": lambda text: bz2.compress(text.encode("utf-16")),
+    "zip": lambda text: zipped(text.encode()),
+}
+
+
+@pytest.mark.parametrize("form", [*FORMS, "standard input"])
+@pytest.mark.parametrize("reader", READERS)
+def test_encodings_line_ends_and_compression(tmp_path, monkeypatch, reader, form):
+    text, read = READERS[reader]
+    path = write(tmp_path / "我的 file", text)
+    expected = read(path)
+    path.write_bytes(FORMS.get(form, FORMS["gbk"])(text))
+    with path.open() as stream:
+        monkeypatch.setattr("sys.stdin", stream)
+        assert read("-" if form == "standard input" else path) == expected
+
+
+@pytest.mark.parametrize(
+    ("encoding", "direction"),
+    [("gbk", None), ("gbk", "s2t"), ("big5", "s2tw"), ("utf-16-le", None)],
+)
+def test_longer_texts_are_told_apart(tmp_path, encoding, direction):
+    import opencc
+
+    text = SAMPLE.read_text("utf-8")
+    text = "plain ASCII\n" * 30_000 * (encoding == "gbk") + (
+        opencc.OpenCC(direction).convert(text) if direction else text
+    )
+    (tmp_path / "text").write_bytes(text.encode(encoding))
+    assert list(read_lines(tmp_path / "text")) == text.splitlines()
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "学习".encode("gbk"),
+        "café crème à côté".encode("latin-1"),
+        ("오늘 날씨가 좋아서 우리는 공원에 갔다. " * 20).encode("euc-kr"),
+    ],
+)
+def test_a_doubtful_encoding_names_the_flag(tmp_path, data):
+    (tmp_path / "text").write_bytes(b"ok\n" + data)
+    with pytest.raises(pinyin_lm.InputError, match=r"line 2.*--encoding"):
+        list(read_lines(tmp_path / "text"))
+
+
+@pytest.mark.parametrize("reader", ["corpus", "test set", "dictionary", "lattices"])
+def test_text_copied_from_a_pdf(tmp_path, reader):
+    text, read = READERS[reader]
+    text = text.replace("今天", "𠮷人").replace("朋友", "长门")
+    copied = text.translate(
+        {ord("北"): "\uf963", ord("人"): "\u2f08", ord("长"): "\u2ed3", ord("门"): "\u2ed4"}
+    )
+    if reader != "lattices":
+        copied = copied.replace("京", "\u200b京\u00ad").replace("xia", "ｘｉ\u200dａ")
+    assert read(write(tmp_path / "copied", copied)) == read(write(tmp_path / "clean", text))
+    assert "𠮷" in str(read(tmp_path / "copied")) or reader == "dictionary"
+
+
+def as_csv(rows, **options):
+    text = io.StringIO()
+    csv.writer(text, **options).writerows(rows)
+    return text.getvalue()
+
+
+TONED = ["Wǒ zài Běi jīng", "jīn tiān xià wǔ", "nǚ rén", "nǐ hǎo a"]
+TABLES = {
+    "plain": PAIRS,
+    "English header": [("pinyin", "hanzi"), *PAIRS],
+    "Chinese header": [("拼音", "汉字"), *PAIRS],
+    "mixed header": [("pinyin", "汉字"), *PAIRS],
+    "unknown header": [("source", "gold"), *PAIRS],
+    "title": [
+        ("测试集 2024",),
+        (),
+        ("Exported by a tool, version 2", ""),
+        ("拼音", "句子"),
+        *PAIRS,
+    ],
+    "empty rows": [(), PAIRS[0], ("", ""), *PAIRS[1:], ()],
+    "swapped": [("text", "pinyin"), *(pair[::-1] for pair in PAIRS)],
+    "ids": [(n, *pair) for n, pair in enumerate(PAIRS)],
+    "file names": [(f"data/wav/A2_{n}.wav", *pair[::-1]) for n, pair in enumerate(PAIRS)],
+    "a note": [(*pair, "这一句已经有人仔细检查过两遍了") for pair in PAIRS],
+    "spaced characters": [(pinyin, " ".join(text)) for pinyin, text in PAIRS],
+    "capitals": [(pinyin.upper(), text) for pinyin, text in PAIRS],
+    "tone digits": [(re.sub(r"(\w)\b", r"\g<1>3", pinyin), text) for pinyin, text in PAIRS],
+    "tone marks": [(toned, text) for toned, (_, text) in zip(TONED, PAIRS)],
+}
+
+
+@pytest.mark.parametrize("form", ["\t", ",", ";", "quoted", "xlsx"])
+@pytest.mark.parametrize("table", TABLES)
+def test_test_sets(tmp_path, table, form):
+    path = tmp_path / "set"
+    if form == "xlsx":
+        book = openpyxl.Workbook()
+        for row in TABLES[table]:
+            book.active.append(row)
+        book.create_sheet("notes").append(["nothing here"])
+        book.save(path)
+    else:
+        options = {"quoting": csv.QUOTE_ALL} if form == "quoted" else {"delimiter": form}
+        path.write_bytes(as_csv(TABLES[table], **options).encode())
+    found = [(pinyin_lm.convert(pinyin), text) for pinyin, text in pairs(path)]
+    assert found == [(pinyin_lm.convert(pinyin), text) for pinyin, text in PAIRS]
+
+
+def test_quoted_cells_may_hold_the_delimiter(tmp_path):
+    rows = [("ni hao, shi jie", "你好,世界"), ('ta shuo "hao"', '他说"好"'), *PAIRS]
+    assert pairs(write(tmp_path / "set", as_csv(rows, lineterminator="\n"))) == rows
+
+
+def test_an_ambiguous_table_names_the_flag(tmp_path):
+    path = write(tmp_path / "set", as_csv([(pinyin, text, text[::-1]) for pinyin, text in PAIRS]))
+    assert_refused(run("evaluate", path), "--columns 1,2 or --columns 1,3")
+    assert json.loads(run("evaluate", path, "--columns", "1,2", "--json").stdout)["cer"] < 20
+    for text, line in [("ni hao\n" + TSV, 1), (TSV + "\t你好\n", 5), (TSV + "ni hao\t你\t好\n", 5)]:
+        with pytest.raises(pinyin_lm.InputError, match=f"line {line}"):
+            pairs(write(path, text))
+
+
+def test_a_workbook_has_a_limit(tmp_path, monkeypatch):
+    openpyxl.Workbook().save(tmp_path / "set.xlsx")
+    monkeypatch.setattr(tables, "MAX_WORKBOOK_BYTES", 1000)
+    with pytest.raises(pinyin_lm.InputError, match="unpacks to over"):
+        pairs(tmp_path / "set.xlsx")
+
+
+def test_a_corpus_of_json_lines(tmp_path):
+    text = SAMPLE.read_text("utf-8")
+    records = (json.dumps({"id": "不要", "body": part}) for part in text.split("\n\n"))
+    path = write(tmp_path / "records", "\n".join(records))
+    assert corpus(path, field="body") == corpus(SAMPLE)
+    assert_refused(run("train", path, "-o", tmp_path / "m"), "--field", "'body'")
+    assert_refused(run("perplexity", path, "--field", "text"), "line 1", "no field")
+    assert_refused(
+        run("train", write(path, "[" * 200_000), "--field", "a", "-o", tmp_path / "m"), "nested"
+    )
+
+
+@pytest.mark.parametrize("locale", ["C", "zh_CN.GBK"])
+def test_locales(tmp_path, locale):
+    environment = os.environ | {"LC_ALL": locale, "PYTHONCOERCECLOCALE": "0", "PYTHONUTF8": "0"}
+    encoding = "utf-8" if locale == "C" else "gbk"
+    if locale != "C":
+        made = subprocess.getstatusoutput(f"localedef -i zh_CN -f GBK '{tmp_path / locale}'")
+        require_that(made[0] == 0, "needs localedef and the zh_CN locale's source")
+        environment["LOCPATH"] = str(tmp_path)
+    model = os.fsencode(tmp_path) + "/我的 模型".encode(encoding)
+
+    def output(*arguments, **options):
+        done = subprocess.run(
+            [*COMMAND, *arguments], env=environment, capture_output=True, **options
+        )
+        assert done.returncode == 0, done.stderr
+        return done.stdout.decode()
+
+    output("train", SAMPLE, "-o", model)
+    assert output("convert", "-m", model, "太极quan".encode(encoding)) == "太极拳\n"
+    assert output("convert", input="今天我们去beijing".encode(encoding)) == "今天我们去北京\n"
+    assert json.loads(output("info", model, "--json"))["order"] == 3
