@@ -42,14 +42,14 @@ def files(folder):
 )
 def test_the_engine_starts_with_the_options_of_install(home, small_model, flags):
     folder = "<词> & 'a' \"$b\""
-    given = ["ibus", "install", "--profile", folder, "-m", str(small_model), *flags.split()]
+    given = ["ibus", "install", "--profile", folder, "-m", str(small_model.path), *flags.split()]
     assert main(given) == 0
     component = ElementTree.parse(home / ".local/share/ibus/component/pinyin-lm.xml")
     command = shlex.split(component.findtext("exec"))
     parse = build_parser("ibus").parse_args
     started = parse(command[command.index("ibus") :])
     assert (command[0], started.action) == (sys.executable, "run")
-    assert (started.profile, started.model) == (str(home / folder), str(small_model))
+    assert (started.profile, started.model) == (str(home / folder), str(small_model.path))
     assert typing_options.keywords(started) == typing_options.keywords(parse(given))
 
 

@@ -106,10 +106,10 @@ def test_pages_are_fetched_as_they_are_turned():
 
 def test_the_list_ends():
     field = Field()
-    last = field.press("shi", "=" * 200, *[k.DOWN] * PAGE_SIZE)
+    last = field.press("nin", "=" * 500, *[k.DOWN] * PAGE_SIZE)
     assert last.highlight == len(last.candidates) - 1 == len(set(last.candidates)) - 1
-    field.press(" ")
-    assert field.text == last.candidates[-1]
+    preedit = field.press(" ").preedit  # it may cover only the first keys
+    assert (field.text or preedit).startswith(last.candidates[-1])
 
 
 @pytest.mark.parametrize("state", [k.CONTROL, k.ALT, k.SUPER, k.MOD4])

@@ -51,6 +51,7 @@ class KeyHandler:
     def __init__(self, composer: Composer, layout: Layout, write: Callable[[str], None]) -> None:
         self._composer, self._layout, self._write = composer, layout, write
         self.english = self._secret = self._private = False
+        self._highlight = 0
         self.reset()
 
     def reset(self) -> None:
@@ -229,7 +230,8 @@ class KeyHandler:
 
     def _new_list(self) -> None:
         self._listed: list[str] = []
-        self._highlight, self._browsing = 0, False
+        self._highlight = 0
+        self._browsing = False
 
     def _fetch(self, count: int) -> list[str]:
         """The list so far, made `count` long if there are so many."""
