@@ -46,18 +46,13 @@ def main() -> None:
     idle = min(run(OURS, ["ni"]).wall_seconds for _ in range(3))
     print(f"two threads are {(one - idle) / (two - idle):.2f} times as fast as one, start-up aside")
 
-    text = "".join(lines)[:100_000]
-    times = {}
-    for size in (100, 1000, 10_000, 100_000):
-        pieces = [text[at : at + size] for at in range(0, len(text), size)]
-        times[size] = len(pieces) ** -1 * (
-            min(run(OURS, pieces * 4).cpu_seconds for _ in range(3)) - idle
-        )
-        if size > 100:
-            print(
-                f"a line of {size:,} letters takes {times[size] / times[size // 10]:.1f} "
-                f"times one of {size // 10:,}"
-            )
+    sample, times = lines[:6000], {}
+    for size in (1, 10, 100, 1000):
+        joined = ["".join(sample[at : at + size]) for at in range(0, len(sample), size)]
+        times[size] = size * (min(run(OURS, joined * 2).cpu_seconds for _ in range(3)) - idle)
+        if size > 1:
+            ratio = times[size] / times[size // 10]
+            print(f"a line of {size:,} sentences takes {ratio:.1f} times one of {size // 10:,}")
 
     for flag in ("", "--fast"):
         converter, characters = (

@@ -43,12 +43,12 @@ from pinyin_lm.training import pinyin_reader
 from pinyin_lm.training_options import Paths
 
 # Held-back text is all of the field, so the fitted weight would crowd out everything else.
-MOST_FITTED_WEIGHT = 0.5
-_UNFITTED_WEIGHT = 0.2
+MOST_FITTED_WEIGHT = 0.2
+_UNFITTED_WEIGHT = 0.1
 _LEAST_NEW_WORD = 3  # times seen
 _LISTED_WORD_COUNT = 3  # a word of the user's list counts as seen this often more
 _TOKENS_PER_NEW_PAIR = 500
-_NETWORK_PASSES, _NETWORK_RATE, _NETWORK_TOKENS = 2.0, 0.03, 5_000_000
+_NETWORK_PASSES, _NETWORK_RATE, _NETWORK_TOKENS = 2.0, 0.001, 5_000_000
 _MEASURED_SENTENCES = 3000
 
 

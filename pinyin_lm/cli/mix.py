@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     source("--held-out", metavar="FILE", help="fit the weights on this text")
     add("--segmented", action="store_true", help="the held-out text is in words already")
     add("--max-size", type=shared.byte_size, metavar="SIZE", help="prune to fit, as in 64MB")
-    add("--quantise", action="store_true", help="store scores in 10 bits, which halves the file")
+    add("--quantise", action="store_true", help="store scores in 10 bits, which halves the n-grams")
     shared.add_encoding(parser)
     shared.add_field(parser)
 

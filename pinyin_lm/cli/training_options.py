@@ -103,7 +103,7 @@ def _add_model_arguments(parser: ArgumentParser) -> None:
     add("--prune", type=_cutoffs, default=(), metavar="0,N,…", help="count cutoffs, by order")
     add("--max-size", type=size, metavar="SIZE", help="prune to fit, as in 40MB")
     add("--for-pinyin", action="store_true", help="in that, favour what tells homophones apart")
-    add("--quantise", action="store_true", help="store scores in 10 bits, which halves the file")
+    add("--quantise", action="store_true", help="store scores in 10 bits, which halves the n-grams")
 
 
 def keywords(options: Namespace) -> dict[str, Any]:

@@ -55,7 +55,7 @@ class Tokens:
     def read(
         cls, blocks: Iterable[bytes], workspace: Workspace, saved: Sequence[SavedCounts] = ()
     ) -> Tokens:
-        """Number the words of UTF-8 text that has a sentence to a line, and those of saved counts."""
+        """Number the words of UTF-8 text, a sentence to a line, and those of saved counts."""
         numbers, stored = WordNumbers(), workspace.column(np.uint32)
         counts = np.zeros(0, np.int64)
 

@@ -90,7 +90,7 @@ class Composer:
         self._edit(self._cursor, self._cursor, keys)
 
     def backspace(self) -> None:
-        """Undo the last choice if nothing was typed since; else remove the key before the cursor."""
+        """Remove the key before the cursor, or undo a choice if nothing was typed since."""
         if self._selections and (
             len(self._keys) <= self._selections[-1].keys_then or self._cursor == self._start
         ):
@@ -191,7 +191,7 @@ class Composer:
         return committed
 
     def commit(self, text: str) -> None:
-        """Drop the keys, and take `text` as written: a prediction, or what the field already holds."""
+        """Drop the keys, and take `text` as written: a prediction, or what the field holds."""
         self._context = (self._context + text.encode(errors="replace").decode())[
             -_CONTEXT_CHARACTERS:
         ]

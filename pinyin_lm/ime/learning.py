@@ -70,7 +70,7 @@ class Memory:
     def preferred_word(
         self, search: Search, words: list[tuple[Candidate, float]], length: int
     ) -> list[Candidate]:
-        """The word for the whole input that the user last chose over others, if that still counts."""
+        """The word that the user last chose for the whole input, if that still counts."""
         rival = words[0][1] if words and words[0][0].length == length else -math.inf
         best: tuple[int, list[Candidate]] = (0, [])
         for text, match in personal_words(search) if self._preferred else ():
@@ -101,7 +101,7 @@ def _joined(words: Sequence[Spelt]) -> Spelt:
 
 
 def _lessons(choices: Sequence[Choice]) -> Iterator[tuple[Spelt, bool]]:
-    """Each word; a short input that took effort, whole; and characters picked one by one, joined."""
+    """Each word; a short input that took effort, whole; and single picks, joined."""
     words = [word for choice in choices for word in choice.words]
     took_effort = any(choice.corrects for choice in choices)
     for _, run in groupby(words, lambda word: bool(word[1])):  # between punctuation

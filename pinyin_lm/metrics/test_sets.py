@@ -33,7 +33,8 @@ _PINYIN_HEADS = re.compile(
     "pinyin|拼音|^py$|^input$|^输入$|^keys$|syllables|reading|读音|注音", re.IGNORECASE
 )
 _TEXT_HEADS = re.compile(
-    "^(hanzi|text|chinese|characters?|sentence|reference|truth|target|transcript(ion)?|answer|output|"
+    "^(hanzi|text|chinese|characters?|sentence|reference|truth|target|transcript(ion)?|"
+    "answer|output|"
     "汉字|漢字|中文|文本|文字|句子|原文|答案|参考|标注|输出)",
     re.IGNORECASE,
 )

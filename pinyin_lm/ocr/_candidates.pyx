@@ -102,7 +102,8 @@ cdef inline bint is_disguised(str text):
     """Whether it has a radical or a compatibility form in place of a character."""
     cdef Py_UCS4 point
     for point in text:
-        if 0x2E80 <= <uint32_t>point < 0x2FE0 or 0xF900 <= <uint32_t>point < 0xFB00 or <uint32_t>point >> 11 == 0x5F:
+        if (0x2E80 <= <uint32_t>point < 0x2FE0 or 0xF900 <= <uint32_t>point < 0xFB00
+                or <uint32_t>point >> 11 == 0x5F):
             return True
     return False
 

@@ -95,7 +95,10 @@ def _cells(line: int, characters: Sequence[Character], place: int) -> Iterator[s
     before = "".join(c.text for c in characters[max(place - _CONTEXT, 0) : place])
     after = "".join(c.text for c in characters[place + 1 : place + 1 + _CONTEXT])
     yield str(line)
-    yield f"<small>{escape(before)}</small><b>{_shown(character.text)}</b><small>{escape(after)}</small>"
+    yield (
+        f"<small>{escape(before)}</small><b>{_shown(character.text)}</b>"
+        f"<small>{escape(after)}</small>"
+    )
     yield _shown(character.original)
     yield f"{_shown(character.text)} <small>{character.confidence:.0%}</small>"
     others = character.alternatives[:_SHOWN_ALTERNATIVES]

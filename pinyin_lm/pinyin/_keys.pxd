@@ -82,7 +82,8 @@ cdef class KeyReader:
         self, const Item* item, const Split* split, uint32_t end, float cost, uint8_t tone
     ) except -1 nogil
     cdef int add_acronyms(self, const Item* item) except -1 nogil
-    cdef int add_latin_parts(self, const Item* item, const Run* run) except -1 nogil
+    cdef void mark_syllable_edges(self, const Item* item, const Run* run) noexcept nogil
+    cdef int add_latin_parts(self, const Item* item, uint32_t after, uint32_t last) except -1 nogil
     cdef float cut_cost(self, const Item* item, uint32_t key) noexcept nogil
     cdef int add_character(self, size_t number) except -1 nogil
     cdef int add_text(

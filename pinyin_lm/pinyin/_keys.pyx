@@ -282,8 +282,17 @@ cdef class KeyReader:
         cdef bint likely_tone = may_be_tone and (toned or run.one_syllable or ends_phrase)
         cdef float cost
         cdef size_t i
+        cdef bint is_mixed = run.verdict == FOREIGN and run.end_split > run.first_split
+        is_mixed &= not self.open_ended
+        cdef uint32_t covered = 0
+        if is_mixed:
+            self.mark_syllable_edges(item, run)
         for i in range(run.first_split, run.end_split):
             split = &self.splits[i]
+            # The lattice sorts by insertion, so in a long run the two kinds of arc must keep in step.
+            if is_mixed:
+                self.add_latin_parts(item, covered, split.begin)
+                covered = split.begin
             if split.end < item.key_count or may_be_number:
                 self.add_syllable(item, split, self.column(item, split.end), 0, 0)
             if split.end == item.key_count and may_be_tone:
@@ -302,8 +311,8 @@ cdef class KeyReader:
                 item.begin, item.after if may_be_number else digit.after, PLACEHOLDER,
                 LATIN_PLACEHOLDER, cost * (item.key_count + (not may_be_number)),
             )
-            if run.verdict == FOREIGN and run.end_split > run.first_split:
-                self.add_latin_parts(item, run)
+            if is_mixed:
+                self.add_latin_parts(item, covered, item.key_count)
         if has_digit and may_be_number:
             self.add_text(
                 digit.begin, digit.after, PLACEHOLDER, NUMBER_PLACEHOLDER,
@@ -370,9 +379,8 @@ cdef class KeyReader:
             begin = end + 1
         return 0
 
-    cdef int add_latin_parts(self, const Item* item, const Run* run) except -1 nogil:
-        """Latin words with pinyin on either side, as in woyongPythonxiedaima."""
-        cdef uint32_t size = item.key_count, begin, end
+    cdef void mark_syllable_edges(self, const Item* item, const Run* run) noexcept nogil:
+        cdef uint32_t size = item.key_count
         cdef size_t i
         memset(self.marks, 0, size + 1)
         self.marks[0], self.marks[size] = REACHED, LEADS_ON
@@ -380,7 +388,11 @@ cdef class KeyReader:
             if not self.splits[i].meaning.suffix:
                 self.marks[self.splits[i].end] |= REACHED
                 self.marks[self.splits[i].begin] |= LEADS_ON
-        for end in range(1, size + 1):
+
+    cdef int add_latin_parts(self, const Item* item, uint32_t after, uint32_t last) except -1 nogil:
+        """Latin words amid pinyin, as in woyongPythonxiedaima, that end past `after` and by `last`."""
+        cdef uint32_t size = item.key_count, begin, end
+        for end in range(after + 1, last + 1):
             if not self.marks[end] & LEADS_ON:
                 continue
             for begin in range(end - min(end, <uint32_t>LONGEST_INNER_WORD), end):

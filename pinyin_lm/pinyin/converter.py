@@ -18,9 +18,9 @@ from pinyin_lm.text.scripts import to_traditional
 from pinyin_lm.text.threads import in_order
 
 MAX_LINE_LENGTH = 200_000
-DEFAULT_WIDTH = Width(beam=3.5, reach=4.0, max_candidates=24, state_beam=3.0, max_states=8)
+DEFAULT_WIDTH = Width(beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, max_states=8)
 FAST_WIDTH = Width(
-    beam=2.0, reach=3.0, max_candidates=6, state_beam=2.0, max_states=3, character_model=False
+    beam=1.25, reach=2.0, max_candidates=4, state_beam=1.25, max_states=4, character_model=False
 )
 _WIDER_BEAMS = (3.0, 8.0, 30.0)
 _LINES_PER_TASK = 200

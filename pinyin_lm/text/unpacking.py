@@ -29,7 +29,7 @@ def members(stored: io.BufferedReader, name: str) -> Iterator[tuple[str, Iterato
             for member in filter(_is_visible, names):
                 with archive.open(member) as packed:
                     inner = f"{name}/{member}"
-                    yield inner, _chunks(io.BufferedReader(packed), inner)  # type: ignore[arg-type,type-var]
+                    yield inner, _chunks(io.BufferedReader(packed), inner)  # type: ignore[arg-type]
     except (
         zipfile.BadZipFile,
         RuntimeError,

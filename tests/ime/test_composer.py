@@ -156,7 +156,7 @@ def test_committed_text_is_context_and_predicts():
     assert composer.predictions() == []
     assert composer.select(0) == "深圳"
     assert "的" in composer.predictions(5)
-    for context, keys, text in [("我喝了一", "bei", "杯"), ("涨了一", "bei", "倍")]:
+    for context, keys, text in [("我喝了一", "bei", "杯"), ("成本翻了", "bei", "倍")]:
         composer.commit("。" + context)
         composer.type(keys)
         assert composer.text == text
@@ -219,4 +219,4 @@ def test_a_composition_has_a_limit():
     composer = typed("z" * 2000)
     with pytest.raises(pinyin_lm.InputError, match="at most"):
         composer.type("z")
-    assert len(composer.text) == 2000
+    assert composer.keys == "z" * 2000

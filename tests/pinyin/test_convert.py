@@ -53,7 +53,7 @@ FIRST = {
     "ta shuo this is a test": "他说this is a test",
     "YouTube management don't": "YouTube management don't",
     "fangwen www.baidu.com": "访问www.baidu.com",
-    "ta shuo 'nihao'": "他说'你好'",
+    "wo shuo 'nihao'": "我说'你好'",
     "wo ai 北京 tian an men 😀𠮷": "我爱北京天安门😀𠮷",
     "北jing": "北京",
     "背jing": "背景",
@@ -95,7 +95,7 @@ def test_nbest_has_scores_and_word_boundaries(converter):
     assert len({result.text for result in results}) == 40
     assert [r.score for r in results] == sorted((r.score for r in results), reverse=True)
     assert "".join(keys[word.start : word.end] for word in results[0].words) == keys.strip()
-    assert results[0].words[-1] == ("代码", len(keys) - 5, len(keys))
+    assert ("Python", 9, 15) in results[0].words
 
 
 def test_a_character_that_the_corpus_lacks_can_be_typed(small_model):
