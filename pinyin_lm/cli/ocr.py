@@ -9,6 +9,7 @@ examples:
 
 from __future__ import annotations
 
+import gc
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
@@ -68,6 +69,8 @@ def run(options: Namespace) -> None:
     reading = {
         k: getattr(options, k) for k in ("format", "scores", "characters", "blank", "encoding")
     }
+    # A batch is a million small objects with no cycles, which the collector would walk in vain.
+    gc.set_threshold(100_000)
     details = bool(options.json or options.report)
     kept: tuple[list[ScoredLattice], list[Correction]] = ([], [])
     count = positions = 0
@@ -88,7 +91,7 @@ def run(options: Namespace) -> None:
             file.write(render_report(*kept).encode())
     average = nodes / max(positions, 1)
     shared.say(
-        f"{count:,} lattices, {positions:,} positions, {average:.1f} active nodes on average."
+        f"Lattices: {count:,}. Positions: {positions:,}. {average:.1f} active nodes on average."
     )
 
 

@@ -33,4 +33,5 @@ class ArcMaker:
         lm_scale: float,
         empty_cost: float,
         syllables: list[int] | None = None,
+        cutoff: float = ...,
     ) -> None: ...

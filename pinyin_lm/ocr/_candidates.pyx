@@ -192,10 +192,12 @@ cdef class ArcMaker:
         double lm_scale,
         double empty_cost,
         list syllables=None,
+        double cutoff=INFINITY,
     ):
         """Each position's costs, times `scale`, are normalised to log probabilities.
 
         `syllables` has, for each candidate, the number of the syllable that it spells, or -1.
+        A candidate more than `cutoff` behind the best is left out, unless it is a wildcard.
         """
         check_layout(costs, starts)
         if len(texts) != costs.shape[0] or (syllables is not None and len(syllables) != len(texts)):
@@ -223,7 +225,7 @@ cdef class ArcMaker:
                 cost = scale * (costs[i] - costs[best]) / LN_10
                 if merged is not None:
                     cost += merged[i - begin]
-                if cost > HOPELESS * max(lm_scale, 1.0):
+                if cost > HOPELESS * max(lm_scale, 1.0) or (cost > cutoff and text != ANY_CHARACTER):
                     continue
                 cost += log10(total)
                 if text == ANY_CHARACTER and i != best:

@@ -10,7 +10,7 @@ import numpy as np
 from pinyin_lm.counts.columns import Array, offsets, owners
 from pinyin_lm.ocr.lattice import ScoredLattice
 
-_SAMPLE_POSITIONS = 2000
+_SAMPLE_POSITIONS = 1500
 _SENTENCE_POSITIONS = 100
 _ROUNDS = 4
 # Before any evidence: the second-best candidate is typically this many nats behind the best.
@@ -47,7 +47,9 @@ class Gaps:
             gaps = math.exp(middle) * self.values
             odds = np.exp(-gaps)
             expected = np.bincount(self.positions, odds * gaps) / np.bincount(self.positions, odds)
-            slope = weights @ expected - shares @ gaps - _GUESS_WEIGHT * (middle - math.log(guess))
+            # Not dot products: those wake BLAS's threads, which then spin through the search.
+            slope = (weights * expected).sum() - (shares * gaps).sum()
+            slope -= _GUESS_WEIGHT * (middle - math.log(guess))
             low, high = (middle, high) if slope > 0 else (low, middle)
         return math.exp((low + high) / 2)
 

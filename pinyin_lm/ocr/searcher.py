@@ -20,6 +20,8 @@ from pinyin_lm.text.symbols import HAN, TRANSPARENT
 
 # About what the model charges for a doubtful character, so that leaving one out is no bargain.
 EMPTY_COST = 3.5
+# A candidate that the recogniser puts this far behind is not worth matching against the lexicon.
+_CUTOFF_IN_REACHES = 1.6
 _CHINESE = re.compile(f"[{HAN}]")
 
 
@@ -51,7 +53,8 @@ class Searcher:
         if lattice.units == "syllables":
             self._syllables = [self._syllable(text) for text in lattice._texts]
         arrays = lattice._texts, lattice._costs, lattice._starts
-        self._maker.fill(*arrays, scale, lm_scale, EMPTY_COST, self._syllables)
+        cutoff = width.reach * _CUTOFF_IN_REACHES * max(lm_scale, 1)
+        self._maker.fill(*arrays, scale, lm_scale, EMPTY_COST, self._syllables, cutoff)
         width.apply(self.search)
         self.search.lm_scale, self.search.keeps_rivals = lm_scale, rivals
         self.search.decode()
