@@ -66,7 +66,11 @@ def add_arguments(parser: ArgumentParser, for_model: bool = True) -> None:
 
     add = parser.add_argument_group("resources").add_argument
     add(
-        "-j", "--jobs", type=shared.whole_number(1), metavar="N", help="cores to use (default: all)"
+        "-j",
+        "--jobs",
+        type=shared.whole_number(1),
+        metavar="N",
+        help="cores to use, as far as --memory allows (default: all)",
     )
     add(
         "--memory",

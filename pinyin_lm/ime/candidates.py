@@ -45,6 +45,13 @@ def word_candidates(search: Search, best: Candidate, limit: int) -> list[tuple[C
     ]
 
 
+def as_opening(sentences: list[Candidate], word: Candidate) -> list[Candidate]:
+    """One character typed after a stop begins a sentence, so it is not judged as a whole one."""
+    best = sentences[0]
+    is_lone = len(best.text) == len(word.text) == 1 and not best.text.isascii()
+    return [word, *sentences[1:]] if is_lone and word.length == best.length else sentences
+
+
 def exact_rival(search: Search, best: Candidate) -> list[Candidate]:
     """A word that the whole input spells exactly, if the best sentence rests on a fuzzy sound."""
     found = None if is_exact(search, [piece[3] for piece in best._pieces]) else exact_word(search)

@@ -13,7 +13,13 @@ from pinyin_lm.decoder._paths import NoPathError
 from pinyin_lm.decoder.settings import open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.ime._editing import LiveLine
-from pinyin_lm.ime.candidates import Candidate, exact_rival, sentence_candidates, word_candidates
+from pinyin_lm.ime.candidates import (
+    Candidate,
+    as_opening,
+    exact_rival,
+    sentence_candidates,
+    word_candidates,
+)
 from pinyin_lm.ime.learning import Choice, Memory, Spelt
 from pinyin_lm.ime.profile import Profile
 from pinyin_lm.model.model import Model
@@ -247,6 +253,8 @@ class Composer:
             wanted = min(max(count, _FIRST_WORDS), 2**30) * (1 + self._traditional)
             leaders = self._sentences()
             words = word_candidates(self._search, leaders[0], wanted)
+            if words and not self._selections and not self._context[-1:].isalnum():
+                leaders = as_opening(leaders, words[0][0])
             if self._keyboard.is_fuzzy:
                 leaders[:0] = exact_rival(self._search, leaders[0])
             if self._memory:

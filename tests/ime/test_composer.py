@@ -220,3 +220,8 @@ def test_a_composition_has_a_limit():
     with pytest.raises(pinyin_lm.InputError, match="at most"):
         composer.type("z")
     assert composer.keys == "z" * 2000
+
+
+@pytest.mark.parametrize(("keys", "text"), [("shi", "是"), ("jiu", "就"), ("xian", "先")])
+def test_a_lone_character_opens_a_sentence(keys, text):
+    assert typed(keys).text == text
