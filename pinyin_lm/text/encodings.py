@@ -96,6 +96,8 @@ def _possible_encodings(chunk: bytes, is_first: bool) -> list[str]:
             if is_odd and _common_share(chunk.decode("gb2312", "ignore"), "gb18030") == 1
             else ["utf-8"]
         )
+    if chunk.isascii() and b"\n" in chunk and not re.search(b"\0\n|\n\0", chunk):
+        return ["utf-8"]  # with a stray NUL: in UTF-16 one would stand beside each line end
     start = next(re.finditer(b"[\0\x80-\xff]", chunk)).start() & ~1
     sample = chunk[start : start + _SAMPLE_BYTES]
     loose = _decoded(sample, "utf-8", "replace") or ""

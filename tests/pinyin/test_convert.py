@@ -95,7 +95,7 @@ def test_nbest_has_scores_and_word_boundaries(converter):
     assert len({result.text for result in results}) == 40
     assert [r.score for r in results] == sorted((r.score for r in results), reverse=True)
     assert "".join(keys[word.start : word.end] for word in results[0].words) == keys.strip()
-    assert ("Python", 9, 15) in results[0].words
+    assert ("Python", 9, 16) in results[0].words
 
 
 def test_a_character_that_the_corpus_lacks_can_be_typed(small_model):

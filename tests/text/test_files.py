@@ -33,6 +33,7 @@ def test_a_named_encoding_is_used(tmp_path):
     ("data", "message"),
     [
         ("好\n好\n".encode() + b"\xff\xff\n", "line 3: not valid UTF-8"),
+        (b"a\nb\x00c", "line 2: holds a NUL"),
         (b"a line\nanother with \x00 in it\n", "line 2: holds a NUL"),
         (gzip.compress(b"some text\n" * 100)[:-12], "damaged or cut short"),
         (lzma.compress(b"some text\n" * 100)[:-12], "damaged or cut short"),
