@@ -64,7 +64,9 @@ def add_nbest(parser: ArgumentParser) -> None:
 
 def add_fast(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--fast", action="store_true", help="a narrower search: three times the speed, more errors"
+        "--fast",
+        action="store_true",
+        help="a narrow search with no character model: nearly three times the speed, more errors",
     )
 
 

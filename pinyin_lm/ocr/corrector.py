@@ -22,7 +22,7 @@ from pinyin_lm.ocr.scale import estimate_scale
 from pinyin_lm.ocr.searcher import Searcher
 from pinyin_lm.text.files import Path
 
-_WIDTH = Width(beam=3.0, reach=3.0, max_candidates=12, state_beam=3.0, max_states=8)
+_WIDTH = Width(beam=2.5, reach=2.5, max_candidates=8, state_beam=2.5, max_states=6)
 _LEAST_ALTERNATIVE = 0.001
 
 
