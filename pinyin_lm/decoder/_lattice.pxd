@@ -34,14 +34,22 @@ cdef struct Arc:
 
 @cython.final
 cdef class Lattice:
-    cdef Arc* arcs  # sorted by their ends
+    cdef Arc* arcs  # a search needs them in the order of their ends
     cdef size_t arc_count
     cdef size_t arc_capacity
+    cdef bint is_sorted
     cdef uint32_t* text
     cdef size_t text_size
     cdef size_t text_capacity
     cdef readonly uint32_t last_column
+    # Scratch for sorting.
+    cdef Arc* spare
+    cdef size_t spare_capacity
+    cdef uint32_t* places
+    cdef size_t place_capacity
 
     cdef void empty(self) noexcept nogil
     cdef int put(self, const Arc* arc) except -1 nogil
+    # Needed after putting arcs out of order. Those with the same end keep their order.
+    cdef int sort(self) except -1 nogil
     cdef int put_text(self, const uint32_t* text, size_t size) except -1 nogil

@@ -4,7 +4,7 @@ cimport cython
 from libc.math cimport isfinite
 from libc.stdint cimport uint32_t
 from libc.stdlib cimport free
-from libc.string cimport memcpy
+from libc.string cimport memcpy, memset
 
 from pinyin_lm._memory cimport reserve
 
@@ -16,26 +16,47 @@ cdef enum:
 cdef class Lattice:
     """Arcs that carry a syllable or a character, and a cost."""
 
+    def __cinit__(self):
+        self.empty()
+
     def __dealloc__(self):
         free(self.arcs)
         free(self.text)
+        free(self.spare)
+        free(self.places)
 
     def __len__(self):
         return self.arc_count
 
     cdef void empty(self) noexcept nogil:
         self.arc_count = self.text_size = self.last_column = 0
+        self.is_sorted = True
 
     cdef int put(self, const Arc* arc) except -1 nogil:
-        # Arcs come nearly in order, so this moves few.
-        cdef size_t at = self.arc_count
-        reserve(&self.arcs, &self.arc_capacity, at + 1, sizeof(Arc))
-        while at and self.arcs[at - 1].end > arc.end:
-            self.arcs[at] = self.arcs[at - 1]
-            at -= 1
-        self.arcs[at] = arc[0]
+        reserve(&self.arcs, &self.arc_capacity, self.arc_count + 1, sizeof(Arc))
+        self.arcs[self.arc_count] = arc[0]
         self.arc_count += 1
+        self.is_sorted &= arc.end >= self.last_column
         self.last_column = max(self.last_column, arc.end)
+        return 0
+
+    cdef int sort(self) except -1 nogil:
+        cdef size_t size = self.last_column + 2, i
+        if self.is_sorted:
+            return 0
+        reserve(&self.spare, &self.spare_capacity, self.arc_count, sizeof(Arc))
+        reserve(&self.places, &self.place_capacity, size, sizeof(uint32_t))
+        memset(self.places, 0, size * sizeof(uint32_t))
+        for i in range(self.arc_count):
+            self.places[self.arcs[i].end + 1] += 1
+        for i in range(1, size):
+            self.places[i] += self.places[i - 1]
+        for i in range(self.arc_count):
+            self.spare[self.places[self.arcs[i].end]] = self.arcs[i]
+            self.places[self.arcs[i].end] += 1
+        self.arcs, self.spare = self.spare, self.arcs
+        self.arc_capacity, self.spare_capacity = self.spare_capacity, self.arc_capacity
+        self.is_sorted = True
         return 0
 
     cdef int put_text(self, const uint32_t* text, size_t size) except -1 nogil:
@@ -63,3 +84,4 @@ cdef class Lattice:
             self.put_text(&point, 1)
         arc.text_end = self.text_size
         self.put(&arc)
+        self.sort()

@@ -42,7 +42,8 @@ cdef inline void child_range(
 ) noexcept nogil:
     check_index(node, trie.node_count)
     end[0] = min(trie.links[node + 1].children, trie.node_count)
-    begin[0] = min(trie.links[node].children, end[0])
+    # Children come after their parent, so damage cannot make a loop.
+    begin[0] = min(max(trie.links[node].children, node + 1), end[0])
 
 
 cdef inline void entry_range(

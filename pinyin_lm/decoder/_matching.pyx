@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint32_t, uint64_t
 from pinyin_lm._memory cimport prefetch, reserve
 from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, SUFFIX, SYLLABLE, TONE_SHIFT, Arc
 from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, RUN_BITS, TONE_SYLLABLES, Trie, child_range
-from pinyin_lm.decoder._trellis cimport NONE, Match, Trellis, first_hypothesis, spelling
+from pinyin_lm.decoder._trellis cimport NONE, Match, Trellis, check_size, first_hypothesis, spelling
 from pinyin_lm.model._ngrams cimport lower_bound
 
 cdef enum:
@@ -47,7 +47,7 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
     cdef const Arc* arc = &trellis.lattice.arcs[arc_number]
     cdef const Trie* trie = &trellis.lexicon.tries[arc.kind]
     cdef Match match = Match(0, arc.start, 0, NONE, 0, arc.kind, 0, False, 0, False, False, False)
-    cdef uint32_t begin, end
+    cdef uint32_t begin, end, least = arc.unit
     if shorter != NONE:
         match = trellis.matches[shorter]
     elif arc.flags & SUFFIX:
@@ -70,7 +70,9 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
     match.node = begin + arc.unit
     if not (shorter == NONE and match.node < end and trie.units[match.node] >> RUN_BITS == arc.unit):
         match.node = lower_bound(trie.units, begin, end, <uint64_t>arc.unit << RUN_BITS)
-    while match.node < end and trie.units[match.node] >> RUN_BITS <= arc.last_unit:
+    # The units rise, unless they are damaged.
+    while match.node < end and least <= trie.units[match.node] >> RUN_BITS <= arc.last_unit:
+        least = (trie.units[match.node] >> RUN_BITS) + 1
         prefetch(&trie.links[match.node])
         add_match(trellis, &match)
         match.node += 1
@@ -88,6 +90,7 @@ cdef int descend_personal(Trellis trellis, Match match) except -1 nogil:
 
 
 cdef inline int add_match(Trellis trellis, const Match* match) except -1 nogil:
+    check_size(trellis.match_count)
     reserve(&trellis.matches, &trellis.match_capacity, trellis.match_count + 1, sizeof(Match))
     trellis.matches[trellis.match_count] = match[0]
     trellis.match_count += 1

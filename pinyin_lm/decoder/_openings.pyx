@@ -132,9 +132,8 @@ cdef class Ranking:
                     continue
                 break
             total = score(search.model, state, <uint32_t>UNKNOWN_ID if unknown else entry.word, &matched)
-            total -= misfit(
-                search, match, entry.word & (PERSONAL_WORD - 1), search.lexicon.tones[i]
-            ) if match.constrained else 0
+            if match.constrained:
+                total -= misfit(search, match, entry.word & (PERSONAL_WORD - 1), search.lexicon.tones[i])
             total -= match.cost + <double>entry.cost / FIXED_POINT
             self.push(total, entry.word & (PERSONAL_WORD - 1), number)
         return 0

@@ -144,6 +144,7 @@ cdef inline void offer_seen(Trellis trellis, const Probe* probe, uint32_t at, ui
     cdef const Keyed* table
     cdef uint32_t cursors[MAX_HISTORY]
     cdef uint32_t sought = 1, word, depth, i
+    cdef float word_score
     # Damage could repeat a key, and there is room for each word once.
     end = at + min(end - at, probe.size)
     for i in range(at, end):
@@ -164,9 +165,8 @@ cdef inline void offer_seen(Trellis trellis, const Probe* probe, uint32_t at, ui
                 break
             depth += 1
         table = &trellis.model.levels[depth - 1].successors
-        offer_word(trellis, probe, word - probe.token, depth, state.backoff[depth] + value_at(
-            table, cursors[depth - 1]
-        ))
+        word_score = state.backoff[depth] + value_at(table, cursors[depth - 1])
+        offer_word(trellis, probe, word - probe.token, depth, word_score)
 
 
 cdef inline void offer_unseen(Trellis trellis, const Probe* probe, uint32_t at, uint32_t end) noexcept nogil:

@@ -9,11 +9,9 @@ from pinyin_lm.decoder._matching cimport follow
 from pinyin_lm.decoder._scoring cimport offer_column
 from pinyin_lm.decoder._survival cimport ending, keep_best
 from pinyin_lm.decoder._trellis cimport (
-    HIDDEN_SLOTS, NONE, Column, Hypothesis, Step, Trellis, first_hypothesis,
+    HIDDEN_SLOTS, NONE, Column, Hypothesis, Step, Trellis, check_size, first_hypothesis,
 )
 from pinyin_lm.model._network cimport start_context
-
-cdef size_t MAX_ITEMS = 1 << 25  # of each kind, which is a few gigabytes in all
 
 
 @cython.final
@@ -71,9 +69,7 @@ cdef class Search(Trellis):
             self.hidden[slot].owner = NONE
 
     cdef inline int close_column(self, size_t arcs) except -1 nogil:
-        if max(self.match_count, self.hypothesis_count, self.rival_count) > MAX_ITEMS:
-            with gil:
-                raise MemoryError()
+        check_size(max(self.hypothesis_count, self.rival_count))
         reserve(&self.columns, &self.column_capacity, self.column_count + 1, sizeof(Column))
         self.columns[self.column_count] = Column(
             arcs, self.match_count, self.hypothesis_count, self.rival_count

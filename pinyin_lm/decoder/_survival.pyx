@@ -13,8 +13,7 @@ from pinyin_lm.decoder._trellis cimport (
 )
 from pinyin_lm.model._network cimport (
     END_SYMBOL, FIRST_PLACEHOLDER, UNKNOWN_SYMBOL, WIDTH, Context, Network, fill_hidden, prefetch_rows,
-    push_symbol,
-    start_context, symbol_of, symbol_score,
+    push_symbol, start_context, symbol_of, symbol_score,
 )
 from pinyin_lm.model._ngrams cimport (
     BATCH, END_ID, START_ID, Level, Seek, State, advance_with, group_range, score, seek_together,
@@ -37,9 +36,8 @@ cdef int keep_best(Trellis trellis) except -1 nogil:
     cdef double floor = trellis.candidates.step.score - trellis.state_beam if size else 0
     while size and trellis.candidates[size - 1].step.score < floor:
         size -= 1
-    cdef size_t first = trellis.hypothesis_count, room = min(
-        size, <size_t>trellis.max_states
-    ), slot_count = 16
+    cdef size_t first = trellis.hypothesis_count, slot_count = 16
+    cdef size_t room = min(size, <size_t>trellis.max_states)
     while slot_count < 2 * room:
         slot_count *= 2
     reserve(&trellis.slots, &trellis.slot_capacity, slot_count, sizeof(int32_t))

@@ -17,6 +17,7 @@ cdef enum:
     RESTART = 0x7FFFFFFE
     STAY = 0x7FFFFFFF
     HIDDEN_SLOTS = 64
+    MAX_ITEMS = 1 << 25  # of each kind, which is a few gigabytes in all
 
 
 # One word, or one arc that passes through, added to a path.
@@ -119,6 +120,13 @@ cdef class Trellis:
     cdef size_t slot_capacity
     cdef double floor
     cdef Hidden hidden[HIDDEN_SLOTS]  # of recent hypotheses, each in the slot of its number
+
+
+cdef inline int check_size(size_t items) except -1 nogil:
+    if items > MAX_ITEMS:
+        with gil:
+            raise MemoryError()
+    return 0
 
 
 cdef inline uint32_t first_hypothesis(Trellis trellis, uint32_t column) noexcept nogil:

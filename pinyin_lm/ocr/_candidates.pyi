@@ -32,6 +32,6 @@ class ArcMaker:
         scale: float,
         lm_scale: float,
         empty_cost: float,
-        syllables: list[int] | None = None,
-        cutoff: float = ...,
+        syllables: list[int] | None,
+        cutoff: float,
     ) -> None: ...

@@ -26,9 +26,7 @@ cdef double LEAST_PROBABILITY = 1e-12
 cdef double ROUNDING = 1e-3
 # A first candidate is right far more often than a power law of the rank would say.
 cdef double FIRST_RANK_LEAD = 1.0
-# Base-10 costs. A candidate this far behind the best cannot be lifted by any context.
-cdef double HOPELESS = 14
-# The model prices a kind of symbol, such as "a number". This is for which one it is.
+# The model prices a kind of symbol, such as "a number". This base-10 cost is for which one it is.
 cdef double SYMBOL_COST = 2.5
 
 
@@ -191,8 +189,8 @@ cdef class ArcMaker:
         double scale,
         double lm_scale,
         double empty_cost,
-        list syllables=None,
-        double cutoff=INFINITY,
+        list syllables,
+        double cutoff,
     ):
         """Each position's costs, times `scale`, are normalised to log probabilities.
 
@@ -225,7 +223,7 @@ cdef class ArcMaker:
                 cost = scale * (costs[i] - costs[best]) / LN_10
                 if merged is not None:
                     cost += merged[i - begin]
-                if cost > HOPELESS * max(lm_scale, 1.0) or (cost > cutoff and text != ANY_CHARACTER):
+                if cost > cutoff and (text != ANY_CHARACTER or cost == INFINITY):
                     continue
                 cost += log10(total)
                 if text == ANY_CHARACTER and i != best:

@@ -22,6 +22,7 @@ from pinyin_lm.text.symbols import HAN, TRANSPARENT
 EMPTY_COST = 3.5
 # A candidate that the recogniser puts this far behind is not worth matching against the lexicon.
 _CUTOFF_IN_REACHES = 1.6
+_WIDEST_CUTOFF = 14  # base-10; no context can lift a candidate further
 _CHINESE = re.compile(f"[{HAN}]")
 
 
@@ -53,7 +54,7 @@ class Searcher:
         if lattice.units == "syllables":
             self._syllables = [self._syllable(text) for text in lattice._texts]
         arrays = lattice._texts, lattice._costs, lattice._starts
-        cutoff = width.reach * _CUTOFF_IN_REACHES * max(lm_scale, 1)
+        cutoff = min(width.reach * _CUTOFF_IN_REACHES, _WIDEST_CUTOFF) * max(lm_scale, 1)
         self._maker.fill(*arrays, scale, lm_scale, EMPTY_COST, self._syllables, cutoff)
         width.apply(self.search)
         self.search.lm_scale, self.search.keeps_rivals = lm_scale, rivals

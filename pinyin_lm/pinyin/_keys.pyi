@@ -1,11 +1,6 @@
-from collections.abc import Iterable
-
 from pinyin_lm.decoder._lattice import Lattice
 from pinyin_lm.decoder._lexicon import Lexicon
-from pinyin_lm.pinyin.spellings import Spelling
-
-class SpellingTable:
-    def __init__(self, spellings: Iterable[Spelling], literal_cost: float = ...) -> None: ...
+from pinyin_lm.pinyin._spellings import SpellingTable
 
 class KeyReader:
     uses_tones: bool

@@ -2,34 +2,26 @@
 
 cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
-from libc.stdlib cimport calloc, free
-from libc.string cimport memset
 
-from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport (
     BREAK, CHARACTER, GUESSED, PLACEHOLDER, SKIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
 )
 from pinyin_lm.decoder._lexicon cimport SYLLABLE_BITS, Lexicon
 from pinyin_lm.model._ngrams cimport lower_bound
 from pinyin_lm.pinyin._scanner cimport (
-    ADDRESS, CHINESE, LETTERS, NUMBER, PUNCTUATION, QUOTE, SYMBOL_COUNT, Item, Key, Scanner,
+    ADDRESS, CHINESE, LETTERS, NUMBER, PUNCTUATION, QUOTE, Item, Key, Scanner,
 )
-
-from pinyin_lm.pinyin.syllables import BOPOMOFO
+from pinyin_lm.pinyin._spellings cimport Meaning, SpellingTable
+from pinyin_lm.pinyin._splitter cimport (
+    DOUBTFUL, FOREIGN, LEADS_ON, PINYIN, REACHED, Run, Split, Splitter, has_capital,
+)
 
 cdef enum:
     NUMBER_PLACEHOLDER = 0
     LATIN_PLACEHOLDER = 1
-    SHORTEST_MIXED_RUN = 8  # without a change of case, a shorter foreign run is one word
     LONGEST_INNER_WORD = 20
     LONGEST_ACRONYM = 5
     MIXED_WORD_REACH = 3  # characters this near to pinyin may share a word with it
-
-# Marks on the gaps between keys.
-cdef enum:
-    REACHED = 1
-    REACHED_PLAINLY = 2
-    LEADS_ON = 4
 
 # Base-10 costs. Real pinyin costs the model about 0.8 a letter, and nonsense about twice that.
 cdef float LATIN_LETTER_COST = 1.4
@@ -40,47 +32,9 @@ cdef float MARKED_CUT_COST = 0.5
 cdef float DIGIT_AFTER_SYLLABLE_COST = 0.5  # di3ge: as a number
 cdef float TONE_INSIDE_PHRASE_COST = 2.5  # woyou3ge: as a tone
 
-SYMBOLS = "abcdefghijklmnopqrstuvwxyz\0;" + BOPOMOFO
 cdef uint32_t CHINESE_MARKS[128]
 for narrow, wide in zip(",.?!:;()[]<>\\$~", "，。？！：；（）【】《》、￥～"):
     CHINESE_MARKS[ord(narrow)] = ord(wide)
-
-
-@cython.final
-cdef class SpellingTable:
-    """A trie of spellings."""
-
-    def __cinit__(self, spellings, float literal_cost=LATIN_LETTER_COST):
-        self.literal_cost = literal_cost
-        nodes, meanings = {"": 0}, [[]]
-        for spelling in spellings:
-            for size in range(1, len(spelling.keys) + 1):
-                if nodes.setdefault(spelling.keys[:size], len(nodes)) == len(meanings):
-                    meanings.append([])
-            meanings[nodes[spelling.keys]].append(spelling)
-        self.children = <uint32_t*>calloc(len(nodes) * SYMBOL_COUNT, sizeof(uint32_t))
-        self.starts = <uint32_t*>calloc(len(nodes) + 1, sizeof(uint32_t))
-        self.meanings = <Meaning*>calloc(sum(map(len, meanings)) + 1, sizeof(Meaning))
-        if self.children == NULL or self.starts == NULL or self.meanings == NULL:
-            raise MemoryError()
-        cdef uint32_t count = 0, node, symbol
-        for keys, node in nodes.items():
-            if keys:
-                symbol = SYMBOLS.index(keys[len(keys) - 1])
-                self.has_semicolon |= ";" in keys
-                self.has_bopomofo |= not keys.isascii()
-                self.children[<uint32_t>nodes[keys[:len(keys) - 1]] * SYMBOL_COUNT + symbol] = node
-            for each in meanings[node]:
-                self.meanings[count] = Meaning(
-                    each.first, each.last, each.cost, each.alone, each.suffix, each.guessed
-                )
-                count += 1
-            self.starts[node + 1] = count
-
-    def __dealloc__(self):
-        free(self.children)
-        free(self.starts)
-        free(self.meanings)
 
 
 @cython.final
@@ -93,36 +47,21 @@ cdef class KeyReader:
         self.table, self.lexicon, self.lattice, self.scanner = table, lexicon, lattice, Scanner()
         self.scanner.reads_semicolon = table.has_semicolon
         self.scanner.reads_bopomofo = table.has_bopomofo
-
-    def __dealloc__(self):
-        free(self.runs)
-        free(self.splits)
-        free(self.marks)
+        self.splitter = Splitter(table, self.scanner)
 
     cdef int read(self, const uint32_t* text, uint32_t size) except -1 nogil:
-        cdef const Item* item
+        cdef Item* item
         cdef size_t number
+        cdef uint32_t quotes = self.open_quotes
         self.lattice.empty()
         self.lattice.put_text(text, size)
         self.scanner.scan(text, size)
-        self.split_count = 0
-        reserve(&self.runs, &self.run_capacity, self.scanner.item_count, sizeof(Run))
-        reserve(&self.marks, &self.mark_capacity, self.scanner.key_count + 1, 1)
-        cdef uint32_t quotes = self.open_quotes
-        self.sure_so_far = True
-        for number in range(self.scanner.item_count):
-            item = &self.scanner.items[number]
-            if item.kind == LETTERS and self.open_ended:
-                self.split_open_ended(item, &self.runs[number])
-            elif item.kind == LETTERS:
-                self.split(item, &self.runs[number])
-            elif not item.tone:
-                self.sure_so_far = True
-                if self.chinese_punctuation and item.kind in (QUOTE, PUNCTUATION):
-                    self.punctuate(&self.scanner.items[number], &quotes)
+        self.splitter.split_line(self.open_ended)
         cdef bint toned = self.is_toned(), marks_acronyms = self.capitals_stand_out()
         for number in range(self.scanner.item_count):
             item = &self.scanner.items[number]
+            if self.chinese_punctuation and item.kind in (QUOTE, PUNCTUATION):
+                self.punctuate(item, &quotes)
             if item.kind == LETTERS:
                 self.add_letters(number, toned)
                 if marks_acronyms:
@@ -135,7 +74,7 @@ cdef class KeyReader:
                 self.add_text(item.begin, item.after, SKIP if item.kind == QUOTE else BREAK, 0, 0)
             elif not item.tone:
                 self.add_text(item.begin, item.after, PLACEHOLDER, NUMBER_PLACEHOLDER, 0)
-        return 0
+        return self.lattice.sort()
 
     cdef void punctuate(self, Item* item, uint32_t* quotes) noexcept nogil:
         cdef uint32_t* point = &self.lattice.text[item.begin]
@@ -147,84 +86,7 @@ cdef class KeyReader:
             item.kind = QUOTE if point[0] in (c"<", c">") else PUNCTUATION
             point[0] = CHINESE_MARKS[point[0]]
 
-    # Splitting runs of letters.
-
-    cdef int split_open_ended(self, const Item* item, Run* run) except -1 nogil:
-        cdef uint32_t size = item.key_count, key
-        cdef size_t i
-        run.first_split, run.one_syllable = self.split_count, False
-        memset(self.marks, 0, size + 1)
-        self.marks[0] = REACHED | REACHED_PLAINLY * self.sure_so_far
-        for key in range(size):
-            self.split_from(item, key)
-        run.end_split, run.verdict = self.split_count, PINYIN if self.marks[size] else FOREIGN
-        self.sure_so_far = self.marks[size] & REACHED_PLAINLY != 0
-        for i in range(run.first_split, run.end_split):
-            run.one_syllable |= self.splits[i].end - self.splits[i].begin == size
-        return 0
-
-    cdef inline int split(self, const Item* item, Run* run) except -1 nogil:
-        cdef uint32_t size = item.key_count, key
-        cdef uint8_t* marks = self.marks
-        cdef const Split* split
-        cdef size_t i, kept
-        run.first_split, run.one_syllable = self.split_count, False
-        memset(marks, 0, size + 1)
-        marks[0] = REACHED | REACHED_PLAINLY
-        for key in range(size):
-            if marks[key]:
-                self.split_from(item, key)
-        run.verdict = PINYIN if marks[size] & REACHED_PLAINLY else DOUBTFUL
-        if not marks[size]:
-            # Pinyin may resume after a Latin word, so syllables may start anywhere.
-            run.verdict, self.split_count = FOREIGN, run.first_split
-            if size >= SHORTEST_MIXED_RUN or has_capital(&self.scanner.keys[item.first_key + 1], size - 1):
-                for key in range(size):
-                    self.split_from(item, key)
-            run.end_split = self.split_count
-            return 0
-        marks[size] |= LEADS_ON
-        for i in range(self.split_count, run.first_split, -1):
-            split = &self.splits[i - 1]
-            if run.verdict == PINYIN and split.meaning.guessed:
-                self.splits[i - 1].meaning = NULL  # what is spelt out needs no guess
-            else:
-                marks[split.begin] |= marks[split.end] & LEADS_ON
-        kept = run.first_split
-        for i in range(run.first_split, self.split_count):
-            split = &self.splits[i]
-            if marks[split.end] & LEADS_ON and split.meaning != NULL:
-                run.one_syllable |= split.end - split.begin == size
-                self.splits[kept] = split[0]
-                kept += 1
-        run.end_split = self.split_count = kept
-        return 0
-
-    cdef inline int split_from(self, const Item* item, uint32_t begin) except -1 nogil:
-        cdef const Key* keys = &self.scanner.keys[item.first_key]
-        cdef const Meaning* meaning
-        cdef uint32_t node = 0, tone_marks = 0, end, i
-        cdef bint sure
-        for end in range(begin + 1, item.key_count + 1):
-            node = self.table.children[node * SYMBOL_COUNT + keys[end - 1].symbol]
-            tone_marks += keys[end - 1].tone != 0
-            if node == 0 or tone_marks > 1 or (end > begin + 1 and keys[end - 1].after_apostrophe):
-                break
-            for i in range(self.table.starts[node], self.table.starts[node + 1]):
-                meaning = &self.table.meanings[i]
-                if meaning.alone and not (
-                    (begin == 0 or keys[begin].after_apostrophe)
-                    and (end == item.key_count or keys[end].after_apostrophe)
-                ):
-                    continue
-                reserve(&self.splits, &self.split_capacity, self.split_count + 1, sizeof(Split))
-                sure = self.marks[begin] & REACHED_PLAINLY != 0 and not (
-                    meaning.alone or meaning.suffix or meaning.guessed
-                )
-                self.splits[self.split_count] = Split(begin, end, meaning, sure)
-                self.split_count += 1
-                self.marks[end] |= REACHED | REACHED_PLAINLY * sure
-        return 0
+    # What the line as a whole is like.
 
     cdef bint is_toned(self) noexcept nogil:
         """Whether the line is plainly written with tone digits, unlike 2008nian5yue1ri."""
@@ -236,11 +98,11 @@ cdef class KeyReader:
                 after_number = False
             if items[i].kind == NUMBER and not items[i].tone:
                 after_number = True
-            if items[i].kind == LETTERS and self.runs[i].verdict != FOREIGN:
+            if items[i].kind == LETTERS and self.splitter.runs[i].verdict != FOREIGN:
                 runs += 1
                 if i + 1 < self.scanner.item_count and items[i + 1].tone:
                     with_digit += 1
-                    sure += self.runs[i].one_syllable and not after_number
+                    sure += self.splitter.runs[i].one_syllable and not after_number
         return (with_digit == runs and sure) or (sure >= 2 and 2 * sure >= runs)
 
     cdef bint capitals_stand_out(self) noexcept nogil:
@@ -260,7 +122,7 @@ cdef class KeyReader:
         return (
             0 <= number < <Py_ssize_t>self.scanner.item_count
             and self.scanner.items[number].kind == LETTERS
-            and self.runs[number].verdict == FOREIGN
+            and self.splitter.runs[number].verdict == FOREIGN
         )
 
     cdef inline uint32_t column(self, const Item* item, uint32_t key) noexcept nogil:
@@ -271,7 +133,8 @@ cdef class KeyReader:
     cdef int add_letters(self, size_t number, bint toned) except -1 nogil:
         cdef const Item* item = &self.scanner.items[number]
         cdef const Item* digit = item + 1
-        cdef const Run* run = &self.runs[number]
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        cdef const Run* run = &self.splitter.runs[number]
         cdef const Split* split
         cdef bint has_digit = number + 1 < self.scanner.item_count and digit.tone
         cdef bint may_be_tone = has_digit and run.verdict != FOREIGN
@@ -282,17 +145,8 @@ cdef class KeyReader:
         cdef bint likely_tone = may_be_tone and (toned or run.one_syllable or ends_phrase)
         cdef float cost
         cdef size_t i
-        cdef bint is_mixed = run.verdict == FOREIGN and run.end_split > run.first_split
-        is_mixed &= not self.open_ended
-        cdef uint32_t covered = 0
-        if is_mixed:
-            self.mark_syllable_edges(item, run)
         for i in range(run.first_split, run.end_split):
-            split = &self.splits[i]
-            # The lattice sorts by insertion, so in a long run the two kinds of arc must keep in step.
-            if is_mixed:
-                self.add_latin_parts(item, covered, split.begin)
-                covered = split.begin
+            split = &self.splitter.splits[i]
             if split.end < item.key_count or may_be_number:
                 self.add_syllable(item, split, self.column(item, split.end), 0, 0)
             if split.end == item.key_count and may_be_tone:
@@ -303,16 +157,14 @@ cdef class KeyReader:
         # Between two foreign words, "a" or "he" may well be one too.
         elif run.verdict != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
             cost = LATIN_LETTER_COST
-            if run.verdict == DOUBTFUL and not has_capital(
-                &self.scanner.keys[item.first_key], item.key_count
-            ):
+            if run.verdict == DOUBTFUL and not has_capital(keys, item.key_count):
                 cost = self.table.literal_cost
             self.add_text(
                 item.begin, item.after if may_be_number else digit.after, PLACEHOLDER,
                 LATIN_PLACEHOLDER, cost * (item.key_count + (not may_be_number)),
             )
-            if is_mixed:
-                self.add_latin_parts(item, covered, item.key_count)
+            if run.verdict == FOREIGN and run.end_split > run.first_split:
+                self.add_latin_parts(item, run)
         if has_digit and may_be_number:
             self.add_text(
                 digit.begin, digit.after, PLACEHOLDER, NUMBER_PLACEHOLDER,
@@ -339,15 +191,11 @@ cdef class KeyReader:
         """While typing, a key that spells nothing stays, and a capital may start a Latin word."""
         cdef const Key* keys = &self.scanner.keys[item.first_key]
         cdef uint32_t capital = item.key_count, key, begin
-        cdef size_t i
+        cdef const uint8_t* edges = self.splitter.edges(item, run)
         cdef Arc arc
-        memset(self.marks, 0, item.key_count + 1)
-        for i in range(run.first_split, run.end_split):
-            if not self.splits[i].meaning.suffix:
-                self.marks[self.splits[i].end] = REACHED
         for key in range(item.key_count):
             begin = self.column(item, key)
-            if not self.marks[key + 1]:
+            if not edges[key + 1] & REACHED:
                 self.add_text(
                     begin, self.column(item, key + 1), PLACEHOLDER, LATIN_PLACEHOLDER, STRAY_KEY_COST
                 )
@@ -379,24 +227,15 @@ cdef class KeyReader:
             begin = end + 1
         return 0
 
-    cdef void mark_syllable_edges(self, const Item* item, const Run* run) noexcept nogil:
-        cdef uint32_t size = item.key_count
-        cdef size_t i
-        memset(self.marks, 0, size + 1)
-        self.marks[0], self.marks[size] = REACHED, LEADS_ON
-        for i in range(run.first_split, run.end_split):
-            if not self.splits[i].meaning.suffix:
-                self.marks[self.splits[i].end] |= REACHED
-                self.marks[self.splits[i].begin] |= LEADS_ON
-
-    cdef int add_latin_parts(self, const Item* item, uint32_t after, uint32_t last) except -1 nogil:
-        """Latin words amid pinyin, as in woyongPythonxiedaima, that end past `after` and by `last`."""
+    cdef int add_latin_parts(self, const Item* item, const Run* run) except -1 nogil:
+        """Latin words amid pinyin, as in woyongPythonxiedaima."""
+        cdef const uint8_t* edges = self.splitter.edges(item, run)
         cdef uint32_t size = item.key_count, begin, end
-        for end in range(after + 1, last + 1):
-            if not self.marks[end] & LEADS_ON:
+        for end in range(1, size + 1):
+            if end < size and not edges[end] & LEADS_ON:
                 continue
             for begin in range(end - min(end, <uint32_t>LONGEST_INNER_WORD), end):
-                if self.marks[begin] & REACHED and end - begin < size:
+                if (begin == 0 or edges[begin] & REACHED) and end - begin < size:
                     self.add_text(
                         self.column(item, begin), self.column(item, end), PLACEHOLDER,
                         LATIN_PLACEHOLDER,
@@ -447,11 +286,3 @@ cdef class KeyReader:
     ) except -1 nogil:
         cdef Arc arc = Arc(start, end, unit, unit, 0, start, end, cost, kind, False)
         return self.lattice.put(&arc)
-
-
-cdef inline bint has_capital(const Key* keys, uint32_t size) noexcept nogil:
-    cdef uint32_t i
-    for i in range(size):
-        if keys[i].upper:
-            return True
-    return False

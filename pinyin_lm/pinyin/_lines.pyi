@@ -1,7 +1,8 @@
 from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder._personal import PersonalLexicon
 from pinyin_lm.decoder._search import Search
-from pinyin_lm.pinyin._keys import KeyReader, SpellingTable
+from pinyin_lm.pinyin._keys import KeyReader
+from pinyin_lm.pinyin._spellings import SpellingTable
 
 class LineDecoder:
     def __init__(

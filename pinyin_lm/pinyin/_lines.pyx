@@ -13,8 +13,9 @@ from pinyin_lm.decoder._paths cimport to_str
 from pinyin_lm.decoder._personal cimport PersonalLexicon
 from pinyin_lm.decoder._search cimport Search
 from pinyin_lm.decoder._trellis cimport NONE, Hypothesis, written
-from pinyin_lm.pinyin._keys cimport KeyReader, SpellingTable
+from pinyin_lm.pinyin._keys cimport KeyReader
 from pinyin_lm.pinyin._scanner cimport is_apostrophe, is_space
+from pinyin_lm.pinyin._spellings cimport SpellingTable
 
 from pinyin_lm.decoder._paths import NoPathError, best_paths
 

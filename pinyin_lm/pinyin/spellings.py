@@ -11,7 +11,7 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError
-from pinyin_lm.pinyin._keys import SpellingTable
+from pinyin_lm.pinyin._spellings import SpellingTable
 from pinyin_lm.pinyin.keymaps import scheme_named
 from pinyin_lm.pinyin.syllables import VOWELLESS, split_initial, written_forms
 from pinyin_lm.text.files import Path
