@@ -32,7 +32,7 @@ setup(
     package_data={
         "": ["*.pyi", "py.typed", "schemes/*.txt"],
         "pinyin_lm.ime.web": ["page/*"],
-        "pinyin_lm.data": ["*.plm", "*.md", "*.txt", "*.jsonl"],
+        "pinyin_lm.data": ["*.plm", "*.md", "sample.*"],
     },
     include_package_data=False,
     ext_modules=cythonize(

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from pinyin_lm.adaptation import Adaptation, adapt, mix
+    from pinyin_lm.adaptation import Adaptation, adapt
     from pinyin_lm.comparison import Comparison, compare
     from pinyin_lm.counts.pairs import KeyPairs
     from pinyin_lm.errors import InputError, InputWarning
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
     from pinyin_lm.metrics.perplexities import Perplexity, perplexity
     from pinyin_lm.model._ngrams import ModelState
     from pinyin_lm.model.arpa_writer import export_arpa
+    from pinyin_lm.model.mixing import mix
     from pinyin_lm.model.model import Model
     from pinyin_lm.model.shrinking import prune
     from pinyin_lm.ocr.calibration import Calibration
@@ -42,7 +43,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that converting never loads NumPy, jieba or pypinyin.
 _HOMES = {
-    "adaptation": ("Adaptation", "adapt", "mix"),
+    "adaptation": ("Adaptation", "adapt"),
     "comparison": ("Comparison", "compare"),
     "counts.pairs": ("KeyPairs",),
     "errors": ("InputError", "InputWarning"),
@@ -53,6 +54,7 @@ _HOMES = {
     "metrics.perplexities": ("Perplexity", "perplexity"),
     "model._ngrams": ("ModelState",),
     "model.arpa_writer": ("export_arpa",),
+    "model.mixing": ("mix",),
     "model.model": ("Model",),
     "model.shrinking": ("prune",),
     "ocr.calibration": ("Calibration",),

@@ -1,11 +1,10 @@
-"""Adapting a model to a field, and mixing models, without their corpora."""
+"""Adapting a model to a field, without the model's corpus."""
 
 from __future__ import annotations
 
-import math
 import os
 import warnings
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -23,10 +22,9 @@ from pinyin_lm.metrics.perplexities import measure
 from pinyin_lm.metrics.test_sets import generated_cases
 from pinyin_lm.model.contents import Contents, Packing
 from pinyin_lm.model.corpus import Corpus, prepare, read_tokens
-from pinyin_lm.model.layout import Sections
 from pinyin_lm.model.lexicon import MAX_WORD_UNITS
-from pinyin_lm.model.mixing import Mixture
-from pinyin_lm.model.model import Model
+from pinyin_lm.model.mixture import Mixture
+from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.model.network import Network, train_network
 from pinyin_lm.model.traffic import probabilities
 from pinyin_lm.model.unpacking import contents_of
@@ -35,12 +33,11 @@ from pinyin_lm.pinyin.readings import with_given_readings
 from pinyin_lm.smoothing.estimate import estimate
 from pinyin_lm.smoothing.kneser_ney import ModifiedKneserNey
 from pinyin_lm.text.corpus import TextOptions
-from pinyin_lm.text.files import Path, as_list, display_name
+from pinyin_lm.text.files import Path, Paths, as_list, display_name
 from pinyin_lm.text.output import check_writable, temporary_folder
 from pinyin_lm.text.progress import Progress
 from pinyin_lm.text.symbols import END, END_ID, LATIN, NUMBER, RESERVED
 from pinyin_lm.training import pinyin_reader
-from pinyin_lm.training_options import Paths
 
 # Held-back text is all of the field, so the fitted weight would crowd out everything else.
 MOST_FITTED_WEIGHT = 0.2
@@ -67,69 +64,6 @@ class Adaptation:
     perplexity: tuple[float, float] | None  # of the word model, per character
 
 
-def _opened(model: Model | Path | None) -> Model:
-    opened = model if isinstance(model, Model) else Model(model)
-    if not opened._is_normalised:
-        raise InputError(
-            f"{opened.path}: a guide as printed does not sum to one, so it cannot be mixed"
-        )
-    return opened
-
-
-def mix(
-    models: Iterable[Model | Path | None],
-    output: Path,
-    *,
-    weights: Sequence[float] | None = None,
-    held_out: Paths | None = None,
-    segmented: bool = False,
-    max_size: int | None = None,
-    quantise: bool = False,
-    encoding: str | None = None,
-    field: str | None = None,
-) -> Model:
-    """Interpolate models with the given `weights`, those fitted on `held_out`, or equal ones."""
-    check_writable(output)
-    opened = [_opened(model) for model in models]
-    if len(opened) < 2:
-        raise InputError("mixing needs at least two models")
-    if weights is not None and (
-        held_out is not None
-        or len(weights) != len(opened)
-        or not all(0 < w < math.inf for w in weights)
-    ):
-        raise InputError(
-            f"give {len(opened)} weights above 0, one for each model, or else held-out text"
-        )
-    units = {model._settings.get("unit") for model in opened}
-    if len(units) > 1:
-        raise InputError("a model of words cannot be mixed with one of characters")
-    text = TextOptions(segmented, units == {"character"}, encoding=encoding, field=field)
-    held = (
-        None if held_out is None else read_tokens(as_list(held_out), text, Workspace(), Progress())
-    )
-    parts = [contents_of(model) for model in opened]
-    mixture = Mixture(parts)
-    shares = np.array(weights or [1.0] * len(parts), float)
-    if held:
-        own = into_vocabulary(held, mixture.words, None if segmented else mixture.costs)
-        shares = mixture.fitted_weights(np.concatenate(list(own.sentences())))
-    shares /= shares.sum()
-    settings = {
-        "unit": units.pop(),
-        "smoothing": "mixture",
-        "weights": np.round(shares, 4).tolist(),
-    }
-    network: Sections = next(
-        (parts[n].network for n in np.argsort(-shares, kind="stable") if parts[n].network), {}
-    )
-    contents = Contents(
-        mixture.words, mixture.readings, mixture.estimate(shares.tolist()), settings, network
-    )
-    contents.write(output, Packing(max_size, quantise))
-    return Model(output)
-
-
 def adapt(
     text: Paths,
     output: Path,
@@ -145,8 +79,9 @@ def adapt(
     """Mix a model, by default the shipped one, with one of a field's own text."""
     if weight is not None and not 0 < weight < 1:
         raise InputError(f"the weight must be between 0 and 1, not {weight}")
-    check_writable(output)
-    adapter = _Adapter(_opened(model), Progress(progress))
+    text = as_list(text)
+    check_writable(output, [*text, *filter(None, [words])])
+    adapter = _Adapter(as_model(model), Progress(progress))
     listed = _word_list(words, encoding) if words is not None else {}
     spoken = bool(adapter.base.settings.get("spoken"))
     options = TextOptions(
@@ -156,7 +91,7 @@ def adapt(
         field=field,
         spoken=spoken,
     )
-    tokens = read_tokens(as_list(text), options, adapter.workspace, adapter.progress)
+    tokens = read_tokens(text, options, adapter.workspace, adapter.progress)
     corpus = adapter.in_joint_words(tokens, options, listed)
 
     kept: list[Array] = []
@@ -195,6 +130,7 @@ def _word_list(path: Path, encoding: str | None) -> dict[str, str]:
 
 class _Adapter:
     def __init__(self, model: Model, progress: Progress) -> None:
+        model._require_normalised("cannot be adapted")
         self.model, self.base = model, contents_of(model)
         self.workspace, self.progress = Workspace(), progress
         self.by_character = self.base.settings.get("unit") == "character"
@@ -291,6 +227,5 @@ class _Adapter:
         )
         result = measure(model._ngrams, tokens.sentences())
         characters = sum(1 if word in shown or word in RESERVED else len(word) for word in written)
-        return error_rate([case.text for case in cases], answers).cer, result.perplexity ** (
-            result.tokens / characters
-        )
+        cer = error_rate([case.text for case in cases], answers).cer
+        return cer, result.perplexity ** (result.tokens / characters)

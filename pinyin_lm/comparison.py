@@ -23,10 +23,10 @@ from pinyin_lm.model.training import Counted
 from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.text.corpus import sentence_blocks, tokenise
-from pinyin_lm.text.files import as_list, expand
+from pinyin_lm.text.files import Paths, as_list, expand
 from pinyin_lm.text.output import temporary_folder
 from pinyin_lm.training import count_corpus
-from pinyin_lm.training_options import Paths, TrainingOptions
+from pinyin_lm.training_options import TrainingOptions
 
 POOLED = "all"
 

@@ -15,7 +15,7 @@ from pinyin_lm.counts.columns import Workspace
 from pinyin_lm.counts.pairs import KeyPairs
 from pinyin_lm.counts.refining import refined
 from pinyin_lm.counts.runs import run_rows, sorted_rows
-from pinyin_lm.counts.saved import write_counts
+from pinyin_lm.counts.saved import is_saved_counts, write_counts
 from pinyin_lm.counts.vocabulary import VocabularyLimits, read_word_list
 from pinyin_lm.decoder.segmenting import Segmenter
 from pinyin_lm.errors import InputError
@@ -30,11 +30,11 @@ from pinyin_lm.pinyin.dictionary import load_dictionary
 from pinyin_lm.pinyin.readings import estimate_readings
 from pinyin_lm.smoothing.method import Method
 from pinyin_lm.smoothing.registry import method_named
-from pinyin_lm.text.files import STANDARD_INPUT, Path, as_list, display_name
+from pinyin_lm.text.files import STANDARD_INPUT, Path, Paths, as_list, display_name
 from pinyin_lm.text.output import check_writable
 from pinyin_lm.text.progress import Progress
 from pinyin_lm.text.symbols import END_ID
-from pinyin_lm.training_options import Paths, TrainingOptions
+from pinyin_lm.training_options import TrainingOptions
 
 COUNTING_OPTIONS = {
     "order",
@@ -115,14 +115,10 @@ def _counted(
         raise InputError(f"{tokens.saved[0].path}: counts hold no running text, and {need}")
     if options.refine:
         with bars.stage("refining the vocabulary"):
-            size, longest = (
-                limits.size or len(tokens.words),
-                limits.max_word_length or MAX_WORD_UNITS,
-            )
-            tokens, limits = (
-                refined(tokens, size, longest, Segmenter, workspace),
-                VocabularyLimits(),
-            )
+            size = limits.size or len(tokens.words)
+            longest = limits.max_word_length or MAX_WORD_UNITS
+            tokens = refined(tokens, size, longest, Segmenter, workspace)
+        limits = VocabularyLimits()
     prepared = prepare(tokens, text, limits, reader, bars)
     del tokens
     prepared.settings.update({key: getattr(options, key) for key in _RECORDED})
@@ -138,14 +134,14 @@ def count(corpus: Paths, output: Path, **options: Any) -> int:
     if unknown := set(options) - COUNTING_OPTIONS:
         raise TypeError(f"count() takes no {', '.join(sorted(unknown))}")
     settings = TrainingOptions(**options)
-    check_writable(output)
+    corpus = as_list(corpus)
+    # Counts may take the place of those that they add to.
+    check_writable(output, () if is_saved_counts(output) else corpus)
     order, bars = settings.order, Progress(settings.progress)
     with settings.workspace() as workspace:
-        tokens = read_tokens(as_list(corpus), settings.text, workspace, bars, order)
-        size, recorded = (
-            run_rows(order, workspace),
-            {"order": order, "unit": "character" if settings.characters else "word"},
-        )
+        tokens = read_tokens(corpus, settings.text, workspace, bars, order)
+        size = run_rows(order, workspace)
+        recorded = {"order": order, "unit": "character" if settings.characters else "word"}
         with bars.stage("counting", len(tokens.stored), "token") as stage:
             blocks = chain(tokens.saved_rows(order, size), stage.through(tokens.sentences(size)))
             stream = sorted_rows(blocks, order, tokens.counts, workspace)
@@ -173,7 +169,8 @@ def train(
     The keywords are the options of `pinyin-lm train`, with underscores.
     """
     settings, method = TrainingOptions(**options), method_named(smoothing)
-    check_writable(output)
+    corpus = as_list(corpus)
+    check_writable(output, [*corpus, *settings.side_files])
     count_corpus(corpus, [method], settings).write(output, method, settings.prune, settings.packing)
     return Model(output)
 
@@ -202,7 +199,7 @@ def import_arpa(
     arpa: Path, output: Path, *, encoding: str | None = None, large_dictionary: bool = False
 ) -> Model:
     """Make a model from an ARPA file, give its Chinese words readings, and open it."""
-    check_writable(output)
+    check_writable(output, arpa)
     reader = pinyin_reader(large_dictionary)
     words, lists = read_arpa(arpa, encoding)
     # There is no text, so the readings are taken from lone words at their unigram rates.

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import os
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -13,10 +14,8 @@ from pinyin_lm.decoder.segmenting import mark_words_fast
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.contents import Packing
 from pinyin_lm.text.corpus import TextOptions, available_cores
-from pinyin_lm.text.files import Path
+from pinyin_lm.text.files import Path, Paths, as_list
 from pinyin_lm.text.segmenter import mark_words
-
-Paths = Path | Iterable[Path]
 
 SEGMENTERS = {"jieba": mark_words, "fast": mark_words_fast}
 _LEAST_NETWORK = 100_000
@@ -91,23 +90,29 @@ class TrainingOptions:
             )
 
     @property
+    def side_files(self) -> list[Path]:
+        """What is read beside the corpus."""
+        named = [self.vocabulary, self.classes, *as_list(self.held_out or ())]
+        return [each for each in named if isinstance(each, (str, os.PathLike))]
+
+    @property
     def packing(self) -> Packing:
         return Packing(self.max_size, self.quantise, self.for_pinyin)
 
     @property
     def text(self) -> TextOptions:
         return TextOptions(
-            self.segmented or self.tagged,
-            self.characters,
-            self.simplify,
-            self.drop_repeats,
-            self.encoding,
-            self.cores,
-            self.cache,
-            self.tagged,
-            self.spoken,
-            SEGMENTERS[self.segmenter],
-            self.field,
+            segmented=self.segmented or self.tagged,
+            characters=self.characters,
+            simplify=self.simplify,
+            drop_repeats=self.drop_repeats,
+            encoding=self.encoding,
+            jobs=self.cores,
+            cache=self.cache,
+            tagged=self.tagged,
+            spoken=self.spoken,
+            mark_words=SEGMENTERS[self.segmenter],
+            field=self.field,
         )
 
     @property

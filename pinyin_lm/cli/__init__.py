@@ -34,6 +34,7 @@ COMMANDS = {
     "ibus": "install or run the input method for Linux desktops",
     "serve": "answer over HTTP, with a page to type on",
     "info": "describe a model",
+    "samples": "copy the small files that the guides use",
     "completion": "print a script that completes these commands in a shell",
 }
 

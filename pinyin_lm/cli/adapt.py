@@ -29,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         type=shared.positive_number,
         help=f"of the text, below 1 (default: fitted, at most {MOST_FITTED_WEIGHT})",
     )
-    add("--max-size", type=shared.byte_size, metavar="SIZE", help="prune to fit, as in 64MB")
+    shared.add_max_size(parser)
     shared.add_encoding(parser)
     shared.add_field(parser)
     shared.add_json(parser)

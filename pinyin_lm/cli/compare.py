@@ -40,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     shared.add_columns(parser)
     formats = parser.add_mutually_exclusive_group()
-    formats.add_argument("--json", action="store_true", help="write JSON")
+    shared.add_json(formats)
     formats.add_argument("--csv", action="store_true", help="write CSV")
     add("--plot", metavar="FILE", help="also draw the results, as PNG, SVG or PDF")
     training_options.add_arguments(parser)
@@ -72,7 +72,8 @@ def run(options: Namespace) -> None:
 
 def _as_text(cell: object) -> object:
     """A spreadsheet would run a file name that starts like a formula."""
-    return "'" + cell if isinstance(cell, str) and cell.lstrip()[:1] in "=+-@" else cell
+    is_risky = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))
+    return f"'{cell}" if is_risky else cell
 
 
 def _print_tables(rows: list[Comparison]) -> None:

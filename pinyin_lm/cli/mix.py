@@ -11,8 +11,8 @@ import os
 import time
 from argparse import ArgumentParser, Namespace
 
-from pinyin_lm.adaptation import mix
 from pinyin_lm.cli import shared
+from pinyin_lm.model.mixing import mix
 
 
 def _weights(text: str) -> list[float]:
@@ -27,8 +27,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     source("--weights", type=_weights, metavar="A,B,…", help="one for each model (default: equal)")
     source("--held-out", metavar="FILE", help="fit the weights on this text")
     add("--segmented", action="store_true", help="the held-out text is in words already")
-    add("--max-size", type=shared.byte_size, metavar="SIZE", help="prune to fit, as in 64MB")
-    add("--quantise", action="store_true", help="store scores in 10 bits, which halves the n-grams")
+    shared.add_max_size(parser)
+    shared.add_quantise(parser)
     shared.add_encoding(parser)
     shared.add_field(parser)
 

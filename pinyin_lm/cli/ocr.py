@@ -13,6 +13,7 @@ import gc
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
 from pinyin_lm.cli import shared
 from pinyin_lm.errors import InputError
@@ -62,15 +63,26 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_decoding_options(parser)
 
 
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """A batch is a million small objects with no cycles, which the collector would walk in vain."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_collecting_seldom()
 def run(options: Namespace) -> None:
     if options.report:
-        check_writable(options.report)
+        named = filter(None, (options.model, options.calibration, options.characters))
+        check_writable(options.report, [*options.files, *named])
     corrector = corrector_for(options)
     reading = {
         k: getattr(options, k) for k in ("format", "scores", "characters", "blank", "encoding")
     }
-    # A batch is a million small objects with no cycles, which the collector would walk in vain.
-    gc.set_threshold(100_000)
     details = bool(options.json or options.report)
     kept: tuple[list[ScoredLattice], list[Correction]] = ([], [])
     count = positions = 0

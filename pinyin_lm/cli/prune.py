@@ -18,9 +18,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("model", nargs="?", metavar="MODEL", help="default: the installed one")
     shared.add_output(parser)
-    add("--max-size", type=shared.byte_size, metavar="SIZE", help="of the file, as in 40MB")
+    shared.add_max_size(parser)
     add("--for-pinyin", action="store_true", help="favour the n-grams that tell homophones apart")
-    add("--quantise", action="store_true", help="store scores in 10 bits, which halves the n-grams")
+    shared.add_quantise(parser)
     add("--no-character-model", action="store_true", help="leave out the character model")
 
 

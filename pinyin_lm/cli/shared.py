@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 import sys
-from argparse import ArgumentParser, ArgumentTypeError
+import unicodedata
+from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -35,8 +37,6 @@ def positive_number(text: str) -> float:
 
 def byte_size(text: str) -> int:
     """An argument type for sizes: 500KB, 40MB, 2G or 1.5GiB. Only the i makes a power of 1024."""
-    import re
-
     found = re.fullmatch(r"(\d{1,15}(?:\.\d+)?) ?(?:([KMGT])(I?))?B?", text.strip().upper())
     if not found or not float(found[1]):
         raise ArgumentTypeError(f"expected a size such as 40MB or 2G, not {text!r}")
@@ -49,6 +49,18 @@ def add_model(parser: ArgumentParser) -> None:
 
 def add_output(parser: ArgumentParser) -> None:
     parser.add_argument("-o", "--output", required=True, metavar="MODEL", help="the file to write")
+
+
+def add_max_size(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--max-size", type=byte_size, metavar="SIZE", help="prune until the file fits, as in 40MB"
+    )
+
+
+def add_quantise(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--quantise", action="store_true", help="store scores in 10 bits, which halves the n-grams"
+    )
 
 
 def add_nbest(parser: ArgumentParser) -> None:
@@ -99,7 +111,7 @@ def add_field(parser: ArgumentParser) -> None:
     parser.add_argument("--field", metavar="NAME", help="the text is this field of JSON Lines")
 
 
-def add_json(parser: ArgumentParser) -> None:
+def add_json(parser: _ActionsContainer) -> None:
     parser.add_argument("--json", action="store_true", help="write JSON")
 
 
@@ -136,7 +148,15 @@ def print_json(value: Any) -> None:
 def print_table(rows: Sequence[Sequence[object]], align: str = ">") -> None:
     """Columns that line up. The first is aligned left."""
     cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(len, column)) for column in zip(*cells)]
-    for first, *rest in cells:
-        others = (f"{cell:{align}{width}}" for cell, width in zip(rest, widths[1:]))
-        print("  ".join([first.ljust(widths[0]), *others]).rstrip())
+    widths = [max(map(_width, column)) for column in zip(*cells)]
+    for row in cells:
+        padded = (
+            f"{cell:{align if place else '<'}{width - _width(cell) + len(cell)}}"
+            for place, (cell, width) in enumerate(zip(row, widths))
+        )
+        print("  ".join(padded).rstrip())
+
+
+def _width(text: str) -> int:
+    """On a terminal, where a Chinese character takes two columns."""
+    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in text)

@@ -103,11 +103,12 @@ def _add_model_arguments(parser: ArgumentParser) -> None:
         help="default: 3",
     )
 
-    add = parser.add_argument_group("its size").add_argument
+    group = parser.add_argument_group("its size")
+    add = group.add_argument
     add("--prune", type=_cutoffs, default=(), metavar="0,N,…", help="count cutoffs, by order")
-    add("--max-size", type=size, metavar="SIZE", help="prune to fit, as in 40MB")
+    shared.add_max_size(group)
     add("--for-pinyin", action="store_true", help="in that, favour what tells homophones apart")
-    add("--quantise", action="store_true", help="store scores in 10 bits, which halves the n-grams")
+    shared.add_quantise(group)
 
 
 def keywords(options: Namespace) -> dict[str, Any]:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from pinyin_lm.counts.clustering import cluster
 from pinyin_lm.counts.tables import CountLevel
 from pinyin_lm.errors import InputError
 from pinyin_lm.text import segmenter
-from pinyin_lm.text.files import Path, as_list, display_name, expand, read_lines
+from pinyin_lm.text.files import Paths, as_list, display_name, expand, read_lines
 from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED
 from pinyin_lm.text.tags import tagged_words
 
@@ -17,7 +17,7 @@ UNLISTED = "<unlisted>"
 MAX_CLUSTERS = 2000
 
 
-def tags_in(paths: Path | Iterable[Path], encoding: str | None = None) -> dict[str, str]:
+def tags_in(paths: Paths, encoding: str | None = None) -> dict[str, str]:
     """Each word's commonest tag in `word/tag` text."""
     counts: Counter[tuple[str, str]] = Counter()
     files = expand(as_list(paths))

@@ -11,7 +11,7 @@ from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder._paths import NoPathError
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.errors import InputError
-from pinyin_lm.model.model import Model
+from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.text.files import Path
 
 MAX_NBEST = 10_000
@@ -40,9 +40,8 @@ class Width(NamedTuple):
 
     def apply(self, search: Search) -> None:
         """Make `search` this wide."""
-        search.beam, search.reach, search.max_candidates, search.state_beam, search.max_states = (
-            self[:5]
-        )
+        search.beam, search.reach, search.state_beam = self.beam, self.reach, self.state_beam
+        search.max_candidates, search.max_states = self.max_candidates, self.max_states
         search.use_character_model(self.character_model)
 
     def with_beam(self, beam: float | None) -> Width:
@@ -50,18 +49,13 @@ class Width(NamedTuple):
         if beam is None:
             return self
         extra = Width.fixed(beam).beam - self.beam
-        counts = (
-            min(math.ceil(n * 2 ** min(extra, 32)), UNLIMITED)
-            for n in (self.max_candidates, self.max_states)
-        )
-        reach = max(self.reach + extra / 2, 1)
-        return Width(
-            beam,
-            reach,
-            next(counts),
-            self.state_beam * beam / self.beam,
-            next(counts),
-            self.character_model,
+        growth = 2 ** min(extra, 32)
+        return self._replace(
+            beam=beam,
+            reach=max(self.reach + extra / 2, 1),
+            max_candidates=min(math.ceil(self.max_candidates * growth), UNLIMITED),
+            state_beam=self.state_beam * beam / self.beam,
+            max_states=min(math.ceil(self.max_states * growth), UNLIMITED),
         )
 
     def for_results(self, count: int) -> Width:
@@ -83,8 +77,7 @@ def check_nbest(count: int, length: int) -> None:
 
 def open_for_search(model: Model | Path | None) -> tuple[Model, Lexicon]:
     """The model, opened if need be, and its lexicon."""
-    if not isinstance(model, Model):
-        model = Model(model)
+    model = as_model(model)
     try:
         return model, Lexicon(model._file.sections, model._ngrams)
     except ValueError as error:

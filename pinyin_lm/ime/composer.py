@@ -198,9 +198,8 @@ class Composer:
 
     def commit(self, text: str) -> None:
         """Drop the keys, and take `text` as written: a prediction, or what the field holds."""
-        self._context = (self._context + text.encode(errors="replace").decode())[
-            -_CONTEXT_CHARACTERS:
-        ]
+        text = text.encode(errors="replace").decode()
+        self._context = (self._context + text)[-_CONTEXT_CHARACTERS:]
         self._quotes = _open_quotes(self._quotes, text)
         self.cancel()
 
@@ -214,10 +213,8 @@ class Composer:
         decoder = LineDecoder(
             self._keyboard.table, self._lexicon, self._memory.personal if self._memory else None
         )
-        decoder.reader.uses_tones, decoder.reader.chinese_punctuation = (
-            self._tones,
-            self._punctuation,
-        )
+        decoder.reader.uses_tones = self._tones
+        decoder.reader.chinese_punctuation = self._punctuation
         DEFAULT_WIDTH.apply(decoder.search)
         self._search, self._reader, self._line = decoder.search, decoder.reader, LiveLine(decoder)
 

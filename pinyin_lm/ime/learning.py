@@ -21,8 +21,8 @@ from pinyin_lm.ime.profile import Profile
 _PER_USE = 2e-5
 _LEAST, _MOST = 1e-7, 1e-3
 _LONGEST_PHRASE = 8
-# A choice comes first until another replaces it, but over a common word, or as a guess, only for a
-# while.
+# A choice comes first until another replaces it. Over a common word, or as a guess, it does so
+# only for a while.
 _COMMON_SCORE = -3.7
 _WHILE = 20  # commits
 

@@ -11,12 +11,11 @@ import numpy as np
 from pinyin_lm.counts.columns import Array, Workspace
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import into_vocabulary
-from pinyin_lm.errors import InputError
 from pinyin_lm.model._ngrams import Ngrams
 from pinyin_lm.model.corpus import read_tokens
-from pinyin_lm.model.model import Model
+from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.text.corpus import TextOptions
-from pinyin_lm.text.files import Path, as_list
+from pinyin_lm.text.files import Path, Paths, as_list
 from pinyin_lm.text.progress import Progress
 from pinyin_lm.text.symbols import END_ID, UNKNOWN_ID
 
@@ -66,7 +65,7 @@ def in_model_words(tokens: Tokens, model: Model, cut: bool) -> Tokens:
 
 
 def perplexity(
-    text: Path | Iterable[Path],
+    text: Paths,
     model: Model | Path | None = None,
     *,
     segmented: bool = False,
@@ -74,12 +73,8 @@ def perplexity(
     field: str | None = None,
 ) -> Perplexity:
     """Measure a model on files or folders, which are read as training reads them."""
-    model = model if isinstance(model, Model) else Model(model)
-    if not model._is_normalised:
-        raise InputError(
-            f"{model.path}: a guide as printed does not sum to one, so it has no perplexity; "
-            "train without formula=printed"
-        )
+    model = as_model(model)
+    model._require_normalised("has no perplexity")
     characters = model._settings.get("unit") == "character"
     options = TextOptions(segmented, characters, encoding=encoding, field=field)
     tokens = read_tokens(as_list(text), options, Workspace(), Progress())

@@ -9,6 +9,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
+from pinyin_lm.errors import InputError
 from pinyin_lm.model._ngrams import ModelState, Ngrams
 from pinyin_lm.text.container import Container
 from pinyin_lm.text.files import Path
@@ -110,6 +111,13 @@ class Model:
     def _is_normalised(self) -> bool:
         return "formula=printed" not in str(self._settings.get("smoothing"))
 
+    def _require_normalised(self, consequence: str) -> None:
+        if not self._is_normalised:
+            raise InputError(
+                f"{self.path}: a guide as printed does not sum to one, so it {consequence}; "
+                "train without formula=printed"
+            )
+
     @property
     def _network_bytes(self) -> int:
         return sum(
@@ -132,3 +140,8 @@ class Model:
             "character_model_bytes": self._network_bytes,
             "settings": dict(self._settings),
         }
+
+
+def as_model(model: Model | Path | None) -> Model:
+    """The model, opened if it is a path. `None` is the default one."""
+    return model if isinstance(model, Model) else Model(model)

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from pinyin_lm.errors import InputError
 from pinyin_lm.model.contents import Packing
-from pinyin_lm.model.model import Model
+from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.model.unpacking import contents_of
 from pinyin_lm.text.files import Path
 from pinyin_lm.text.output import check_writable
@@ -21,11 +20,9 @@ def prune(
 ) -> Model:
     """Write a copy of at most `max_size` bytes, and open it. A quantised model stays quantised."""
     check_writable(output)
-    model = model if isinstance(model, Model) else Model(model)
-    if max_size is not None and not model._is_normalised:
-        raise InputError(
-            f"{model.path}: a guide as printed does not sum to one, so it cannot be pruned"
-        )
+    model = as_model(model)
+    if max_size is not None:
+        model._require_normalised("cannot be pruned")
     contents = contents_of(model)
     if not character_model:
         contents.network = {}

@@ -73,9 +73,8 @@ class Corrector:
         self._lm_scale = lm_scale or (calibration.lm_scale if calibration else DEFAULT_LM_SCALE)
         self._cost_scale = cost_scale or (calibration.cost_scale if calibration else None)
         self._confidence = calibration.confidence if calibration else DEFAULT_CONFIDENCE
-        self._width = _WIDTH._replace(
-            beam=(scaled := _WIDTH.beam * max(self._lm_scale, 1)), state_beam=scaled
-        )
+        scaled = _WIDTH.beam * max(self._lm_scale, 1)
+        self._width = _WIDTH._replace(beam=scaled, state_beam=scaled)
         if beam is not None:
             self._width = Width.fixed(beam)
         self.model, lexicon = open_for_search(model)

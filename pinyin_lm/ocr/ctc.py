@@ -2,18 +2,15 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from pinyin_lm.counts.columns import Array
-from pinyin_lm.errors import InputError, at, excerpt, from_os
+from pinyin_lm.errors import InputError
 from pinyin_lm.ocr.lattice import ScoredLattice
-from pinyin_lm.text.files import Path, display_name, read_lines
 
-NUMPY_MAGIC = b"\x93NUMPY"
 _BLANK_NAMES = (
     "",
     "_",
@@ -32,13 +29,14 @@ _CANDIDATES = 20
 _LEAST_PROBABILITY = 1e-6
 _LEAST_HIDDEN = 1e-3  # for a character in a stretch that the blank won
 _SUM_TOLERANCE = 0.05
-# Fitted on rendered pages. Where a character won its frames, the blank is less likely than they
-# say.
+# Fitted on rendered pages. Where a character won its frames, the blank is rarer than they say.
 COST_SCALE = 1.4
 _LOSING_BLANK = 0.03
 
 
-class _FrameError(InputError):
+class FrameError(InputError):
+    """A fault in one frame, which a reader can trace to its line."""
+
     def __init__(self, frame: int, cause: str) -> None:
         super().__init__(f"frame {frame + 1}: {cause}")
         self.frame, self.cause = frame, cause
@@ -94,7 +92,7 @@ def _probabilities(frames: Array) -> Array:
     if not usable.all():
         cause = "not probabilities that sum to one, nor their logarithms; apply a softmax"
         frame = int(usable.argmin())
-        raise _FrameError(frame, "a score is NaN" if np.isnan(frames[frame]).any() else cause)
+        raise FrameError(frame, "a score is NaN" if np.isnan(frames[frame]).any() else cause)
     return frames
 
 
@@ -117,63 +115,3 @@ def _positions(frames: Array, labels: list[str], blank: int) -> list[list[tuple[
         likely = likely[np.argsort(-peaks[likely], kind="stable")[:_CANDIDATES]]
         positions.append([(labels[n], min(float(peaks[n]), 1.0)) for n in likely])
     return positions
-
-
-def read_characters(path: Path, encoding: str | None = None) -> list[str]:
-    """One class to a line, or all of them on one line."""
-    lines = list(read_lines(path, encoding))
-    while lines and not lines[-1]:
-        lines.pop()
-    return list(lines[0]) if len(lines) == 1 else lines
-
-
-def read_matrix(
-    path: Path, characters: Sequence[str], blank: int, is_numpy: bool, encoding: str | None
-) -> list[ScoredLattice]:
-    """A .npy file of one matrix or a stack of them, or text with a frame to a line."""
-    name = display_name(path)
-    matrices, line_numbers = (_load_numpy(path), []) if is_numpy else _load_text(path, encoding)
-    try:
-        return [ctc_lattice(matrix, characters, blank) for matrix in matrices]
-    except InputError as error:
-        if line_numbers and isinstance(error, _FrameError):
-            raise at(name, line_numbers[error.frame], error.cause) from None
-        raise (
-            at(name, line_numbers[0], str(error))
-            if line_numbers
-            else InputError(f"{name}: {error}")
-        ) from None
-
-
-def _load_numpy(path: Path) -> list[Array]:
-    try:
-        # Mapping checks the header's shape against the file's size, and nothing is unpickled.
-        stack = np.load(path, mmap_mode="r", allow_pickle=False)
-    except OSError as error:
-        raise from_os(display_name(path), "read", error) from None
-    except Exception:  # NumPy's header parser raises many kinds
-        raise InputError(f"{display_name(path)}: not a whole .npy file of numbers") from None
-    return list(stack) if stack.ndim == 3 else [stack]
-
-
-def _load_text(path: Path, encoding: str | None) -> tuple[list[Array], list[int]]:
-    rows: list[Array] = []
-    numbers = []
-    for number, line in enumerate(read_lines(path, encoding), 1):
-        if fields := [field for field in re.split(r"[\s,;]+", line) if field]:
-            try:
-                rows.append(np.array(fields, np.float64))
-            except ValueError:
-                raise at(
-                    display_name(path), number, f"{excerpt(line)} is not a row of numbers"
-                ) from None
-            if len(fields) != len(rows[0]):
-                raise at(
-                    display_name(path),
-                    number,
-                    f"{len(fields):,} numbers, where the first frame has {len(rows[0]):,}",
-                )
-            numbers.append(number)
-    if not rows:
-        raise InputError(f"{display_name(path)}: the matrix is empty")
-    return [np.array(rows)], numbers

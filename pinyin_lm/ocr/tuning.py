@@ -10,7 +10,7 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from pinyin_lm.errors import InputError
-from pinyin_lm.model.model import Model
+from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.ocr.calibration import DEFAULT_CONFIDENCE, DEFAULT_LM_SCALE, Calibration, log_odds
 from pinyin_lm.ocr.confusions import learn_confusions
 from pinyin_lm.ocr.corrector import Corrector
@@ -36,7 +36,7 @@ def tune(
         raise InputError(
             "the lattices have scores of several kinds; tune each recogniser by itself"
         )
-    model = model if isinstance(model, Model) else Model(model)
+    model = as_model(model)
     sample = labelled[:: sum(map(len, labelled)) // _MAX_POSITIONS + 1]
     best = Calibration(sample[0].scores, labelled_cost_scale(sample, model))
 
@@ -90,9 +90,8 @@ def _confidence(
     for _ in range(50):
         predicted = 0.5 + 0.5 * np.tanh(features @ weights / 2)
         slope = features.T @ (right - predicted) - _PRIOR_WEIGHT * (weights - prior)
-        curvature = (features.T * predicted * (1 - predicted)) @ features + _PRIOR_WEIGHT * np.eye(
-            2
-        )
+        curvature = (features.T * predicted * (1 - predicted)) @ features
+        curvature += _PRIOR_WEIGHT * np.eye(2)
         weights = weights + np.clip(np.linalg.solve(curvature, slope), -0.2, 0.2)
     return max(round(float(weights[0]), 3), 0.01), round(float(weights[1]), 3)
 

@@ -49,9 +49,8 @@ def fuzzy_sounds(wanted: bool | Iterable[str]) -> tuple[str, ...]:
     known = {frozenset(pair.split("/")): pair for pair in FUZZY_SOUNDS}
     chosen = set()
     for name in wanted.split(",") if isinstance(wanted, str) else wanted:
-        if (
-            sounds := frozenset(name.strip().replace("-", "/").replace("=", "/").split("/"))
-        ) not in known:
+        sounds = frozenset(name.strip().replace("-", "/").replace("=", "/").split("/"))
+        if sounds not in known:
             raise InputError(f"unknown fuzzy sound {name!r}; choose from {', '.join(FUZZY_SOUNDS)}")
         chosen.add(known[sounds])
     return tuple(pair for pair in FUZZY_SOUNDS if pair in chosen)

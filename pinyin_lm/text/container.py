@@ -169,8 +169,7 @@ class Container:
 
 
 def _mapped(descriptor: int, size: int) -> mmap.mmap:
-    # A search soon touches most pages of a small model, and one call maps them faster than faults
-    # do.
+    # A search soon touches most pages of a small model, and one call is faster than their faults.
     if sys.platform == "linux" and size <= _POPULATED_BYTES:
         return mmap.mmap(descriptor, 0, mmap.MAP_SHARED | mmap.MAP_POPULATE, mmap.PROT_READ)
     return mmap.mmap(descriptor, 0, access=mmap.ACCESS_READ)

@@ -54,9 +54,8 @@ class Decoder:
                     flags = " or ".join(
                         f"--encoding {name.replace('cp950', 'big5')}" for name in found
                     )
-                    return re.split(b"[\0\x80-\xff]", chunk, maxsplit=1)[
-                        0
-                    ].decode(), f"too little text to tell its encoding; say {flags}"
+                    before = re.split(b"[\0\x80-\xff]", chunk, maxsplit=1)[0].decode()
+                    return before, f"too little text to tell its encoding; say {flags}"
                 self._encoding = found[0] if found else "utf-8"
             self._decoder = codecs.getincrementaldecoder(self._encoding)()
         text, fault = self._strictly(self._decoder, chunk)
@@ -127,8 +126,7 @@ def _common_share(text: str, encoding: str) -> float:
         if character.isascii():
             return character.isprintable() or character in "\t\r\n"
         simplified, traditional = (character.encode(name, "ignore") for name in ("gb2312", "big5"))
-        # In Big5 the rare characters fill the rows where GBK has common ones, so they must not
-        # count.
+        # Big5 has rare characters in the rows where GBK has common ones, so they must not count.
         in_gb = (
             b"\xa1" <= simplified < b"\xa4"
             or b"\xa8" <= simplified < b"\xa9"

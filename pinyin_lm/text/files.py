@@ -13,6 +13,7 @@ from pinyin_lm.text.encodings import Decoder
 from pinyin_lm.text.unpacking import members
 
 Path = Union[str, "os.PathLike[str]"]
+Paths = Path | Iterable[Path]
 
 STANDARD_INPUT = "-"
 MAX_LINE_CHARACTERS = 4_000_000
@@ -23,7 +24,7 @@ def display_name(path: Path) -> str:
     return "standard input" if path == STANDARD_INPUT else os.fspath(path)
 
 
-def as_list(paths: Path | Iterable[Path]) -> list[Path]:
+def as_list(paths: Paths) -> list[Path]:
     """One path or several, as a list."""
     return [paths] if isinstance(paths, (str, os.PathLike)) else list(paths)
 

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import os
+import stat
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from pinyin_lm.errors import InputError, from_os
-from pinyin_lm.text.files import Path
+from pinyin_lm.text.files import Path, Paths, as_list, expand
 
 
 @contextmanager
@@ -26,6 +27,8 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
+            with suppress(OSError):  # a private file stays private
+                os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
             os.replace(draft, target)
         finally:
             with suppress(OSError):
@@ -36,12 +39,19 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
         raise from_os(os.fspath(path), "write", error) from None
 
 
-def check_writable(path: Path) -> None:
-    """Fail now, and not after the long work whose result is to be written to `path`."""
+def check_writable(path: Path, inputs: Paths = ()) -> None:
+    """Fail now, and not after the long work whose result is to be written to `path`.
+
+    `inputs` are the files and folders that the result could not take the place of.
+    """
     if os.path.isdir(path) or not os.path.basename(path):
         raise InputError(f"{os.fspath(path)}: cannot write: it is a folder; give a file name")
     if _is_stream(path):
         return
+    if os.path.isfile(path) and any(
+        os.path.isfile(file) and os.path.samefile(file, path) for file in expand(as_list(inputs))
+    ):
+        raise InputError(f"{os.fspath(path)}: it is an input too; write to another file")
     draft = _draft_beside(os.path.realpath(path))
     try:
         open(draft, "xb").close()

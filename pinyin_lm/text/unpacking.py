@@ -55,8 +55,7 @@ def _chunks(stored: io.BufferedReader, name: str) -> Iterator[bytes]:
         else:
             yield from iter(lambda: stored.read1(_READ_BYTES), b"")
     except Exception as error:
-        # gzip and bz2 report damage as an OSError with no number. The others have types of their
-        # own.
+        # gzip and bz2 report damage as an OSError with no number. The others have own types.
         if isinstance(error, MemoryError) or getattr(error, "errno", None):
             raise
         raise InputError(f"{name}: the compressed data is damaged or cut short ({error})") from None

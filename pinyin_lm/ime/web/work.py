@@ -19,11 +19,9 @@ def check_lattices(lattices: Sequence[ScoredLattice], nbest: int) -> None:
     """For correction."""
     size = wildcards = 0
     for lattice in lattices:
-        positions = [[text for text, _ in position] for position in lattice._positions()]
-        if any(len(texts) > limits.MAX_WIDTH for texts in positions):
+        if any(len(position) > limits.MAX_WIDTH for position in lattice._positions()):
             raise InputError(f"a position has more than {limits.MAX_WIDTH} candidates")
-        characters = sum(len(text) or 1 for text in lattice._texts)
-        size += characters
+        size += sum(len(text) or 1 for text in lattice._texts)
         wildcards += lattice._texts.count(ANY_CHARACTER)
     _check("wildcards", wildcards, nbest, limits.MAX_WILDCARDS)
     _check("characters of candidates", size, nbest, limits.MAX_CANDIDATES)

@@ -1,0 +1,130 @@
+"""Telling which columns of a table hold pinyin and its characters, and which rows are titles."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections import Counter
+
+from pinyin_lm.errors import InputError, at, excerpt
+from pinyin_lm.pinyin.syllables import split_tone
+from pinyin_lm.text.forms import plain_forms
+from pinyin_lm.text.symbols import HAN
+from pinyin_lm.text.tables import MAX_COLUMNS, Row
+
+CHINESE = re.compile(f"[{HAN}]")
+_SYLLABLE = re.compile(
+    "(?:[zcs]h|[b-df-hj-np-tw-z])?[aeiouv]{1,3}(?:(?:ng|n|r)(?![aeiouv]))?|\\bng?\\b"
+)
+_PINYIN_HEADS = re.compile(
+    "pinyin|拼音|^py$|^input$|^输入$|^keys$|syllables|reading|读音|注音", re.IGNORECASE
+)
+_TEXT_HEADS = re.compile(
+    "^(hanzi|text|chinese|characters?|sentence|reference|truth|target|transcript(ion)?|"
+    "answer|output|"
+    "汉字|漢字|中文|文本|文字|句子|原文|答案|参考|标注|输出)",
+    re.IGNORECASE,
+)
+ROWS_JUDGED, MOST_TITLE_ROWS, LONGEST_RUN = 300, 20, 1000
+FORM = "each row needs pinyin and its characters, with a tab or a comma between them"
+
+Columns = tuple[int, int]  # of the pinyin and of the characters, from 1
+
+
+def clean_cell(cell: str) -> str:
+    """With ordinary characters and single spaces."""
+    return " ".join(unicodedata.normalize("NFC", plain_forms(cell)).split())
+
+
+def _syllables(cell: str, whole: bool = True) -> int:
+    """About how many syllables a cell has; if `whole`, 0 unless it is mostly pinyin."""
+    cell = cell[:LONGEST_RUN]
+    letters = split_tone(cell.lower().replace("u:", "v"))[0]
+    found = _SYLLABLE.findall(letters)
+    others = len(re.findall("[a-z_/]|[0-9]{3}", letters)) + 3 * len(CHINESE.findall(cell))
+    return len(found) if not whole or sum(map(len, found)) >= 0.7 * others else 0
+
+
+def column_votes(rows: list[Row]) -> Counter[Columns]:
+    """For each two columns, the rows where they have about as many syllables as characters."""
+    votes: Counter[Columns] = Counter()
+    for _, row in rows[:ROWS_JUDGED]:
+        cells = {
+            n: clean_cell(cell[: 10 * LONGEST_RUN])
+            for n, cell in enumerate(row[:MAX_COLUMNS], 1)
+            if cell
+        }
+        spoken = {n: count for n, cell in cells.items() if (count := _syllables(cell))}
+        written = {n: count for n, cell in cells.items() if (count := len(CHINESE.findall(cell)))}
+        votes.update(
+            (p, h)
+            for p, said in spoken.items()
+            for h, size in written.items()
+            if p != h and (abs(said - size) <= 1 + size // 3 or len(cells[p]) > LONGEST_RUN)
+        )
+    return votes
+
+
+def _named_columns(row: list[str]) -> Columns | None:
+    """The columns that a header names."""
+    heads = [clean_cell(cell[:100]) for cell in row]
+    spoken = [n for n, head in enumerate(heads, 1) if len(head) < 30 and _PINYIN_HEADS.search(head)]
+    written = [
+        n
+        for n, head in enumerate(heads, 1)
+        if len(head) < 30 and _TEXT_HEADS.search(head) and n not in spoken
+    ]
+    return (spoken[0], written[0]) if len(spoken) == len(written) == 1 else None
+
+
+def choose_columns(rows: list[Row], name: str) -> Columns:
+    """By the content, and where that leaves a choice, by the header."""
+    ranked = column_votes(rows).most_common()
+    likely = [pair for pair, count in ranked if count >= 0.8 * ranked[0][1]]
+    if len(likely) == 1:
+        return likely[0]
+    for _, row in rows[:MOST_TITLE_ROWS]:
+        if (named := _named_columns(row)) and (named in likely or not likely):
+            return named
+    if likely:
+        choices = " or ".join(f"--columns {p},{h}" for p, h in sorted(likely)[:4])
+        raise InputError(
+            f"{name}: several columns could hold the pinyin and its characters; say {choices}"
+        )
+    number, row = rows[0]
+    if len(row) == 2 and CHINESE.search(row[1]) and not re.search(f"[{HAN}]|[0-9]{{3}}", row[0]):
+        return 1, 2  # abbreviated, or in another scheme
+    raise at(
+        name, number, f"found no pinyin beside characters in {excerpt(' | '.join(row))}; {FORM}"
+    )
+
+
+def is_title(row: list[str], pinyin: str, text: str) -> bool:
+    """A row above the data.
+
+    One that is plainly pinyin is data, and gets a message if it lacks its text.
+    """
+    if _named_columns(row) and not (_syllables(pinyin) and " " in pinyin and CHINESE.search(text)):
+        return True
+    if CHINESE.search(text):
+        letters = re.search("[a-z]", split_tone(pinyin.lower())[0])
+        return not letters or bool(CHINESE.search(pinyin) and _syllables(pinyin, whole=False) <= 1)
+    words = pinyin.split()
+    return not (
+        len(words) > 1
+        and all(
+            len(word) <= 7 and _SYLLABLE.fullmatch(split_tone(word.lower())[0].rstrip("012345"))
+            for word in words
+        )
+    )
+
+
+def is_plain_text(lines: list[str]) -> bool:
+    """Whether most lines with Chinese lack the syllables that its pinyin would take."""
+    votes = 0
+    for line in map(clean_cell, lines):
+        if characters := len(CHINESE.findall(line)):
+            votes += -1 if _syllables(line, whole=False) >= 0.7 * characters else 1
+    with_tabs = sum("\t" in line.strip() for line in lines)
+    only_pinyin = sum(_syllables(clean_cell(line)) > 1 for line in lines)
+    return votes > 0 and 2 * max(with_tabs, only_pinyin) < len(lines)
