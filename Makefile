@@ -4,7 +4,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 COMPILED := $(shell find pinyin_lm -name '*.pyx' -o -name '*.pxd')
 
-.PHONY: demo test lint model clean
+SECONDS ?= 600
+
+.PHONY: demo test lint fuzz model clean
 
 demo: $(VENV)/built
 	@$(BIN)/pinyin-lm convert woaibeijingtiananmen "wo yong Python xie dai ma" "nǐ hǎo，shì jiè！"
@@ -18,6 +20,17 @@ lint: $(VENV)/built $(VENV)/has-lint $(VENV)/has-test
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(COMPILED)
 	$(BIN)/mypy
+
+# make fuzz TARGET=name, with clang and its runtime libraries. tests/fuzz/targets.py has the names.
+fuzz: build/fuzz/built
+	PYTHONPATH=build/fuzz/lib:tests PYTHONMALLOC=malloc ASAN_OPTIONS=detect_leaks=0 \
+	    LD_PRELOAD="$$($(BIN)/python -c 'import atheris; print(atheris.path())')/asan_with_fuzzer.so" \
+	    $(BIN)/python tests/fuzz "$(TARGET)" "build/fuzz/$(TARGET)" -max_total_time=$(SECONDS)
+
+build/fuzz/built: $(VENV)/has-fuzz $(shell find pinyin_lm -name '*.py')
+	PINYIN_LM_CHECKED=1 CC=clang LDSHARED="clang -shared" CFLAGS="-g -fsanitize=address,fuzzer-no-link" \
+	    $(BIN)/python setup.py --quiet build --build-base build/fuzz --build-lib build/fuzz/lib
+	@touch $@
 
 # make model CORPUS=folder, where the folder holds everyday/ and formal/
 model: $(VENV)/built $(VENV)/has-test

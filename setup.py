@@ -7,6 +7,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
 
 CHECKED = os.environ.get("PINYIN_LM_CHECKED", "0") not in ("", "0")
+BUILD = "build/checked" if CHECKED else "build/release"
 # Fused multiply-add would make scores, and so ties, differ between processors.
 FLAGS = (
     []
@@ -37,7 +38,7 @@ setup(
     include_package_data=False,
     ext_modules=cythonize(
         extensions,
-        build_dir="build/checked" if CHECKED else "build/release",
+        build_dir=BUILD,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
@@ -47,5 +48,5 @@ setup(
             "auto_pickle": False,
         },
     ),
-    options={"build_ext": {"parallel": os.cpu_count(), "force": CHECKED}},
+    options={"build": {"build_base": BUILD}, "build_ext": {"parallel": os.cpu_count()}},
 )
