@@ -22,6 +22,12 @@ _MISSING_UNKNOWN = -100.0  # what KenLM gives <unk> when a file lacks it
 _ROUNDING = 1e-4
 _MAX_BACKOFF = 1000
 _COUNT = re.compile(r"ngram\s+(\d{1,3})\s*=\s*(\d{1,18})")
+# By their first lines. iARPA has the shape of ARPA, but its numbers mean something else.
+_OTHER_FORMATS = {
+    "iARPA": "IRSTLM's intermediate format; convert it with compile-lm --text=yes",
+    "blmt ": "IRSTLM's binary format; convert it with compile-lm --text=yes",
+    "mmap lm http": "KenLM's binary format; import the ARPA file that it was built from",
+}
 
 
 @dataclass
@@ -46,15 +52,14 @@ class _Reader:
 
     def _filled_lines(self, path: Path, encoding: str | None) -> Iterator[str]:
         for self.number, line in enumerate(read_lines(path, encoding), 1):
-            if line := line.strip(" \t\f\v"):
-                yield line
+            if line and not line.isspace():
+                yield line.strip(" \t")
 
     def fault(self, message: str) -> InputError:
         return at(self.name, self.number, message)
 
     def read(self) -> tuple[list[str], list[Listed]]:
-        if "\\data\\" not in self.lines:
-            raise InputError(f"{self.name}: not an ARPA file: it has no \\data\\ line")
+        self._skip_preamble()
         promised, line = self._header()
         sections = []
         for order, count in enumerate(promised, 1):
@@ -66,13 +71,17 @@ class _Reader:
             if len(section.scores) != count:
                 raise self.fault(
                     f"the header promises {count:,} {order}-grams, but the section that ends here "
-                    f"has {len(section.scores):,}; the file is cut short or was edited"
+                    f"has {len(section.scores):,}; the file is cut short, "
+                    "or the header must be corrected after an edit"
                 )
             if order == 1:
                 self._add_reserved(section)
             sections.append(section)
         if line != "\\end\\":
             raise self._unexpected(line, "\\end\\")
+        if "\\data\\" in self.lines:
+            message = "a second model starts here and is left out; give it a file of its own"
+            warnings.warn(str(self.fault(message)), InputWarning, stacklevel=2)
         while not sections[-1].scores:
             sections.pop()
         words = [word.decode() for word in self.numbers if word != b"<UNK>"]
@@ -83,6 +92,14 @@ class _Reader:
             )
             for n, s in enumerate(sections, 1)
         ]
+
+    def _skip_preamble(self) -> None:
+        first = next(self.lines, "")
+        for start, what in _OTHER_FORMATS.items():
+            if first.startswith(start):
+                raise InputError(f"{self.name}: not an ARPA file, but {what}")
+        if first != "\\data\\" and "\\data\\" not in self.lines:
+            raise InputError(f"{self.name}: not an ARPA file: it has no \\data\\ line")
 
     def _unexpected(self, line: str, wanted: str) -> InputError:
         if not line:
@@ -110,8 +127,8 @@ class _Reader:
         for line in self.lines:
             if line[0] == "\\":
                 return line
-            # As bytes, because an ideographic space can be a word.
-            score, *words = line.encode().split()
+            # Other white space, such as a form feed or an ideographic space, can be a word.
+            score, *words = filter(None, line.encode().replace(b"\t", b" ").split(b" "))
             try:
                 backoff = float(words.pop()) if len(words) == order + 1 else 0.0
                 if len(words) != order or math.isnan(value := float(score)):

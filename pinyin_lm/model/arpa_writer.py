@@ -45,6 +45,8 @@ def _text(levels: list[LinkedLevel], words: Array) -> Iterator[str]:
     yield "\\data\\\n"
     for order, level in enumerate(levels, 1):
         yield f"ngram {order}={len(level.words)}\n"
+    if len(levels) == 1:
+        yield "ngram 2=0\n"  # KenLM loads no model of a lower order
     for order, level in enumerate(levels, 1):
         yield f"\n\\{order}-grams:\n"
         backoffs = np.zeros(len(level.words), np.float32)
@@ -55,10 +57,13 @@ def _text(levels: list[LinkedLevel], words: Array) -> Iterator[str]:
             ngrams = map(
                 " ".join, zip(*(words[c].tolist() for c in _columns(levels[:order], places)))
             )
-            lines: Iterable[str] = map("{:.8g}\t{}".format, level.scores[places].tolist(), ngrams)
+            scores = np.minimum(level.scores[places], 0)  # KenLM refuses a probability above 1
+            lines: Iterable[str] = map("{:.8g}\t{}".format, scores.tolist(), ngrams)
             if order < len(levels):
                 lines = map("{}\t{:.8g}".format, lines, backoffs[places].tolist())
             yield "\n".join(lines) + "\n"
+    if len(levels) == 1:
+        yield "\n\\2-grams:\n"
     yield "\n\\end\\\n"
 
 

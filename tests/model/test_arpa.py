@@ -129,7 +129,29 @@ def test_gaps_are_filled_by_backing_off(tmp_path):
 
 def test_unigrams_alone(tmp_path):
     text = SMALL[: SMALL.index("\\2-")].replace("ngram 2=3\nngram 3=1\n", "") + "\\end\\\n"
-    assert imported(tmp_path, text).score("北京") == pytest.approx(-1.3)
+    model = imported(tmp_path, text)
+    assert model.score("北京") == pytest.approx(-1.3)
+    pinyin_lm.export_arpa(model, tmp_path / "out.arpa")
+    assert pinyin_lm.import_arpa(tmp_path / "out.arpa", tmp_path / "again").order == 1
+    assert require("kenlm").Model(str(tmp_path / "out.arpa")).score("北京") == pytest.approx(-1.3)
+
+
+@pytest.mark.parametrize("word", ["\f", "背\v景", "\u3000"])
+def test_only_spaces_and_tabs_divide_words(tmp_path, word):
+    model = imported(tmp_path, SMALL.replace("背景", word))
+    assert model.score([word], bos=False, eos=False) == pytest.approx(-0.9)
+
+
+def test_a_second_model_is_reported(tmp_path):
+    with pytest.warns(pinyin_lm.InputWarning, match="line 23: a second model"):
+        imported(tmp_path, SMALL + SMALL)
+
+
+def test_a_filled_gap_is_never_exported_above_one(tmp_path):
+    text = SMALL.replace("-0.3\t北京 大学\t-0.25\n", "").replace("2=3", "2=2")
+    model = imported(tmp_path, text.replace("北京\t-0.3", "北京\t1.5"))
+    pinyin_lm.export_arpa(model, tmp_path / "out.arpa")
+    assert entries((tmp_path / "out.arpa").read_text("utf-8"))["北京 大学"][0] == 0
 
 
 @pytest.mark.parametrize(
@@ -144,6 +166,8 @@ def test_unigrams_alone(tmp_path):
         ("2=3", "2=4", "line 19.*promises 4 2-grams.*has 3"),
         ("\\end\\\n", "", "cut short"),
         ("\\data\\", "data", "not an ARPA file"),
+        ("\\data\\", "iARPA\n\n\\data\\", "IRSTLM.*compile-lm"),
+        ("\\data\\", "mmap lm http://kheafield.com/code format version 5\n\0\0", "KenLM's binary"),
     ],
 )
 def test_faults_name_their_line(tmp_path, old, new, message):
