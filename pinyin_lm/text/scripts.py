@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from functools import cache
 from typing import Any
 
@@ -9,24 +10,30 @@ from pinyin_lm.errors import InputError
 
 
 @cache
-def _converter(direction: str) -> Any:
+def _converter(configuration: str) -> Any:
     import opencc
 
-    return opencc.OpenCC(direction)
+    # Given a bare name, OpenCC prefers a file of that name in the working folder to its own.
+    own = os.path.join(os.path.dirname(opencc.__file__), "clib", "share", "opencc", configuration)
+    return opencc.OpenCC(own if os.path.isfile(own) else configuration)
 
 
-def to_traditional(text: str) -> str:
-    """The text in the traditional forms that Taiwan uses, with its words unchanged."""
+def _convert(text: str, configuration: str) -> str:
     try:
-        # OpenCC stops at a NUL.
-        return "\0".join(map(_converter("s2tw").convert, text.split("\0")))
+        # Older versions of OpenCC stop at a NUL.
+        return "\0".join(map(_converter(configuration).convert, text.split("\0")))
     except (TypeError, UnicodeError):
         raise InputError("the input is not valid Unicode text") from None
 
 
+def to_traditional(text: str) -> str:
+    """The text in the traditional forms that Taiwan uses, with its words unchanged."""
+    return _convert(text, "s2tw.json")
+
+
 def simplify(paragraph: str) -> str:
     """The paragraph in simplified characters."""
-    simplified: str = _converter("t2s").convert(paragraph)
+    simplified = _convert(paragraph, "t2s.json")
     if simplified == paragraph:
         return paragraph
     # Some simplified characters are traditional forms of others (乾, 藉): leave a paragraph
