@@ -17,6 +17,7 @@ FILE_NAME = "profile.sqlite3"
 SCHEMA_VERSION = 1
 _APPLICATION_ID = 0x504C4D50  # "PLMP"
 _BUSY_SECONDS = 10
+_CHECKPOINT_MILLISECONDS = 1000
 _SCHEMA = (
     """CREATE TABLE words (
         text TEXT NOT NULL,
@@ -50,13 +51,22 @@ class Store:
         self.read(lambda _: None)
 
     def close(self) -> None:
-        """The next piece of work opens it again."""
+        """Empty the journal and let go of the file. The next piece of work opens it again."""
+        # The journal still holds what was deleted, and SQLite itself empties it only when the
+        # last connection closes. An input method keeps one open all day.
+        if self._connection and self._connection.total_changes and not self._is_replaced():
+            with suppress(sqlite3.Error):
+                self._connection.execute(f"PRAGMA busy_timeout = {_CHECKPOINT_MILLISECONDS}")
+                self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").close()
+        self._disconnect()
+
+    def _disconnect(self) -> None:
         if self._connection:
             self._connection.close()
         self._connection = None
 
     def __del__(self) -> None:
-        self.close()
+        self._disconnect()
 
     def read(self, work: Callable[[sqlite3.Connection], Answer]) -> Answer:
         """Work on one snapshot."""
@@ -81,12 +91,16 @@ class Store:
             raise InputError(f"{self.path}: cannot use the profile: {error}") from None
 
     def _attempt(self, work: Callable[[sqlite3.Connection], Answer], begin: str) -> Answer:
-        if self._identity != self._current_identity():
-            self.close()  # another process has set the file aside
+        if self._is_replaced():
+            self._disconnect()
         connection = self._connection or self._open()
         with connection:
             connection.execute(begin)
             return work(connection)
+
+    def _is_replaced(self) -> bool:
+        """Whether another process has set the file aside."""
+        return self._identity != self._current_identity()
 
     def _current_identity(self) -> tuple[int, int] | None:
         with suppress(OSError):
@@ -104,8 +118,10 @@ class Store:
         if os.stat(self.path).st_mode & 0o077:
             os.chmod(self.path, 0o600)
         self._identity = self._current_identity()
+        # Many builds of SQLite take a name that starts with file: for a URI.
+        name = os.path.join(os.curdir, self.path)
         connection = sqlite3.connect(
-            self.path, _BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            name, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
         )
         try:
             self._prepare(connection)
@@ -143,8 +159,8 @@ class Store:
             raise DamagedProfileError("it fails SQLite's check")
 
     def _set_aside(self, cause: Exception) -> None:
-        self.close()
-        if self._identity != self._current_identity():
+        self._disconnect()
+        if self._is_replaced():
             return
         aside = f"{self.path}.damaged-{time.strftime('%Y%m%d-%H%M%S')}-{os.urandom(2).hex()}"
         for ending in ("-wal", "-shm", "-journal", ""):

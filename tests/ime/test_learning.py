@@ -73,6 +73,21 @@ def test_an_open_composer_sees_what_others_add_and_forget(tmp_path):
     assert "丼丼" not in texts(composer, 500)
 
 
+def test_a_forgotten_word_leaves_the_disk_while_a_composer_is_open(tmp_path):
+    composer = Composer(tmp_path)
+    Profile(tmp_path).add("章珂昕")
+    teach(composer, "zhangkexin", "章珂昕")
+    assert run("words", "forget", "章珂昕", "--profile", tmp_path).returncode == 0
+    assert not [path for path in tmp_path.iterdir() if "章珂昕".encode() in path.read_bytes()]
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the name has a colon")
+def test_a_folder_is_never_taken_for_a_uri(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Profile("file:mine?").add("西安")
+    assert (os.listdir(), stored(tmp_path / "file:mine?")) == (["file:mine?"], {"西安": "xi an"})
+
+
 def test_only_the_owner_can_read_it(tmp_path):
     composer = Composer(tmp_path / "new")
     teach(composer, "nihao", "你好")
