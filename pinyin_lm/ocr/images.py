@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import io
 import warnings
+from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
 import numpy as np
 
+from pinyin_lm.counts.columns import Array
 from pinyin_lm.errors import InputError, from_os, missing_extra
 from pinyin_lm.ocr import ctc
 from pinyin_lm.ocr.lattice import ScoredLattice
@@ -38,7 +40,9 @@ def _engine() -> Any:
         raise missing_extra("reading an image", "ocr") from None
     # No line is dropped for a low score: those are the ones that we can help.
     engine = RapidOCR(text_score=0.0)
-    characters = engine.text_rec.postprocess_op.character
+    # Early versions have the longer name.
+    recogniser = getattr(engine, "text_rec", None) or engine.text_recognizer
+    characters = recogniser.postprocess_op.character
 
     def keep_positions(batch: Any, *_: Any, **__: Any) -> list[tuple[list[Position], float]]:
         lattices = (ctc.ctc_lattice(frames, characters) for frames in batch)
@@ -50,7 +54,7 @@ def _engine() -> Any:
             for lattice in lattices
         ]
 
-    engine.text_rec.postprocess_op = keep_positions
+    recogniser.postprocess_op = keep_positions
     return engine
 
 
@@ -76,8 +80,21 @@ def _line(corners: list[list[float]], positions: list[Position]) -> Line:
     return Line(min(across), min(down), max(across), max(down), positions)
 
 
-def _pages(path: Path) -> Any:
-    from PIL import Image, ImageOps, ImageSequence
+def _pixels(frame: Any) -> Array:
+    """Upright and on white paper, as bytes of blue, green and red."""
+    from PIL import Image, ImageOps
+
+    upright = ImageOps.exif_transpose(frame)
+    if upright.mode.startswith(("I", "F")):  # Pillow would clip these greys at 255, not scale them
+        greys = np.nan_to_num(np.asarray(upright, np.float32)).clip(0)
+        upright = Image.fromarray((greys / (greys.max() or 1) * 255).astype(np.uint8))
+    paper = Image.new("RGBA", upright.size, "white")
+    page = Image.alpha_composite(paper, upright.convert("RGBA")).convert("RGB")
+    return np.asarray(page)[:, :, ::-1].copy()
+
+
+def _pages(path: Path) -> Iterator[Array]:
+    from PIL import Image, ImageSequence
 
     try:
         with open(path, "rb") as file:
@@ -88,16 +105,14 @@ def _pages(path: Path) -> Any:
         with warnings.catch_warnings():
             warnings.simplefilter("error", Image.DecompressionBombWarning)
             image = Image.open(data)
-        for frame in ImageSequence.Iterator(image) if image.format == "TIFF" else [image]:
-            upright = ImageOps.exif_transpose(frame).convert("RGBA")
-            paper = Image.new("RGBA", upright.size, "white")
-            yield np.asarray(Image.alpha_composite(paper, upright).convert("RGB"))[
-                :, :, ::-1
-            ].copy()
+        yield from map(
+            _pixels, ImageSequence.Iterator(image) if image.format == "TIFF" else [image]
+        )
     except (
         OSError,
         ValueError,
         SyntaxError,
+        TypeError,  # a TIFF that ends before one of its pages
         Image.DecompressionBombError,
         Image.DecompressionBombWarning,
     ):

@@ -3,6 +3,7 @@ import json
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -75,6 +76,44 @@ def test_hocr(tmp_path):
     ]:
         with pytest.raises(pinyin_lm.InputError, match=cause):
             corrected(write(tmp_path / "in", broken))
+
+
+def test_the_hocr_of_tesseract_4_0_names_its_choice_in_an_attribute(tmp_path):
+    groups = "".join(
+        f"<span id='lstm_choices_1' chosen='{chosen}'><span title='x_confs 9'>{other}</span></span>"
+        for chosen, other in ["北比", "凉京", " 丶"]
+    )
+    word = f"<span class='ocrx_word'>北凉{groups}</span>"
+    page = f"<div class='ocr_page'><span class='ocr_line'>{word}</span></div>"
+    [lattice] = pinyin_lm.read_lattices(write(tmp_path / "in", page))
+    assert [[text for text, _ in p] for p in lattice._positions()] == [["北", "比"], ["凉", "京"]]
+
+
+LINE = "<span class='ocr_line'>{}</span>".format
+EITHER = "<span class='alternatives'>\n<ins class='alt'>a</ins>\n<del class='alt'>o</del>\n</span>"
+
+
+@pytest.mark.filterwarnings("ignore:.*no alternatives")
+@pytest.mark.parametrize(
+    ("markup", "texts"),
+    [
+        (LINE(f"c{EITHER}t"), ["cat"]),
+        (LINE(f"<span class='ocrx_word'>c{EITHER}t</span>"), ["cat"]),
+        (LINE("<b>H</b>ello <i>you</i> all"), ["Hello you all"]),
+        (f"<div class='ocr_header'>{LINE('北京')}</div>", ["北京"]),
+        ("<span class='ocr_pageno'><span class='ocrx_word'>7</span></span>", ["7"]),
+        (f"<p>{LINE('北<wbr>京')}" * 300, ["北京"] * 300),
+    ],
+    ids=range(6),
+)
+def test_hocr_as_the_standard_allows_it(tmp_path, markup, texts):
+    path = write(tmp_path / "in", f"<html><body><div class='ocr_page'>{markup}</div>")
+    assert [lattice.text for lattice in pinyin_lm.read_lattices(path)] == texts
+
+
+def test_hocr_text_outside_lines_is_reported(tmp_path):
+    with pytest.warns(pinyin_lm.InputWarning, match="line 1: text outside.*上海"):
+        corrected(write(tmp_path / "in", HOCR.replace("<p>", "<p>上海")))
 
 
 def test_a_ctc_matrix(tmp_path):
@@ -173,12 +212,46 @@ def test_rapidocr(page):
         corrected(page)
 
 
-def test_tesseract(page):
+def test_sixteen_bit_greys_are_scaled(page):
+    from pinyin_lm.ocr import images
+
+    pillow = require("PIL.Image")
+    greys = np.asarray(pillow.open(page))
+    pillow.fromarray(greys.astype(np.uint16) * 257).save(page)
+    [pixels] = images._pages(page)
+    assert np.abs(pixels[:, :, 0].astype(int) - greys).max() <= 1
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_tiff_that_lacks_its_last_page(tmp_path):
+    from pinyin_lm.ocr import images
+
+    path, blank = tmp_path / "pages.tif", require("PIL.Image").new("L", (50, 50))
+    blank.save(path, save_all=True, append_images=[blank])
+    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
+    with pytest.raises(pinyin_lm.InputError, match="damaged"):
+        list(images._pages(path))
+
+
+@pytest.mark.parametrize("name", ["text_rec", "text_recognizer"])
+def test_rapidocr_has_had_two_names_for_its_recogniser(monkeypatch, name):
+    from pinyin_lm.ocr import images
+
+    recogniser = SimpleNamespace(postprocess_op=SimpleNamespace(character=["blank", "北"]))
+    module = SimpleNamespace(RapidOCR=lambda **_: SimpleNamespace(**{name: recogniser}))
+    monkeypatch.setitem(sys.modules, "rapidocr_onnxruntime", module)
+    images._engine.__wrapped__()
+    assert callable(recogniser.postprocess_op)
+
+
+@pytest.mark.parametrize("boxes", [0, 1])
+def test_tesseract(page, boxes):
     installed = shutil.which("tesseract") and "chi_sim" in subprocess.getoutput(
         "tesseract --list-langs"
     )
     require_that(installed, "needs Tesseract with chi_sim")
-    settings = ["-l", "chi_sim", "--psm", "6", "-c", "lstm_choice_mode=2", "hocr"]
+    settings = ["-l", "chi_sim", "--psm", "6", "-c", "lstm_choice_mode=2"]
+    settings += ["-c", f"hocr_char_boxes={boxes}", "hocr"]
     subprocess.run(
         ["tesseract", page, page.with_suffix(""), *settings], check=True, capture_output=True
     )
