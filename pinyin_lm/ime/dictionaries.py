@@ -5,31 +5,38 @@ from __future__ import annotations
 import math
 import re
 import sys
-import unicodedata
+import warnings
 from collections.abc import Iterator, Sequence
-from functools import cache
 from typing import NamedTuple
 
-from pinyin_lm.errors import InputError, at, excerpt
-from pinyin_lm.pinyin.syllables import split_tone, written_forms
+from pinyin_lm.errors import InputError, InputWarning, excerpt
+from pinyin_lm.ime import rime
+from pinyin_lm.ime.entries import MAX_WORD_LENGTH, Entry, checked_entry, could_be_reading
+from pinyin_lm.pinyin.syllables import VOWELLESS
 from pinyin_lm.text.files import Path, display_name, read_lines
-from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.output import atomic_output
 
+__all__ = [
+    "FORMATS",
+    "MAX_WORD_LENGTH",
+    "BadRow",
+    "Entry",
+    "checked_entry",
+    "read_dictionary",
+    "write_dictionary",
+]
+
 FORMATS = ("tsv", "rime", "libime", "jieba")
-MAX_WORD_LENGTH = 16
 # An imported word starts well below one that the user has typed once, and its count moves it
 # little.
 _IMPORTED_WEIGHT = 0.05
 _OWN_HEADER = "# pinyin-lm words: text, reading, weight"
+_LIBIME_FIELD = re.compile(r'"((?:[^"\\]|\\.)*)"|(\S+)')
+_LIBIME_ESCAPES = dict(zip("fnrtv", "\f\n\r\t\v"))
+# One row with any of these makes libime 1.0 refuse the whole file.
+_NOT_IN_LIBIME = {"bong", "cei", "din", "len", "wong"}
 
-
-class Entry(NamedTuple):
-    """A word, its syllables with spaces between them, and about how often it has been used."""
-
-    text: str
-    reading: str
-    weight: float
+_Fields = tuple[str, str | None, float]
 
 
 class BadRow(NamedTuple):
@@ -37,156 +44,93 @@ class BadRow(NamedTuple):
     cause: str
 
 
-@cache
-def _syllables() -> dict[str, str]:
-    """Each way to write a syllable, with the way that the profile writes it."""
-    from pypinyin.pinyin_dict import pinyin_dict
-
-    sounds = {sound for listed in pinyin_dict.values() for sound in listed.split(",")}
-    plain = {split_tone(sound)[0] for sound in sounds}
-    return {form: syllable for syllable in plain for form in written_forms(syllable)}
-
-
-def _split(letters: str, count: int) -> list[str] | None:
-    """Unspaced letters as exactly `count` syllables, the longest first."""
-
-    @cache
-    def rest(start: int, left: int) -> list[str] | None:
-        if not left:
-            return [] if start == len(letters) else None
-        for end in range(min(start + 6, len(letters)), start, -1):
-            if letters[start:end] in _syllables() and (others := rest(end, left - 1)) is not None:
-                return [letters[start:end], *others]
-        return None
-
-    return rest(0, count)
-
-
-def checked_entry(text: str, reading: str | None, weight: float) -> Entry:
-    """A word with one known syllable for each character, or an `InputError` that says why not."""
-    text = plain_forms(unicodedata.normalize("NFC", text)).strip()
-    if not 0 < len(text) <= MAX_WORD_LENGTH or not text.isprintable() or " " in text:
-        raise InputError(f"{excerpt(text)} is not a word of 1 to {MAX_WORD_LENGTH} characters")
-    if not reading:
-        from pypinyin import lazy_pinyin
-
-        parts = lazy_pinyin(text, errors="ignore")
-        if len(parts) != len(text):
-            raise InputError(
-                f"{excerpt(text)} has characters with no known reading; give one for each"
-            )
-    else:
-        spelt = unicodedata.normalize("NFKC", plain_forms(reading)).lower().replace("u:", "v")
-        parts = [split_tone(part)[0] or part for part in re.split(r"[\s'’1-5]+", spelt) if part]
-        if len(parts) < len(text):
-            parts = _split("".join(parts), len(text)) or parts
-    if unknown := [part for part in parts if part not in _syllables()]:
-        raise InputError(f"{excerpt(unknown[0])} is not a syllable of pinyin")
-    if len(parts) != len(text):
-        raise InputError(
-            f"{excerpt(text)} has {len(text)} characters, but "
-            f"its reading has {len(parts)} syllables"
-        )
-    return Entry(text, " ".join(_syllables()[part] for part in parts), weight)
+def _check_format(format: str) -> None:
+    if format not in FORMATS:
+        raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
 
 
 def read_dictionary(
     path: Path, format: str | None, encoding: str | None
 ) -> tuple[list[Entry], list[BadRow]]:
     """The good rows and the bad ones. The format is told from the content unless it is named."""
-    if format not in (None, *FORMATS):
-        raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
+    if format is not None:
+        _check_format(format)
     name, lines = display_name(path), list(read_lines(path, encoding))
-    format = format or _format_of(lines, name)
-    columns, first = _rime_header(lines, name) if format == "rime" else ([], 0)
+    format = format or _format_of(lines[:2000], name)
+    columns, first = rime.read_header(lines, name) if format == "rime" else ([], 0)
     entries, bad = [], []
     comments = True
     for number, line in enumerate(lines[first:], first + 1):
-        comments = comments and line.strip() != "# no comment"
-        if not line.strip() or (
-            line.startswith("#") and (comments or line.strip() == "# no comment")
-        ):
-            continue
-        try:
-            entries.append(checked_entry(*_fields(line, format, columns)))
-        except InputError as error:
-            bad.append(BadRow(number, str(error)))
+        if comments and line.startswith("#"):
+            comments = line.rstrip() != rime.NO_COMMENT
+        elif line.strip():
+            try:
+                if fields := _fields(line, format, columns):
+                    entries.append(checked_entry(*fields))
+            except InputError as error:
+                bad.append(BadRow(number, str(error)))
     return entries, bad
 
 
 def _format_of(lines: list[str], name: str) -> str:
-    filled = [line for line in lines[:2000] if line.strip() and not line.startswith("#")]
     if lines[:1] == [_OWN_HEADER]:
         return "tsv"
-    if name.endswith(".yaml") or any(line.rstrip() in ("---", "...") for line in filled):
+    if rime.is_rime(lines, name):
         return "rime"
-    rows = [line.split() for line in filled]
+    filled = [line for line in lines if line.strip() and not line.startswith("#")]
+    rows = [row for row in map(str.split, filled) if len(row) > 1]
     # jieba's second field is a count or a short tag. A reading has at least a letter per character.
-    with_readings = [
-        row for row in rows if len(row) > 1 and row[1][0].isalpha() and _could_be_read(row)
-    ]
-    if 2 * len(with_readings) <= sum(len(row) > 1 for row in rows):
+    if 2 * sum(row[1][0].isalpha() and could_be_reading(*row[:2]) for row in rows) <= len(rows):
         return "jieba"
-    return (
-        "rime"
-        if 2 * sum("\t" in line and "'" not in line for line in filled) > len(filled)
-        else "libime"
-    )
+    with_tabs = sum("\t" in line and "'" not in line for line in filled)
+    return "rime" if 2 * with_tabs > len(filled) else "libime"
 
 
-def _could_be_read(row: list[str]) -> bool:
-    first = split_tone(re.split("['1-5]", row[1].lower())[0])[0]
-    return (first in _syllables() and len(first) > 1) or _split(
-        first, min(len(row[0]), MAX_WORD_LENGTH)
-    ) is not None
-
-
-def _rime_header(lines: list[str], name: str) -> tuple[list[str], int]:
-    """The columns, and where the rows start. A table with no header has the usual columns."""
-    usual = ["text", "code", "weight"]
-    end = next((number for number, line in enumerate(lines) if line.rstrip() == "..."), None)
-    if end is None:
-        if any(line.rstrip() == "---" for line in lines):
-            raise InputError(f"{name}: the YAML header has no line ... to end it")
-        return usual, 0
-    import yaml
-
-    try:
-        # As a tree of nodes: nothing is constructed, and no alias is expanded.
-        tree = yaml.compose("\n".join(lines[:end]), yaml.SafeLoader)
-    except (yaml.YAMLError, RecursionError, ValueError, OverflowError) as error:
-        mark = getattr(error, "problem_mark", None)
-        raise at(name, mark.line + 1 if mark else 1, "the YAML header cannot be read") from None
-    pairs = tree.value if isinstance(tree, yaml.MappingNode) else []
-    node = next((value for key, value in pairs if key.value == "columns"), None)
-    if node is None:
-        return usual, end + 1
-    items = node.value if isinstance(node, yaml.SequenceNode) else []
-    columns = [item.value if isinstance(item, yaml.ScalarNode) else "" for item in items]
-    if "text" not in columns:
-        raise at(name, node.start_mark.line + 1, "columns must be a list that includes text")
-    return columns, end + 1
-
-
-def _fields(line: str, format: str, columns: list[str]) -> tuple[str, str | None, float]:
-    if format == "tsv":
-        text, reading, weight = [*line.split("\t"), "", ""][:3]
-        return text, reading, min(_number(weight or "1", 0), 1e9)
+def _fields(line: str, format: str, columns: list[str]) -> _Fields | None:
+    """The word, reading and weight of a row, or None if it marks its word as deleted."""
     if format == "rime":
-        row = dict(zip(columns, (cell.strip() for cell in line.split("\t"))))
-        weight = row.get("weight") or "0"
-        count = 0 if weight.endswith("%") and _number(weight[:-1], 0) >= 0 else _number(weight, 0)
-        return row.get("text", ""), row.get("code"), _from_count(count)
-    text, *rest = line.split()
+        return _rime_fields(dict(zip(columns, map(str.strip, line.split("\t")))))
+    if format == "libime":
+        return _libime_fields(line)
     if format == "jieba":
-        count = _number(rest.pop(0), 0) if rest and not rest[0].isalpha() else 0
-        if len(rest) > 1 or not all(tag.isascii() and tag.isalpha() for tag in rest):
-            raise InputError(f"expected a word, a count and a tag, but found {excerpt(line)}")
-        return text, None, _from_count(count)
-    addend = _number(rest.pop(), -math.inf) if len(rest) > 1 and not rest[-1][0].isalpha() else 0
-    if not rest:
+        return _jieba_fields(line)
+    text, reading, weight = [*line.split("\t"), "", ""][:3]
+    return text, reading, min(_number(weight or "1", 0), 1e9)
+
+
+def _rime_fields(row: dict[str, str]) -> _Fields | None:
+    weight = row.get("weight") or "0"
+    if uses := row.get("uses"):  # as in c=3 d=1.5 t=20, where c counts commits
+        count = _number(uses.split()[0].removeprefix("c="), -math.inf)
+    elif weight.endswith("%"):
+        _number(weight[:-1], 0)
+        count = 0  # it is a share of a count that only Rime's own vocabulary has
+    else:
+        count = _number(weight, 0)
+    return None if count < 0 else (row.get("text", ""), row.get("code"), _from_count(count))
+
+
+def _libime_fields(line: str) -> _Fields:
+    text, *rest = (
+        bare or re.sub(r"\\(.)", lambda found: _LIBIME_ESCAPES.get(found[1], found[1]), quoted)
+        for quoted, bare in _LIBIME_FIELD.findall(line)
+    )
+    addend = _number(rest.pop(), -math.inf) if len(rest) > 1 and not rest[-1][:1].isalpha() else 0
+    if not any(rest):
         raise InputError(f"{excerpt(text)} has no reading")
     return text, " ".join(rest), _IMPORTED_WEIGHT * 10 ** min(max(addend, -3), 1)
+
+
+def _jieba_fields(line: str) -> _Fields:
+    text, *rest = line.split()
+    count = _number(rest.pop(0), 0) if rest and not rest[0].isalpha() else None
+    if len(rest) > 1 or not all(tag.isascii() and tag.isalpha() for tag in rest):
+        raise InputError(f"expected a word, a count and a tag, but found {excerpt(line)}")
+    if count == 0:
+        raise InputError(
+            f"to jieba, a count of 0 means that {excerpt(text)} is no word; remove the 0 to add it"
+        )
+    return text, None, _from_count(count or 0)
 
 
 def _number(text: str, least: float) -> float:
@@ -204,9 +148,8 @@ def _from_count(count: float) -> float:
 
 def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> None:
     """Only `tsv` keeps the weights exactly."""
-    if format not in FORMATS:
-        raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
-    data = "".join(line + "\n" for line in _lines(entries, format)).encode()
+    _check_format(format)
+    data = "".join(line + "\n" for line in _lines(entries, format, path)).encode()
     if path == "-":
         sys.stdout.buffer.write(data)
         return
@@ -214,16 +157,34 @@ def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> None:
         file.write(data)
 
 
-def _lines(entries: Sequence[Entry], format: str) -> Iterator[str]:
-    if format == "tsv":
-        yield _OWN_HEADER
-    elif format == "rime":
-        yield from ("---", "name: pinyin_lm", 'version: "1"', "sort: by_weight", "...")
-    for text, reading, weight in entries:
-        count, joined = math.ceil(weight), reading.replace(" ", "'")
-        yield {
-            "tsv": f"{text}\t{reading}\t{weight:.6g}",
-            "rime": f"{text}\t{reading}\t{count}",
-            "libime": f"{text} {joined} 0",
-            "jieba": f"{text} {count}",
-        }[format]
+def _lines(entries: Sequence[Entry], format: str, path: Path) -> Iterator[str]:
+    if format == "libime":
+        yield from _libime_lines(entries)
+    elif format == "jieba":
+        # A count would replace jieba's own, and ours are so small that it would cut the word up.
+        yield from dict.fromkeys(entry.text for entry in entries)
+    else:
+        yield from rime.header_lines(path) if format == "rime" else [_OWN_HEADER]
+        if any(entry.text.startswith("#") for entry in entries):
+            yield rime.NO_COMMENT
+        for text, reading, weight in entries:
+            if format == "rime":
+                yield f"{text}\t{' '.join(_with_vowels(reading))}\t{math.ceil(weight)}"
+            else:
+                yield f"{text}\t{reading}\t{weight:.6g}"
+
+
+def _libime_lines(entries: Sequence[Entry]) -> Iterator[str]:
+    for text, reading, _ in entries:
+        syllables = _with_vowels(reading)
+        if lacking := _NOT_IN_LIBIME.intersection(syllables):
+            message = f"{excerpt(text)} is left out, since libime has no syllable {min(lacking)}"
+            warnings.warn(message, InputWarning, stacklevel=2)
+            continue
+        escaped = re.sub(r'["\\]', r"\\\g<0>", text)
+        yield " ".join((text if escaped == text else f'"{escaped}"', "'".join(syllables), "0"))
+
+
+def _with_vowels(reading: str) -> list[str]:
+    """The syllables, with pypinyin's n and hng spelt en and heng, as input methods have them."""
+    return [VOWELLESS.get(syllable, syllable) for syllable in reading.split()]
