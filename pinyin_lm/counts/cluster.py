@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import logging
+import pkgutil
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
@@ -10,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from pinyin_lm import __version__
 from pinyin_lm.counts.columns import Array
 from pinyin_lm.counts.runs import count_run, merge_in_memory
 from pinyin_lm.errors import InputError, missing_extra
@@ -80,8 +83,9 @@ def connect(address: str, jobs: int, folder: Path | None) -> Iterator[Cluster]:
         import distributed
     except ImportError:
         raise missing_extra("--scheduler", "cluster") from None
-    for name in ("distributed", "tornado"):
+    for name in ("distributed", "distributed.client", "tornado"):  # Dask gives each its own level
         logging.getLogger(name).setLevel(logging.CRITICAL)
+    warnings.filterwarnings("ignore", "Sending large graph")  # `submit` means to
     with ExitStack() as stack:
         target: Any = address
         if address == "local":
@@ -101,17 +105,46 @@ def connect(address: str, jobs: int, folder: Path | None) -> Iterator[Cluster]:
                 distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)
             )
             client.wait_for_workers(1, _WORKER_SECONDS)
-        except (OSError, ValueError) as error:
+        except (OSError, ValueError, distributed.TimeoutError) as error:
             raise InputError(
                 f"{address}: no Dask scheduler with a worker "
                 f"answers there ({type(error).__name__}); "
                 "start them, or use --scheduler local"
             ) from None
         try:
+            _check_versions(client, address)
             yield Cluster(client)
-        except (distributed.KilledWorker, CancelledError, ModuleNotFoundError) as error:
+        except InputError:
+            raise
+        except Exception as error:
+            # What a lost scheduler raises depends on the call, and on the version of Dask.
+            if client.status != "running":
+                raise InputError(
+                    f"{address}: the scheduler went away; start it and run this again"
+                ) from None
+            if not isinstance(error, (distributed.KilledWorker, CancelledError, ImportError)):
+                raise
             raise InputError(
-                f"{address}: the cluster could not finish "
-                f"({type(error).__name__}); check that every "
-                "worker has this version of pinyin-lm, and memory enough"
+                f"{address}: the cluster could not finish ({type(error).__name__}); "
+                "check that every worker has this version of pinyin-lm, and memory enough"
             ) from None
+
+
+def _check_versions(client: Any, address: str) -> None:
+    """A worker dies of a task that it cannot unpickle, and the scheduler unpickles them too."""
+    # The function travels by name, so it has to be one that every machine has.
+    question = pkgutil.resolve_name, "pinyin_lm:__version__"
+    answers = client.run(*question, on_error="return")
+    versions = {f"the worker {worker}": answer for worker, answer in answers.items()}
+    try:
+        versions["the scheduler"] = client.run_on_scheduler(*question)
+    except ImportError as error:
+        versions["the scheduler"] = error
+    for machine, version in versions.items():
+        # A worker that has just gone gives an OSError, and Dask does without it.
+        if isinstance(version, (str, ImportError)) and version != __version__:
+            found = f"pinyin-lm {version}" if isinstance(version, str) else "no working pinyin-lm"
+            raise InputError(
+                f"{address}: {machine} has {found}; "
+                f"install version {__version__} there, and start it again"
+            )
