@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from helpers import assert_refused, require, require_that, run, write
 
+from pinyin_lm.ime.ibus import keysyms
 from pinyin_lm.ime.profile import Profile
 
 BUS_CONFIG = """<busconfig><type>session</type><listen>unix:path={socket}</listen>
@@ -186,3 +187,15 @@ def test_options_arrive_and_a_bad_profile_does_not_stop_typing(ibus, desktop):
 def test_run_without_a_daemon(ibus, desktop):
     done = run("ibus", "run", env=desktop)
     assert_refused(done, "ibus-daemon is not running")
+
+
+def test_our_numbers_are_those_of_ibus(ibus):
+    masks = {"CAPS_LOCK": "LOCK", "ALT": "MOD1"}
+    for name in (*masks, "SHIFT", "CONTROL", "MOD4", "SUPER", "HYPER", "META", "RELEASE"):
+        assert getattr(keysyms, name) == getattr(ibus.ModifierType, f"{masks.get(name, name)}_MASK")
+    for name in ("Home", "Left", "Up", "Right", "Down", "Page_Up", "Page_Down", "End", "Delete"):
+        assert getattr(keysyms, name.upper()) == ibus.keyval_from_name(name)
+        assert getattr(keysyms, name.upper()) == keysyms.without_keypad(
+            ibus.keyval_from_name(f"KP_{name}")
+        )
+    assert (ibus.InputPurpose.PASSWORD, ibus.InputPurpose.PIN) == (keysyms.PASSWORD, keysyms.PIN)
