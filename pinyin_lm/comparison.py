@@ -97,9 +97,9 @@ def _test_set(path: str, options: TrainingOptions, columns: tuple[int, int] | No
 
 
 def _prepared(path: str, test_set: TestSet, counted: Counted) -> _Test:
-    """Plain text is segmented if the corpus was. The text of a pinyin set never is yet."""
+    """Plain text is read as the corpus was. A pinyin set, or a pipe, leaves only its cases."""
     text = replace(counted.corpus.text, drop_repeats=False, spoken=False, field=None)
-    if test_set.generated and text.segmented:
+    if test_set.generated and os.path.isfile(path):
         tokens = read_tokens([path], text, counted.workspace, counted.progress)
     else:
         text = replace(text, segmented=False, tagged=False)

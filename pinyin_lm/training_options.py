@@ -59,6 +59,9 @@ class TrainingOptions:
     progress: bool = False
 
     def __post_init__(self) -> None:
+        for name in ("order", "memory", "max_size", "character_model", "vocabulary_size", "prune"):
+            if isinstance(getattr(self, name), str):
+                raise TypeError(f"{name} takes numbers, not text; a size is a number of bytes")
         if not 1 <= self.order <= MAX_ORDER:
             raise InputError(f"the order must be from 1 to {MAX_ORDER}, not {self.order}")
         for name in ("vocabulary_size", "max_word_length", "max_size", "jobs"):

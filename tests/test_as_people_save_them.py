@@ -9,6 +9,7 @@ import lzma
 import os
 import re
 import subprocess
+import tarfile
 import zipfile
 
 import openpyxl
@@ -16,6 +17,7 @@ import pytest
 from helpers import COMMAND, SAMPLE, assert_refused, require_that, run, write
 
 import pinyin_lm
+from pinyin_lm.counts.vocabulary import read_word_list
 from pinyin_lm.ime.dictionaries import read_dictionary
 from pinyin_lm.metrics.test_sets import read_test_set
 from pinyin_lm.model.arpa_reader import read_arpa
@@ -41,6 +43,10 @@ def pairs(path, **options):
     return [case[1:] for case in read_test_set(path, **options).cases]
 
 
+def positions(path):
+    return [each._positions() for each in pinyin_lm.read_lattices(path)]
+
+
 READERS = {
     "corpus": ("今天下午，我在北京。\n\n你好，朋友！\n", corpus),
     "test set": (TSV, pairs),
@@ -50,7 +56,23 @@ READERS = {
     ),
     "lattices": (
         '{"candidates": [["北", "比"], ["京"], ["今天"], ["朋友"]]}\n' * 2,
-        lambda path: [each._positions() for each in pinyin_lm.read_lattices(path)],
+        positions,
+    ),
+    "corpus as JSON Lines": (
+        '{"text": "今天下午，我在北京。"}\n{"text": "你好，朋友！"}\n',
+        lambda path: corpus(path, field="text"),
+    ),
+    "segmented corpus": ("今天 下午\n我 在 北京\n", lambda path: corpus(path, segmented=True)),
+    "vocabulary": ("北京 3\n下午\n今天\n朋友\n", lambda path: read_word_list(path, None, False)),
+    "Rime": (
+        "---\nname: a\n...\n北京\tbei jing\t5\n下午\txia wu\n朋友\n",
+        lambda path: read_dictionary(path, None, None),
+    ),
+    "jieba": ("北京 3 ns\n下午\n朋友 n\n", lambda path: read_dictionary(path, None, None)),
+    "listing": ("北 比\n京\n\n今天\t今夭\n朋友 朋反\n", positions),
+    "hOCR": (
+        "<div class='ocr_page'>\n<p class='ocr_line'>今天下午我在北京的朋友</p>\n</div>\n",
+        positions,
     ),
     "ARPA": (
         "\\data\\\nngram 1=6\n\\1-grams:\n-1 <unk>\n-99 <s>\n"
@@ -81,6 +103,7 @@ FORMS = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:.*has no alternatives")
 @pytest.mark.parametrize("form", [*FORMS, "standard input"])
 @pytest.mark.parametrize("reader", READERS)
 def test_encodings_line_ends_and_compression(tmp_path, monkeypatch, reader, form):
@@ -112,6 +135,7 @@ def test_longer_texts_are_told_apart(tmp_path, encoding, direction):
     "data",
     [
         "学习".encode("gbk"),
+        "小说".encode("gbk"),
         "café crème à côté".encode("latin-1"),
         ("오늘 날씨가 좋아서 우리는 공원에 갔다. " * 20).encode("euc-kr"),
     ],
@@ -122,17 +146,17 @@ def test_a_doubtful_encoding_names_the_flag(tmp_path, data):
         list(read_lines(tmp_path / "text"))
 
 
-@pytest.mark.parametrize("reader", ["corpus", "test set", "dictionary", "lattices"])
+@pytest.mark.filterwarnings("ignore:.*has no alternatives")
+@pytest.mark.parametrize("reader", sorted({*READERS} - {"ARPA", "segmented corpus"}))
 def test_text_copied_from_a_pdf(tmp_path, reader):
     text, read = READERS[reader]
     text = text.replace("今天", "𠮷人").replace("朋友", "长门")
     copied = text.translate(
         {ord("北"): "\uf963", ord("人"): "\u2f08", ord("长"): "\u2ed3", ord("门"): "\u2ed4"}
     )
-    if reader != "lattices":
-        copied = copied.replace("京", "\u200b京\u00ad").replace("xia", "ｘｉ\u200dａ")
+    copied = copied.replace("京", "\u200b京\u00ad").replace("xia", "ｘｉ\u200dａ")
     assert read(write(tmp_path / "copied", copied)) == read(write(tmp_path / "clean", text))
-    assert "𠮷" in str(read(tmp_path / "copied")) or reader == "dictionary"
+    assert "𠮷" in str(read(tmp_path / "copied")) or reader in ("dictionary", "Rime", "jieba")
 
 
 def as_csv(rows, **options):
@@ -155,6 +179,17 @@ TABLES = {
         ("拼音", "句子"),
         *PAIRS,
     ],
+    "a header in pinyin": [("pin yin", "han zi"), *PAIRS],
+    "an odd Chinese header": [("Pinyin", "简体"), *PAIRS],
+    "labels above the header": [("Author", "张三"), ("Date", "五月"), ("pinyin", "hanzi"), *PAIRS],
+    "a repeated header": [("pinyin", "hanzi"), *PAIRS[:2], ("pinyin", "hanzi"), *PAIRS[2:]],
+    "a program's answers too": [
+        ("pinyin", "output", "expected"),
+        *((pinyin, text[::-1], text) for pinyin, text in PAIRS),
+    ],
+    "file names that look like pinyin": [(f"data/A{n}.wav", *p) for n, p in enumerate(PAIRS)],
+    "ids in the pinyin's cell": [(f"A11_{n} {p}", text) for n, (p, text) in enumerate(PAIRS)],
+    "numbered text": [(p, f"{n}. {text}") for n, (p, text) in enumerate(PAIRS)],
     "empty rows": [(), PAIRS[0], ("", ""), *PAIRS[1:], ()],
     "swapped": [("text", "pinyin"), *(pair[::-1] for pair in PAIRS)],
     "ids": [(n, *pair) for n, pair in enumerate(PAIRS)],
@@ -198,6 +233,103 @@ def test_an_ambiguous_table_names_the_flag(tmp_path):
             pairs(write(path, text))
 
 
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("ni hao 你好\n" + TSV, "line 1"),
+        ("你好\tni hao\n" + TSV * 2, "line 1"),
+        ("pinyin\thanzi\n\t你好\n" + TSV, "line 2"),
+        ("a1.wav\t我在北京\na2.wav\t今天下午\n", "no pinyin"),
+        ("news\t我在北京\nnews\t今天下午\n", "no pinyin"),
+    ],
+)
+def test_a_broken_row_is_not_lost_among_the_titles(tmp_path, text, message):
+    with pytest.raises(pinyin_lm.InputError, match=message):
+        pairs(write(tmp_path / "set", text))
+
+
+def test_a_first_row_that_is_a_case_stays(tmp_path):
+    for first in [("pinyin", "拼音"), ("wo yong Python", "我用Python"), ("nihao", "他们")]:
+        assert pairs(write(tmp_path / "set", "\t".join(first) + "\n" + TSV)) == [first, *PAIRS]
+    with pytest.warns(pinyin_lm.InputWarning, match="line 1.*title"):
+        assert pairs(write(tmp_path / "set", "Pinyin test set\t第一版\n" + TSV)) == PAIRS
+
+
+@pytest.mark.parametrize(("columns", "message"), [((2, 1), "1"), ((1, 5), "5"), ((1, 1), "two")])
+def test_wrong_columns_are_named(tmp_path, columns, message):
+    with pytest.raises(pinyin_lm.InputError, match=f"column.* {message}"):
+        pairs(write(tmp_path / "set", TSV), columns=columns)
+
+
+def test_each_file_of_an_archive_has_its_own_layout(tmp_path):
+    with zipfile.ZipFile(tmp_path / "sets", "w") as archive:
+        archive.writestr("a.csv", as_csv(TABLES["swapped"]).encode("gbk"))
+        archive.writestr("b.tsv", TSV)
+    assert pairs(tmp_path / "sets") == PAIRS * 2
+
+
+def test_a_quotation_over_several_rows_does_not_join_them(tmp_path):
+    rows = [("ta shuo", '"他说'), ("ni hao", "你好"), ("zai jian", '再见"')]
+    text = "".join(f"{pinyin}\t{text}\n" for pinyin, text in rows)
+    assert pairs(write(tmp_path / "set", TSV + text)) == PAIRS + rows
+
+
+def test_latin_stops_in_the_pinyin_are_no_errors(tmp_path):
+    path = write(tmp_path / "set", "Nǐ hǎo, shìjiè!\t你好，世界！\nwo3 men0\t我们\n")
+    assert json.loads(run("evaluate", path, "--json").stdout)["cer"] == 0
+
+
+@pytest.mark.parametrize("text", ["nǐ hǎo\nwǒ men\n" * 99, "ni hao，\nwo men。\n" * 99])
+def test_pinyin_saved_as_gbk(tmp_path, text):
+    (tmp_path / "text").write_bytes(text.encode("gbk"))
+    assert list(read_lines(tmp_path / "text")) == text.splitlines()
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "我：0.9 找：0.1",
+        "我: 0.9 找: 0.1",
+        "我:90% 找:10%",
+        "我:0,9 找:0,1",
+        "我:0.9,找:0.1",
+        "我,0.9,找,0.1",
+        "\u200b我 0.9\t找 0.1",
+    ],
+)
+def test_scores_in_a_listing(tmp_path, line):
+    clean = positions(write(tmp_path / "clean", "我:0.9 找:0.1"))
+    assert positions(write(tmp_path / "saved", line)) == clean
+
+
+def test_running_text_is_no_listing(tmp_path):
+    for text in ("我们今天去北京，明天回来", "我们在这里天天见面", "我(0.9) 找(0.1)"):
+        with pytest.raises(pinyin_lm.InputError, match=r"line 1.*one position"):
+            positions(write(tmp_path / "text", text))
+    with pytest.warns(pinyin_lm.InputWarning, match="not as a sentence"):
+        positions(write(tmp_path / "text", "我门去比京\n今天下牛开会\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["湖南,hu nan\n西安,xi an,3\n", "湖南\thunan\t-1\n西安\txian\t0\n", "湖南\n西安 xīān\n"],
+)
+def test_word_lists_with_commas_or_unspaced_readings(tmp_path, text):
+    entries, bad = read_dictionary(write(tmp_path / "words", text), None, None)
+    assert ([entry[:2] for entry in entries], bad) == ([("湖南", "hu nan"), ("西安", "xi an")], [])
+
+
+def test_a_file_that_is_no_text_is_named_for_what_it_is(tmp_path, small_model):
+    with tarfile.open(tmp_path / "tar", "w:gz") as archive:
+        archive.add(SAMPLE, "sample.txt")
+    (tmp_path / "nested").write_bytes(gzip.compress(zipped(b"text")))
+    document = write(tmp_path / "document", json.dumps([{"text": "你好"}], indent=1))
+    kinds = {"tar archive": tmp_path / "tar", "another archive": tmp_path / "nested"}
+    for kind, path in (kinds | {"a model": small_model.path, "JSON document": document}).items():
+        with pytest.raises(pinyin_lm.InputError, match=kind):
+            corpus(path)
+
+
 def test_a_workbook_has_a_limit(tmp_path, monkeypatch):
     openpyxl.Workbook().save(tmp_path / "set.xlsx")
     monkeypatch.setattr(tables, "MAX_WORKBOOK_BYTES", 1000)
@@ -238,3 +370,6 @@ def test_locales(tmp_path, locale):
     assert output("convert", "-m", model, "太极quan".encode(encoding)) == "太极拳\n"
     assert output("convert", input="今天我们去beijing".encode(encoding)) == "今天我们去北京\n"
     assert json.loads(output("info", model, "--json"))["order"] == 3
+    profile = ("--profile", os.fsencode(tmp_path) + "/词".encode(encoding))
+    output("words", "add", "章珂昕".encode(encoding), *profile)
+    assert output("words", "list", *profile).startswith("章珂昕\t")

@@ -2,7 +2,7 @@
 
 examples:
   source <(pinyin-lm completion bash)
-  pinyin-lm completion zsh > ~/.zfunc/_pinyin-lm
+  mkdir -p ~/.zfunc && pinyin-lm completion zsh > ~/.zfunc/_pinyin-lm
 """
 
 from __future__ import annotations

@@ -13,7 +13,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared, typing_options
-from pinyin_lm.errors import InputError, at
+from pinyin_lm.errors import at
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
 from pinyin_lm.pinyin.report import as_json
 from pinyin_lm.text.files import STANDARD_INPUT, display_name, read_blocks
@@ -60,14 +60,9 @@ def run(options: Namespace) -> None:
 
 
 def _one_line(argument: str) -> str:
-    try:
-        argument.encode()
-    except UnicodeEncodeError:
-        # The locale could not decode it. Most likely it is UTF-8 all the same.
-        try:
-            argument = os.fsencode(argument).decode()
-        except UnicodeError:
-            raise InputError("an argument is not valid text; pass it as UTF-8") from None
+    argument = shared.text_argument(argument)
+    if "." in argument and os.path.isfile(argument):
+        shared.say(f"pinyin-lm: warning: to convert a file, write: convert < {argument}")
     return " ".join(argument.splitlines())
 
 

@@ -18,10 +18,10 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.metrics.cer import error_rate
 from pinyin_lm.metrics.repairs import repair_report
 from pinyin_lm.metrics.test_sets import Case, TestSet, parse_test_set, read_test_set
-from pinyin_lm.ocr.listings import read_json_lines
+from pinyin_lm.ocr.json_lines import read_json_lines
 from pinyin_lm.ocr.reading import is_json_lines
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.text.files import display_name, expand, read_lines
+from pinyin_lm.text.files import display_name, expand, read_parts
 from pinyin_lm.text.tables import is_workbook
 
 Report = dict[str, Any]
@@ -54,10 +54,13 @@ def run(options: Namespace) -> None:
         name = display_name(path)
         if is_workbook(path):
             report = _on_pinyin(read_test_set(path, columns=options.columns), options)
-        elif is_json_lines(lines := list(read_lines(path, options.encoding))):
-            report = _on_lattices(lines, name, options)
         else:
-            report = _on_pinyin(parse_test_set(lines, name, options.columns), options)
+            parts = read_parts(path, options.encoding)
+            lines = [line for part in parts.values() for line in part]
+            if is_json_lines(lines):
+                report = _on_lattices(lines, name, options)
+            else:
+                report = _on_pinyin(parse_test_set(parts, name, options.columns), options)
         reports.append({"file": name, **report})
     mean = sum(report["cer"] for report in reports) / len(reports)
     if options.json:

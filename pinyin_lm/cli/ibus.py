@@ -28,7 +28,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
 
     def action(name: str, summary: str) -> ArgumentParser:
-        return actions.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        epilog = f"example: pinyin-lm ibus {name}" + " --scheme xiaohe" * (name != "uninstall")
+        return actions.add_parser(
+            name, help=summary, description=summary, epilog=epilog, allow_abbrev=False
+        )
 
     install = action("install", "register the engine, which then starts with these options")
     uninstall = action("uninstall", "remove the engine, and keep the profile")
@@ -121,5 +124,5 @@ def _engine_command(options: Namespace) -> list[str]:
         command += ["--fuzzy-sounds", ",".join(options.fuzzy_sounds)]
     command += [f"--{name}" for name in ("fuzzy", "traditional") if getattr(options, name)]
     return command + [
-        f"--no-{name}" for name in typing_options._SWITCHES if not getattr(options, name)
+        f"--no-{name}" for name in typing_options.SWITCHES if not getattr(options, name)
     ]

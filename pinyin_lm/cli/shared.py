@@ -10,7 +10,9 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pinyin_lm.decoder.settings import MAX_NBEST
+from pinyin_lm.errors import InputError
 from pinyin_lm.model.model import Model
+from pinyin_lm.text.files import redecoded
 
 
 def whole_number(low: int, high: int | None = None) -> Callable[[str], int]:
@@ -41,6 +43,14 @@ def byte_size(text: str) -> int:
     if not found or not float(found[1]):
         raise ArgumentTypeError(f"expected a size such as 40MB or 2G, not {text!r}")
     return int(float(found[1]) * (1024 if found[3] else 1000) ** " KMGT".index(found[2] or " "))
+
+
+def text_argument(argument: str) -> str:
+    """An argument that is text, and no file name, in any locale."""
+    try:
+        return redecoded(argument).encode().decode()
+    except UnicodeError:
+        raise InputError("an argument is not valid text; pass it as UTF-8") from None
 
 
 def add_model(parser: ArgumentParser) -> None:

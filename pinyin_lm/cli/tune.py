@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    check_writable(options.output, options.files)
+    check_writable(options.output, [*options.files, *filter(None, [options.model])])
     reading = {"scores": options.scores, "encoding": options.encoding, "labelled": True}
     lattices = [each for path in expand(options.files) for each in read_lattices(path, **reading)]
     tuned = tune(lattices, options.model, confusions=not options.no_confusions)

@@ -9,7 +9,7 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
 from pinyin_lm.pinyin.spellings import FUZZY_SOUNDS, fuzzy_sounds
 
-_SWITCHES = {
+SWITCHES = {
     "initials": "read initials and unfinished syllables, as in bjdx",
     "typos": "allow a neighbouring key or two swapped letters in a syllable",
     "tones": "prefer characters with the tones that are given",
@@ -37,7 +37,7 @@ def _scheme(text: str) -> str:
 def add_arguments(parser: ArgumentParser, interactive: bool) -> None:
     """If `interactive`, the switches are on by default and have a --no- form."""
     add = parser.add_argument_group("ways to type").add_argument
-    for name, summary in _SWITCHES.items():
+    for name, summary in SWITCHES.items():
         add(
             f"--{name}",
             action=BooleanOptionalAction if interactive else "store_true",
@@ -58,5 +58,5 @@ def add_arguments(parser: ArgumentParser, interactive: bool) -> None:
 
 def keywords(options: Namespace) -> dict[str, Any]:
     """The parsed options as keywords of `Converter` and `Composer`."""
-    chosen = {name: getattr(options, name) for name in (*_SWITCHES, "scheme", "traditional")}
+    chosen = {name: getattr(options, name) for name in (*SWITCHES, "scheme", "traditional")}
     return chosen | {"fuzzy": options.fuzzy_sounds or options.fuzzy}

@@ -8,6 +8,7 @@ examples:
 
 from __future__ import annotations
 
+import os
 from argparse import SUPPRESS, ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
@@ -22,25 +23,43 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--profile", **folder)  # type: ignore[arg-type]
     actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
 
-    def action(name: str, summary: str) -> ArgumentParser:
-        child = actions.add_parser(name, help=summary, description=summary)
+    def action(name: str, summary: str, example: str = "") -> ArgumentParser:
+        epilog = f"example: pinyin-lm words {name} {example}"
+        child = actions.add_parser(name, help=summary, description=summary, epilog=epilog)
         child.add_argument("--profile", default=SUPPRESS, **folder)  # type: ignore[arg-type]
         return child
 
     shared.add_json(action("list", "show the words, the most used first"))
-    for child in (action("add", "teach a word"), action("forget", "remove a word")):
+    for child in (
+        action("add", "teach a word", "章珂昕 zhang ke xin"),
+        action("forget", "remove a word", "章珂昕"),
+    ):
         child.add_argument("word")
         child.add_argument("reading", nargs="*", help="its pinyin")
-    export = action("export", "write the words to a file")
+    export = action("export", "write the words to a file", "mine.dict.yaml --format rime")
     export.add_argument("file", nargs="?", default="-", help="default: standard output")
     export.add_argument("--format", choices=FORMATS, default="tsv")
-    taken = action("import", "add the words of a Rime, libime or jieba dictionary, or of an export")
+    taken = action(
+        "import",
+        "add the words of a Rime, libime or jieba dictionary, or of an export",
+        "terms.txt",
+    )
     taken.add_argument("file")
     taken.add_argument("--format", choices=FORMATS, help="default: told from the content")
     shared.add_encoding(taken)
 
 
 def run(options: Namespace) -> None:
+    only_reads = options.action not in ("add", "import")
+    if (
+        only_reads
+        and options.profile is not None
+        and not os.path.exists(os.path.expanduser(options.profile))
+    ):
+        raise InputError(f"{options.profile}: no such profile; `words add` or `import` makes one")
+    if options.action in ("add", "forget"):
+        options.word = shared.text_argument(options.word)
+        options.reading = shared.text_argument(" ".join(options.reading)) or None
     profile = Profile(options.profile)
     if options.action == "list" and options.json:
         shared.print_json([entry._asdict() for entry in profile.words()])
@@ -48,10 +67,10 @@ def run(options: Namespace) -> None:
         for text, reading, weight in profile.words():
             print(f"{text}\t{reading}\t{weight:.3g}")
     elif options.action == "add":
-        entry = profile.add(options.word, " ".join(options.reading) or None)
+        entry = profile.add(options.word, options.reading)
         shared.say(f"Added {entry.text} ({entry.reading}).")
     elif options.action == "forget":
-        if not profile.forget(options.word, " ".join(options.reading) or None):
+        if not profile.forget(options.word, options.reading):
             raise InputError(f"the profile has no word {excerpt(options.word)}")
     elif options.action == "export":
         shared.say(f"Exported {profile.export_words(options.file, format=options.format):,} words.")

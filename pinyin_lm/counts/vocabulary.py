@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ import numpy as np
 
 from pinyin_lm.counts.columns import offsets
 from pinyin_lm.counts.tokens import Rewriting, Tokens
-from pinyin_lm.errors import InputError
+from pinyin_lm.errors import InputError, InputWarning, excerpt
 from pinyin_lm.text.files import Path, display_name, read_lines
 from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, UNKNOWN_ID
@@ -40,6 +41,11 @@ def limit_vocabulary(tokens: Tokens, limits: VocabularyLimits, cut: bool) -> Tok
         return tokens
     counts = dict(zip(tokens.words, tokens.counts.tolist()))
     listed = tokens.words if limits.words is None else limits.words
+    if not any(word in counts for word in listed if word not in RESERVED):
+        message = f"no word of the vocabulary, such as {excerpt(listed[-1])}, is in the corpus"
+        warnings.warn(
+            f"{message}; a word is the first field of its line", InputWarning, stacklevel=2
+        )
     always = [*RESERVED, *(word for word in PLACEHOLDERS if cut and word in counts)]
     longest = limits.max_word_length or math.inf
     words = [word for word in listed if len(word) <= longest and word not in always]

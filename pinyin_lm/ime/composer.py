@@ -83,11 +83,11 @@ class Composer:
 
     def type(self, keys: str) -> None:
         """Insert keys at the cursor."""
+        keys = _as_text(keys)
         if len(self._keys) + len(keys) > MAX_KEYS:
             raise InputError(
                 f"a composition holds at most {MAX_KEYS:,} keys; select a candidate first"
             )
-        keys = keys.encode(errors="replace").decode()
         if not self._keys and self._memory:
             self._memory.refresh()
             if self._search.personal is not self._memory.personal:
@@ -198,7 +198,7 @@ class Composer:
 
     def commit(self, text: str) -> None:
         """Drop the keys, and take `text` as written: a prediction, or what the field holds."""
-        text = text.encode(errors="replace").decode()
+        text = _as_text(text)
         self._context = (self._context + text)[-_CONTEXT_CHARACTERS:]
         self._quotes = _open_quotes(self._quotes, text)
         self.cancel()
@@ -268,6 +268,13 @@ class Composer:
         except NoPathError:
             raise self._model._file.damaged("it cannot read the input at all") from None
         return sentence_candidates(paths, len(self._keys) - self._start)
+
+
+def _as_text(text: str) -> str:
+    """With no lone surrogates, which nothing could store or show."""
+    if not isinstance(text, str):
+        raise TypeError(f"expected a str, not {type(text).__name__}")
+    return text.encode(errors="replace").decode()
 
 
 def _open_quotes(before: int, text: str) -> int:

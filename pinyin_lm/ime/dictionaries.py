@@ -11,26 +11,19 @@ from typing import NamedTuple
 
 from pinyin_lm.errors import InputError, InputWarning, excerpt
 from pinyin_lm.ime import rime
-from pinyin_lm.ime.entries import MAX_WORD_LENGTH, Entry, checked_entry, could_be_reading
+from pinyin_lm.ime.entries import Entry, checked_entry, could_be_reading
 from pinyin_lm.pinyin.syllables import VOWELLESS
 from pinyin_lm.text.files import Path, display_name, read_lines
 from pinyin_lm.text.output import atomic_output
-
-__all__ = [
-    "FORMATS",
-    "MAX_WORD_LENGTH",
-    "BadRow",
-    "Entry",
-    "checked_entry",
-    "read_dictionary",
-    "write_dictionary",
-]
+from pinyin_lm.text.tables import delimited_rows
 
 FORMATS = ("tsv", "rime", "libime", "jieba")
-# An imported word starts well below one that the user has typed once, and its count moves it
-# little.
+# An imported word starts well below one that was typed once, and its count moves it little.
 _IMPORTED_WEIGHT = 0.05
 _OWN_HEADER = "# pinyin-lm words: text, reading, weight"
+_CSV_ROW = re.compile(r'[^\s,]+,(?:"?[ -~\u00e0-\u01dc]|$|拼音)')
+# A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
+_GUARDED = tuple("=+-@'")
 _LIBIME_FIELD = re.compile(r'"((?:[^"\\]|\\.)*)"|(\S+)')
 _LIBIME_ESCAPES = dict(zip("fnrtv", "\f\n\r\t\v"))
 # One row with any of these makes libime 1.0 refuse the whole file.
@@ -56,6 +49,8 @@ def read_dictionary(
     if format is not None:
         _check_format(format)
     name, lines = display_name(path), list(read_lines(path, encoding))
+    if format is None and _is_csv(lines[:2000]):
+        lines = _with_tabs(lines)
     format = format or _format_of(lines[:2000], name)
     columns, first = rime.read_header(lines, name) if format == "rime" else ([], 0)
     entries, bad = [], []
@@ -72,6 +67,17 @@ def read_dictionary(
     return entries, bad
 
 
+def _is_csv(lines: list[str]) -> bool:
+    filled = [line for line in lines if line.strip(" ,")]
+    return bool(filled) and all(_CSV_ROW.match(line) and "\t" not in line for line in filled)
+
+
+def _with_tabs(lines: list[str]) -> list[str]:
+    """As a spreadsheet would have saved it with tabs, each row on its own line."""
+    rows = dict(delimited_rows(lines, ","))
+    return ["\t".join(rows.get(number, ())).rstrip("\t") for number in range(1, len(lines) + 1)]
+
+
 def _format_of(lines: list[str], name: str) -> str:
     if lines[:1] == [_OWN_HEADER]:
         return "tsv"
@@ -83,7 +89,8 @@ def _format_of(lines: list[str], name: str) -> str:
     if 2 * sum(row[1][0].isalpha() and could_be_reading(*row[:2]) for row in rows) <= len(rows):
         return "jieba"
     with_tabs = sum("\t" in line and "'" not in line for line in filled)
-    return "rime" if 2 * with_tabs > len(filled) else "libime"
+    has_addends = any(row[-1].startswith("-") for row in rows)  # Rime's weights are never negative
+    return "rime" if 2 * with_tabs > len(filled) and not has_addends else "libime"
 
 
 def _fields(line: str, format: str, columns: list[str]) -> _Fields | None:
@@ -95,7 +102,7 @@ def _fields(line: str, format: str, columns: list[str]) -> _Fields | None:
     if format == "jieba":
         return _jieba_fields(line)
     text, reading, weight = [*line.split("\t"), "", ""][:3]
-    return text, reading, min(_number(weight or "1", 0), 1e9)
+    return text.removeprefix("'"), reading, min(_number(weight or "1", 0), 1e9)
 
 
 def _rime_fields(row: dict[str, str]) -> _Fields | None:
@@ -116,8 +123,6 @@ def _libime_fields(line: str) -> _Fields:
         for quoted, bare in _LIBIME_FIELD.findall(line)
     )
     addend = _number(rest.pop(), -math.inf) if len(rest) > 1 and not rest[-1][:1].isalpha() else 0
-    if not any(rest):
-        raise InputError(f"{excerpt(text)} has no reading")
     return text, " ".join(rest), _IMPORTED_WEIGHT * 10 ** min(max(addend, -3), 1)
 
 
@@ -146,32 +151,35 @@ def _from_count(count: float) -> float:
     return _IMPORTED_WEIGHT * (1 + min(math.log10(1 + count), 9))
 
 
-def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> None:
-    """Only `tsv` keeps the weights exactly."""
+def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> int:
+    """Returns the number of rows. Only `tsv` keeps the weights exactly."""
     _check_format(format)
-    data = "".join(line + "\n" for line in _lines(entries, format, path)).encode()
+    head = {"rime": rime.header_lines(path), "tsv": [_OWN_HEADER]}.get(format, [])
+    rows = list(_rows(entries, format))
+    if head and any(row.startswith("#") for row in rows):
+        head.append(rime.NO_COMMENT)
+    data = "".join(line + "\n" for line in head + rows).encode()
     if path == "-":
         sys.stdout.buffer.write(data)
-        return
-    with atomic_output(path) as file:
-        file.write(data)
+    else:
+        with atomic_output(path) as file:
+            file.write(data)
+    return len(rows)
 
 
-def _lines(entries: Sequence[Entry], format: str, path: Path) -> Iterator[str]:
+def _rows(entries: Sequence[Entry], format: str) -> Iterator[str]:
     if format == "libime":
         yield from _libime_lines(entries)
     elif format == "jieba":
         # A count would replace jieba's own, and ours are so small that it would cut the word up.
         yield from dict.fromkeys(entry.text for entry in entries)
     else:
-        yield from rime.header_lines(path) if format == "rime" else [_OWN_HEADER]
-        if any(entry.text.startswith("#") for entry in entries):
-            yield rime.NO_COMMENT
         for text, reading, weight in entries:
             if format == "rime":
                 yield f"{text}\t{' '.join(_with_vowels(reading))}\t{math.ceil(weight)}"
             else:
-                yield f"{text}\t{reading}\t{weight:.6g}"
+                guard = "'" * text.startswith(_GUARDED)
+                yield f"{guard}{text}\t{reading}\t{weight:.6g}"
 
 
 def _libime_lines(entries: Sequence[Entry]) -> Iterator[str]:
@@ -182,7 +190,13 @@ def _libime_lines(entries: Sequence[Entry]) -> Iterator[str]:
             warnings.warn(message, InputWarning, stacklevel=2)
             continue
         escaped = re.sub(r'["\\]', r"\\\g<0>", text)
-        yield " ".join((text if escaped == text else f'"{escaped}"', "'".join(syllables), "0"))
+        yield " ".join(
+            (
+                text if escaped == text and text[0] != "#" else f'"{escaped}"',
+                "'".join(syllables),
+                "0",
+            )
+        )
 
 
 def _with_vowels(reading: str) -> list[str]:

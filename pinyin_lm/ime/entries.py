@@ -88,7 +88,7 @@ def _given_parts(text: str, reading: str) -> list[str]:
     # Rime gives a comma no syllable. Cutting xian into xi an to make up the number would misread.
     if not all(known) or all(part in _syllables() for part in parts):
         return parts
-    return _split(letters, [_syllables()] * len(text)) or parts
+    return _split(letters, [_syllables().keys() - VOWELLESS.keys()] * len(text)) or parts
 
 
 def checked_entry(text: str, reading: str | None, weight: float) -> Entry:

@@ -2,21 +2,15 @@
 
 from __future__ import annotations
 
-import os
 import sqlite3
-import sys
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pinyin_lm.ime.dictionaries import (
-    BadRow,
-    Entry,
-    checked_entry,
-    read_dictionary,
-    write_dictionary,
-)
+from pinyin_lm.ime.dictionaries import BadRow, read_dictionary, write_dictionary
+from pinyin_lm.ime.entries import Entry, checked_entry
 from pinyin_lm.ime.store import DamagedProfileError, Store
 from pinyin_lm.text.files import Path
+from pinyin_lm.text.output import check_writable
 
 HALF_LIFE = 5000  # commits, after which a use counts half
 _MAX_WEIGHT = 1e9
@@ -45,11 +39,9 @@ class Changes(NamedTuple):
 
 def default_folder() -> str:
     """Where the commands and the IBus engine keep the user's profile."""
-    if sys.platform == "win32":
-        base = os.environ.get("APPDATA") or os.path.expanduser("~")
-    else:
-        base = os.environ.get("XDG_DATA_HOME") or os.path.expanduser("~/.local/share")
-    return os.path.join(base, "pinyin-lm")
+    from platformdirs import user_data_dir
+
+    return user_data_dir("pinyin-lm", appauthor=False, roaming=True)
 
 
 class Profile:
@@ -87,7 +79,7 @@ class Profile:
             return removed
 
         removed = self._store.write(work)
-        self.close()  # the last connection to close empties the journal, which still holds the word
+        self.close()  # empties the log, which still holds the word
         return removed
 
     def import_words(
@@ -111,10 +103,14 @@ class Profile:
         return len(entries), bad
 
     def export_words(self, path: Path, *, format: str = "tsv") -> int:
-        """Write every word, and return their number. `-` is standard output."""
+        """Write the words that the format can hold, and return their number.
+
+        `-` is standard output.
+        """
         entries = self.words()
-        write_dictionary(path, entries, format)
-        return len(entries)
+        if path != "-":
+            check_writable(path, self._store.path)
+        return write_dictionary(path, entries, format)
 
     def _record(self, uses: Iterable[tuple[str, str, bool]]) -> None:
         """One commit: each word, its reading, and whether the user had to look for it."""

@@ -38,6 +38,8 @@ class ErrorRate:
 
 def error_rate(references: Sequence[str], answers: Sequence[str]) -> ErrorRate:
     """Compare each answer with its reference, character by character."""
+    if isinstance(references, str) or isinstance(answers, str):
+        raise TypeError("error_rate takes two lists of strings; put one sentence in a list")
     if len(references) != len(answers):
         raise InputError(f"{len(references)} references but {len(answers)} answers")
     lengths = np.array([len(reference) for reference in references], np.int64)

@@ -1,4 +1,4 @@
-"""Telling which columns of a table hold pinyin and its characters, and which rows are titles."""
+"""Telling which columns of a table hold pinyin and its characters."""
 
 from __future__ import annotations
 
@@ -13,18 +13,20 @@ from pinyin_lm.text.symbols import HAN
 from pinyin_lm.text.tables import MAX_COLUMNS, Row
 
 CHINESE = re.compile(f"[{HAN}]")
-_SYLLABLE = re.compile(
+SYLLABLE = re.compile(
     "(?:[zcs]h|[b-df-hj-np-tw-z])?[aeiouv]{1,3}(?:(?:ng|n|r)(?![aeiouv]))?|\\bng?\\b"
 )
 _PINYIN_HEADS = re.compile(
     "pinyin|拼音|^py$|^input$|^输入$|^keys$|syllables|reading|读音|注音", re.IGNORECASE
 )
 _TEXT_HEADS = re.compile(
-    "^(hanzi|text|chinese|characters?|sentence|reference|truth|target|transcript(ion)?|"
-    "answer|output|"
-    "汉字|漢字|中文|文本|文字|句子|原文|答案|参考|标注|输出)",
+    "^(hanzi|text|chinese|characters?|sentence|reference|truth|target|transcript|answer|expected|"
+    "gold|label|correct|汉字|漢字|中文|文本|文字|句子|原文|答案|参考|标注|正确|标准)",
     re.IGNORECASE,
 )
+# Beside another column of characters, this one is more likely some program's answers.
+_OUTPUT_HEADS = re.compile("^(output|输出)", re.IGNORECASE)
+_FILE_NAME = re.compile(r"\S+\.[a-z][a-z0-9]{1,3}", re.IGNORECASE)
 ROWS_JUDGED, MOST_TITLE_ROWS, LONGEST_RUN = 300, 20, 1000
 FORM = "each row needs pinyin and its characters, with a tab or a comma between them"
 
@@ -36,11 +38,24 @@ def clean_cell(cell: str) -> str:
     return " ".join(unicodedata.normalize("NFC", plain_forms(cell)).split())
 
 
+def cells_of(row: list[str], columns: Columns) -> tuple[str, str]:
+    """A row's pinyin and its characters."""
+    pinyin, text = (clean_cell(row[n - 1]) if n <= len(row) else "" for n in columns)
+    return pinyin, text
+
+
+def letters_of(cell: str) -> str:
+    """The ASCII of a cell's start, in lower case and with no tone marks."""
+    return split_tone(cell[:LONGEST_RUN].lower().replace("u:", "v"))[0]
+
+
 def _syllables(cell: str, whole: bool = True) -> int:
     """About how many syllables a cell has; if `whole`, 0 unless it is mostly pinyin."""
     cell = cell[:LONGEST_RUN]
-    letters = split_tone(cell.lower().replace("u:", "v"))[0]
-    found = _SYLLABLE.findall(letters)
+    if whole and _FILE_NAME.fullmatch(cell):
+        return 0
+    letters = letters_of(cell)
+    found = SYLLABLE.findall(letters)
     others = len(re.findall("[a-z_/]|[0-9]{3}", letters)) + 3 * len(CHINESE.findall(cell))
     return len(found) if not whole or sum(map(len, found)) >= 0.7 * others else 0
 
@@ -65,16 +80,19 @@ def column_votes(rows: list[Row]) -> Counter[Columns]:
     return votes
 
 
-def _named_columns(row: list[str]) -> Columns | None:
-    """The columns that a header names."""
-    heads = [clean_cell(cell[:100]) for cell in row]
-    spoken = [n for n, head in enumerate(heads, 1) if len(head) < 30 and _PINYIN_HEADS.search(head)]
+def named_columns(row: list[str], loosely: bool) -> Columns | None:
+    """The columns that a header names. `loosely` takes the first of several, or an `output`."""
+    heads = {n: clean_cell(cell) for n, cell in enumerate(row[:MAX_COLUMNS], 1) if len(cell) < 30}
+    spoken = [n for n, head in heads.items() if _PINYIN_HEADS.search(head)]
     written = [
         n
-        for n, head in enumerate(heads, 1)
-        if len(head) < 30 and _TEXT_HEADS.search(head) and n not in spoken
+        for n, head in heads.items()
+        if n not in spoken
+        and (_TEXT_HEADS.search(head) or (loosely and _OUTPUT_HEADS.search(head)))
     ]
-    return (spoken[0], written[0]) if len(spoken) == len(written) == 1 else None
+    if spoken and written and (loosely or len(spoken) == len(written) == 1):
+        return spoken[0], written[0]
+    return None
 
 
 def choose_columns(rows: list[Row], name: str) -> Columns:
@@ -84,7 +102,7 @@ def choose_columns(rows: list[Row], name: str) -> Columns:
     if len(likely) == 1:
         return likely[0]
     for _, row in rows[:MOST_TITLE_ROWS]:
-        if (named := _named_columns(row)) and (named in likely or not likely):
+        if (named := named_columns(row, loosely=not likely)) and (named in likely or not likely):
             return named
     if likely:
         choices = " or ".join(f"--columns {p},{h}" for p, h in sorted(likely)[:4])
@@ -92,30 +110,14 @@ def choose_columns(rows: list[Row], name: str) -> Columns:
             f"{name}: several columns could hold the pinyin and its characters; say {choices}"
         )
     number, row = rows[0]
-    if len(row) == 2 and CHINESE.search(row[1]) and not re.search(f"[{HAN}]|[0-9]{{3}}", row[0]):
-        return 1, 2  # abbreviated, or in another scheme
+    if len(row) == 2 and CHINESE.search(row[1]):
+        # Latin words that both cells have say nothing of whether the rest is pinyin.
+        first, second = cells_of(row, (1, 2))
+        own = " ".join(word for word in first.split() if word not in second)
+        if _syllables(own) or (_syllables(own, whole=False) > 1 and re.search("[A-Za-z]", second)):
+            return 1, 2
     raise at(
         name, number, f"found no pinyin beside characters in {excerpt(' | '.join(row))}; {FORM}"
-    )
-
-
-def is_title(row: list[str], pinyin: str, text: str) -> bool:
-    """A row above the data.
-
-    One that is plainly pinyin is data, and gets a message if it lacks its text.
-    """
-    if _named_columns(row) and not (_syllables(pinyin) and " " in pinyin and CHINESE.search(text)):
-        return True
-    if CHINESE.search(text):
-        letters = re.search("[a-z]", split_tone(pinyin.lower())[0])
-        return not letters or bool(CHINESE.search(pinyin) and _syllables(pinyin, whole=False) <= 1)
-    words = pinyin.split()
-    return not (
-        len(words) > 1
-        and all(
-            len(word) <= 7 and _SYLLABLE.fullmatch(split_tone(word.lower())[0].rstrip("012345"))
-            for word in words
-        )
     )
 
 

@@ -41,8 +41,9 @@ def measure(ngrams: Ngrams, sentences: Iterable[Array]) -> Perplexity:
         scores = np.empty(len(block), np.float32)
         ngrams.score_sentences(block, scores)
         is_unknown = block == UNKNOWN_ID
-        total += float(scores.sum(dtype=np.float64))
-        of_unknown += float(scores[is_unknown].sum(dtype=np.float64))
+        with np.errstate(invalid="ignore"):  # from damage, which the caller reports
+            total += float(scores.sum(dtype=np.float64))
+            of_unknown += float(scores[is_unknown].sum(dtype=np.float64))
         tokens += len(block)
         unknown += int(is_unknown.sum())
         ends += int((block == END_ID).sum())
@@ -78,4 +79,6 @@ def perplexity(
     characters = model._settings.get("unit") == "character"
     options = TextOptions(segmented, characters, encoding=encoding, field=field)
     tokens = read_tokens(as_list(text), options, Workspace(), Progress())
-    return measure(model._ngrams, in_model_words(tokens, model, cut=not segmented).sentences())
+    result = measure(model._ngrams, in_model_words(tokens, model, cut=not segmented).sentences())
+    model._checked(result.cross_entropy)
+    return result

@@ -11,19 +11,19 @@ from pinyin_lm.metrics.columns import (
     CHINESE,
     FORM,
     LONGEST_RUN,
-    MOST_TITLE_ROWS,
     ROWS_JUDGED,
     Columns,
+    cells_of,
     choose_columns,
     clean_cell,
     column_votes,
     is_plain_text,
-    is_title,
 )
+from pinyin_lm.metrics.titles import without_ids, without_titles
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH
 from pinyin_lm.text.clauses import chinese_runs
-from pinyin_lm.text.files import Path, display_name, read_lines
-from pinyin_lm.text.symbols import HAN
+from pinyin_lm.text.files import Path, display_name, read_parts
+from pinyin_lm.text.forms import without_gaps
 from pinyin_lm.text.tables import (
     DELIMITERS,
     Row,
@@ -32,7 +32,6 @@ from pinyin_lm.text.tables import (
     workbook_sheets,
 )
 
-_SPACE_BESIDE_CHINESE = re.compile(f"(?<=[{HAN}]) | (?=[{HAN}])")
 _TONE_DIGIT = re.compile(r"(?<=[^\W\d_]|:)[0-6](?!\d)")
 
 
@@ -58,7 +57,7 @@ def read_test_set(
     """A table of pinyin and characters, or plain Chinese text, each of whose clauses is a case."""
     name = display_name(path)
     if not is_workbook(path):
-        return parse_test_set(list(read_lines(path, encoding)), name, columns)
+        return parse_test_set(read_parts(path, encoding), name, columns)
     sheets = {title: rows for title, rows in workbook_sheets(path).items() if rows}
     tables = [title for title, rows in sheets.items() if column_votes(rows)] or list(sheets)[:1]
     if not tables:
@@ -71,8 +70,18 @@ def read_test_set(
     )
 
 
-def parse_test_set(lines: list[str], name: str, columns: Columns | None = None) -> TestSet:
-    """The same, from the lines of a text file."""
+def parse_test_set(parts: dict[str, list[str]], name: str, columns: Columns | None) -> TestSet:
+    """The same, from the lines of a text file. Each file of an archive has its own layout."""
+    filled = {title: lines for title, lines in parts.items() if any(map(str.strip, lines))}
+    sets = [_parsed(lines, title, columns) for title, lines in (filled or {name: []}).items()]
+    for each in sets:
+        if each.generated != sets[0].generated:
+            plain = each if each.generated else sets[0]
+            raise InputError(f"{plain.name}: plain text among test sets; unpack the archive")
+    return TestSet(name, [case for each in sets for case in each.cases], sets[0].generated)
+
+
+def _parsed(lines: list[str], name: str, columns: Columns | None) -> TestSet:
     start = [line for line in lines if line.strip(" \t,;")][:ROWS_JUDGED]
     if not start:
         raise InputError(f"{name}: the test set is empty; {FORM}")
@@ -92,42 +101,46 @@ def generated_cases(lines: list[str]) -> list[Case]:
     return [
         Case(number, " ".join(lazy_pinyin(run)), run)
         for number, line in enumerate(lines, 1)
-        for whole in chinese_runs(_SPACE_BESIDE_CHINESE.sub("", clean_cell(line)))
+        for whole in chinese_runs(without_gaps(clean_cell(line)))
         for run in (whole[at : at + LONGEST_RUN] for at in range(0, len(whole), LONGEST_RUN))
     ]
 
 
 def _cases(rows: list[Row], name: str, columns: Columns | None) -> list[Case]:
     rows = [(number, row) for number, row in rows if "".join(row).strip()]
-    spoken, written = columns or choose_columns(rows, name)
-    width = Counter(_filled_width(row) for _, row in rows).most_common(1)[0][0]
-    cases: list[Case] = []
-    for place, (number, row) in enumerate(rows):
+    for number, row in rows:
         if sum(map(len, row)) > MAX_LINE_LENGTH:
             raise at(name, number, f"longer than {MAX_LINE_LENGTH:,} characters; split it")
-        pinyin, text = (clean_cell(row[n - 1]) if n <= len(row) else "" for n in (spoken, written))
-        if not cases and place < MOST_TITLE_ROWS and is_title(row, pinyin, text):
-            continue
-        if not pinyin or not text or (CHINESE.search(pinyin) and not CHINESE.search(text)):
-            lack = f"no pinyin in column {spoken}" if text else f"no characters in column {written}"
-            raise at(name, number, f"{lack} of {excerpt(' | '.join(row))}; {FORM}")
-        if (
-            _filled_width(row) > width == max(spoken, written)
-            and CHINESE.search(row[width])
-            and columns is None
-        ):
-            raise at(
-                name,
-                number,
-                "more cells than the other rows have; quote the "
-                f"cell, or say --columns {spoken},{written}",
-            )
-        if not any(map(str.isdigit, text)):
-            pinyin = _TONE_DIGIT.sub(" ", pinyin)
-        cases.append(Case(number, " ".join(pinyin.split()), _SPACE_BESIDE_CHINESE.sub("", text)))
-    if not cases:
+    if columns and (columns[0] == columns[1] or min(columns) < 1):
+        raise InputError("--columns takes two different columns, counted from 1, pinyin first")
+    chosen = columns or (choose_columns(rows, name) if rows else (1, 2))
+    rows = without_titles(rows, name, chosen)
+    if not rows:
         raise InputError(f"{name}: the test set is empty; {FORM}")
-    return cases
+    width = Counter(_filled_width(row) for _, row in rows).most_common(1)[0][0]
+    spoken, written = [], []
+    for number, row in rows:
+        pinyin, text = cells_of(row, chosen)
+        if not pinyin or not text or (CHINESE.search(pinyin) and not CHINESE.search(text)):
+            lack = f"pinyin in column {chosen[0]}" if text else f"characters in column {chosen[1]}"
+            raise at(name, number, f"no {lack} of {excerpt(' | '.join(row))}; {FORM}")
+        if not columns and _filled_width(row) > width == max(chosen) and CHINESE.search(row[width]):
+            remedy = f"quote the cell, or say --columns {chosen[0]},{chosen[1]}"
+            raise at(name, number, f"more cells than the other rows have; {remedy}")
+        spoken.append(pinyin)
+        written.append(text)
+    pairs = zip(without_ids(spoken, written), without_ids(written, spoken))
+    return [_case(number, *pair) for (number, _), pair in zip(rows, pairs)]
+
+
+def _case(number: int, pinyin: str, text: str) -> Case:
+    if not any(map(str.isdigit, text)):
+        pinyin = _TONE_DIGIT.sub(" ", pinyin).strip() or pinyin
+    # Pinyin is written with Latin stops, which are no error where the text has Chinese ones.
+    for narrow, wide in zip(",.!?;", "，。！？；"):
+        if wide in text and narrow not in text:
+            pinyin = pinyin.replace(narrow, wide)
+    return Case(number, " ".join(pinyin.split()), without_gaps(text))
 
 
 def _filled_width(row: list[str]) -> int:

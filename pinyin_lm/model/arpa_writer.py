@@ -12,17 +12,19 @@ import numpy as np
 from pinyin_lm.counts.columns import Array
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.links import LinkedLevel, linked_levels
-from pinyin_lm.model.model import Model
+from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.model.unpacking import unpack
 from pinyin_lm.text.files import Path
-from pinyin_lm.text.output import atomic_output
+from pinyin_lm.text.output import atomic_output, check_writable
 
 _LINES_AT_ONCE = 1 << 16
 
 
 def export_arpa(model: Model | Path | None, output: Path) -> None:
     """Write a model as ARPA, with gzip if the name ends in .gz. `-` is standard output."""
-    model = model if isinstance(model, Model) else Model(model)
+    model = as_model(model)
+    if output != "-":
+        check_writable(output, model.path)
     estimate = unpack(model)
     if estimate.guide:
         raise InputError(

@@ -23,6 +23,10 @@ class Packing:
     quantise: bool = False
     for_pinyin: bool = False  # pruning favours the n-grams that tell homophones apart
 
+    def __post_init__(self) -> None:
+        if isinstance(self.max_size, str):
+            raise TypeError("max_size is a number of bytes, such as 40_000_000")
+
 
 @dataclass
 class Contents:

@@ -66,6 +66,8 @@ def read_tokens(
 
     Refuses an empty text.
     """
+    if not paths:
+        raise InputError("no file of text is given")
     files = expand(paths)
     saved = [SavedCounts(file) for file in files if is_saved_counts(file)]
     if saved and counts_order is None:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -37,7 +38,8 @@ def mix(
     """Interpolate models with the given `weights`, those fitted on `held_out`, or equal ones."""
     held_out = None if held_out is None else as_list(held_out)
     check_writable(output, held_out or ())
-    opened = [as_model(model) for model in models]
+    is_one = models is None or isinstance(models, (str, os.PathLike, Model))
+    opened = [] if is_one else [as_model(model) for model in models]
     for model in opened:
         model._require_normalised("cannot be mixed")
     if len(opened) < 2:
@@ -61,6 +63,7 @@ def mix(
     if held:
         own = into_vocabulary(held, mixture.words, None if segmented else mixture.costs)
         shares = mixture.fitted_weights(np.concatenate(list(own.sentences())))
+    shares /= shares.max()  # so that their sum cannot overflow
     shares /= shares.sum()
     settings = {
         "unit": units.pop(),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import struct
 from collections.abc import Iterator, Sequence
@@ -13,7 +14,7 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.model._ngrams import ModelState, Ngrams
 from pinyin_lm.text.container import Container
 from pinyin_lm.text.files import Path
-from pinyin_lm.text.symbols import END, UNKNOWN_ID
+from pinyin_lm.text.symbols import END, RESERVED, UNKNOWN_ID
 
 
 def default_model_path() -> str:
@@ -57,8 +58,13 @@ class Model:
             text = str(self._file.sections["words.text"], "utf-32-le")
             starts = struct.unpack_from(f"<{size + 1}I", self._file.sections["words.starts"])
         except (KeyError, ValueError, struct.error):
-            raise self._file.damaged("its vocabulary cannot be read") from None
-        return tuple(text[start:end] for start, end in pairwise(starts))
+            text, starts = "", ()
+        # Overlapping words could take memory without bound.
+        if all(start < end <= len(text) for start, end in pairwise(starts)):
+            words = tuple(text[start:end] for start, end in pairwise(starts))
+            if words[: len(RESERVED)] == RESERVED and len(set(words)) == size:
+                return words
+        raise self._file.damaged("its vocabulary cannot be read")
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -74,7 +80,7 @@ class Model:
     def score_word(self, state: ModelState, word: str) -> tuple[float, ModelState]:
         """log10 P(word | state), and the state after the word."""
         score, _, after = self._ngrams.step(state, self._numbers.get(word, UNKNOWN_ID))
-        return score, after
+        return self._checked(score), after
 
     def full_scores(
         self, sentence: str | Sequence[str], bos: bool = True, eos: bool = True
@@ -87,7 +93,7 @@ class Model:
         for word in [*(sentence.split() if isinstance(sentence, str) else sentence), *[END] * eos]:
             number = self._numbers.get(word, UNKNOWN_ID)
             score, length, state = self._ngrams.step(state, number)
-            yield score, length, number == UNKNOWN_ID
+            yield self._checked(score), length, number == UNKNOWN_ID
 
     def score(self, sentence: str | Sequence[str], bos: bool = True, eos: bool = True) -> float:
         """The log10 probability of a sentence of words."""
@@ -96,14 +102,21 @@ class Model:
     def perplexity(self, sentence: str | Sequence[str]) -> float:
         """The perplexity of one sentence of words, its end included."""
         scores = [score for score, _, _ in self.full_scores(sentence)]
-        return 10 ** (-sum(scores) / len(scores))
+        return 10 ** min(-sum(scores) / len(scores), 300)
+
+    def _checked(self, score: float) -> float:
+        if not math.isfinite(score):
+            raise self._file.damaged("a score is not a number")
+        return score
 
     @cached_property
     def _settings(self) -> dict[str, Any]:
         import json
 
         try:
-            return dict(json.loads(bytes(self._file.sections["settings"])))
+            settings = dict(json.loads(bytes(self._file.sections["settings"])))
+            json.dumps(settings, ensure_ascii=False, allow_nan=False).encode()  # as `info` will
+            return settings
         except (KeyError, ValueError, TypeError, RecursionError):
             raise self._file.damaged("its settings cannot be read") from None
 

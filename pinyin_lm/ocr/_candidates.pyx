@@ -70,12 +70,13 @@ def flatten(positions, scores):
                 if not (isfinite(value) and abs(value) < 1e100):
                     raise InputError(f"position {place}: the score of {excerpt(text)} is not a finite number")
                 if not are_costs and not 0 <= value <= 1 + ROUNDING:
+                    hint = "costs, lower being better," if value > 0 else "logarithms, negate them and"
                     raise InputError(
                         f"position {place}: {excerpt(text)} has the probability {value:g}, outside 0 "
-                        'to 1; if these are costs, lower being better, say "scores": "cost"'
+                        f'to 1; if these are {hint} say "scores": "cost"'
                     )
                 cost = value if are_costs else -log(max(value, LEAST_PROBABILITY))
-            texts.append(plain_forms(text) if is_disguised(str(text)) else str(text))
+            texts.append(str(text) if is_plain(str(text)) else plain_forms(text, wide_letters=False))
             array.extend_buffer(costs, <char*>&cost, 1)
             rank += 1
         starts.append(len(texts))
@@ -96,14 +97,13 @@ cdef inline bint has_surrogate(str text):
     return False
 
 
-cdef inline bint is_disguised(str text):
-    """Whether it has a radical or a compatibility form in place of a character."""
+cdef inline bint is_plain(str text):
+    """Whether it is only ASCII and the commonest characters, so that `plain_forms` can be spared."""
     cdef Py_UCS4 point
     for point in text:
-        if (0x2E80 <= <uint32_t>point < 0x2FE0 or 0xF900 <= <uint32_t>point < 0xFB00
-                or <uint32_t>point >> 11 == 0x5F):
-            return True
-    return False
+        if not (<uint32_t>point < 0x80 or 0x3000 <= <uint32_t>point < 0xA000):
+            return False
+    return True
 
 
 def firsts(const double[::1] costs, const uint32_t[::1] starts):

@@ -17,7 +17,7 @@ from pinyin_lm.ocr.calibration import (
     confidence_of,
 )
 from pinyin_lm.ocr.confusions import widened
-from pinyin_lm.ocr.lattice import ScoredLattice
+from pinyin_lm.ocr.lattice import ScoredLattice, checked_list
 from pinyin_lm.ocr.scale import estimate_scale
 from pinyin_lm.ocr.searcher import Searcher
 from pinyin_lm.text.files import Path
@@ -90,7 +90,7 @@ class Corrector:
         self, lattices: Iterable[ScoredLattice], *, nbest: int = 1, confidences: bool = True
     ) -> list[Correction]:
         """Lattices of one recogniser, in order. Leaving out `confidences` saves half the time."""
-        lattices = list(lattices)
+        lattices = checked_list(lattices)
         check_nbest(nbest, max(map(len, lattices), default=0))
         with self._searchers.borrowed() as searcher:
             scales = self._scales(lattices, searcher)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from pinyin_lm.errors import InputError, InputWarning, at, excerpt
+from pinyin_lm.text.forms import plain_forms
 
 _BLOCK_CLASSES = {"ocr_page", "ocr_carea", "ocrx_block"}
 # The standard's floats hold lines, but Tesseract writes them in place of lines.
@@ -131,6 +132,7 @@ class _Parser(HTMLParser):
                 break
 
     def handle_data(self, data: str) -> None:
+        data = plain_forms(data, wide_letters=False)
         if self.roles[-1:] == ["alternatives"] and data.isspace():
             return
         role = next((role for role in reversed(self.roles) if role not in ("", "alternatives")), "")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import Any
 
@@ -93,8 +94,19 @@ def _pixels(frame: Any) -> Array:
     return np.asarray(page)[:, :, ::-1].copy()
 
 
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Pillow warns of flaws in the metadata, which do not bear on the pixels."""
+    from PIL import Image
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        warnings.simplefilter("error", Image.DecompressionBombWarning)
+        yield
+
+
 def _pages(path: Path) -> Iterator[Array]:
-    from PIL import Image, ImageSequence
+    from PIL import Image
 
     try:
         with open(path, "rb") as file:
@@ -102,16 +114,20 @@ def _pages(path: Path) -> Iterator[Array]:
     except OSError as error:
         raise from_os(display_name(path), "read", error) from None
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("error", Image.DecompressionBombWarning)
+        with _quietly():
             image = Image.open(data)
-        yield from map(
-            _pixels, ImageSequence.Iterator(image) if image.format == "TIFF" else [image]
-        )
+            count = getattr(image, "n_frames", 1) if image.format == "TIFF" else 1
+        for number in range(count):
+            with _quietly():
+                image.seek(number)
+                page = _pixels(image)
+            yield page
     except (
         OSError,
         ValueError,
         SyntaxError,
+        EOFError,
+        KeyError,  # a TIFF tag with a value that has no meaning
         TypeError,  # a TIFF that ends before one of its pages
         Image.DecompressionBombError,
         Image.DecompressionBombWarning,

@@ -10,7 +10,7 @@ from typing import Any
 
 from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.ocr._candidates import ANY_CHARACTER, firsts, flatten
-from pinyin_lm.text.forms import plain_forms
+from pinyin_lm.text.forms import plain_forms, without_gaps
 
 SCORES = ("prob", "cost", "rank")
 UNITS = ("characters", "syllables")
@@ -51,6 +51,8 @@ class ScoredLattice:
             raise InputError(f"more than {MAX_WILDCARDS:,} wildcards; split it into sentences")
         self.units = units or UNITS[self._looks_spelt()]
         self.truth = truth and plain_forms(truth, wide_letters=False)
+        if self.truth and " " in self.truth and " " not in self._texts:
+            self.truth = without_gaps(self.truth)
         self.line_breaks = tuple(line_breaks)
         # Set by readers that know their recogniser: what one unit of its costs is, in nats.
         self._known_scale: float | None = None
@@ -93,3 +95,13 @@ class ScoredLattice:
     ) -> list[list[tuple[str, float]]]:
         bounds = pairwise(self._starts[first : first + count + 1])
         return [list(zip(self._texts[a:b], self._costs[a:b])) for a, b in bounds]
+
+
+def checked_list(lattices: Iterable[ScoredLattice]) -> list[ScoredLattice]:
+    """For the calls that users hand lattices to."""
+    items = list(lattices)
+    for item in items:
+        if not isinstance(item, ScoredLattice):
+            remedy = "make one from the candidates, or call read_lattices"
+            raise TypeError(f"expected a ScoredLattice, not {type(item).__name__}; {remedy}")
+    return items

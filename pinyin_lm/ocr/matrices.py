@@ -21,7 +21,8 @@ def read_characters(path: Path, encoding: str | None = None) -> list[str]:
     lines = list(read_lines(path, encoding))
     while lines and not lines[-1]:
         lines.pop()
-    return list(lines[0]) if len(lines) == 1 else lines
+    # A line of one space is a class. Spaces after a character are not.
+    return list(lines[0]) if len(lines) == 1 else [x.rstrip(" \t") or x[:1] for x in lines]
 
 
 def read_matrix(
@@ -55,7 +56,7 @@ def _load_text(path: Path, encoding: str | None) -> tuple[list[Array], list[int]
     rows: list[Array] = []
     numbers = []
     for number, line in enumerate(read_lines(path, encoding), 1):
-        if fields := [field for field in re.split(r"[\s,;]+", line) if field]:
+        if fields := [field for field in re.split(r'[\s,;"]+', line) if field]:
             try:
                 rows.append(np.array(fields, np.float64))
             except ValueError:

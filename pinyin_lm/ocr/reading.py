@@ -10,8 +10,9 @@ from itertools import chain
 from pinyin_lm.errors import InputError, from_os
 from pinyin_lm.ocr.hocr import read_hocr
 from pinyin_lm.ocr.images import is_image, read_image
+from pinyin_lm.ocr.json_lines import read_json_lines
 from pinyin_lm.ocr.lattice import ScoredLattice
-from pinyin_lm.ocr.listings import read_json_lines, read_plain
+from pinyin_lm.ocr.listings import read_plain
 from pinyin_lm.ocr.matrices import NUMPY_MAGIC, read_characters, read_matrix
 from pinyin_lm.text.files import Path, display_name, read_lines
 

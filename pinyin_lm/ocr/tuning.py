@@ -15,7 +15,7 @@ from pinyin_lm.ocr.calibration import DEFAULT_CONFIDENCE, DEFAULT_LM_SCALE, Cali
 from pinyin_lm.ocr.confusions import learn_confusions
 from pinyin_lm.ocr.corrector import Corrector
 from pinyin_lm.ocr.labels import right_positions
-from pinyin_lm.ocr.lattice import ScoredLattice
+from pinyin_lm.ocr.lattice import ScoredLattice, checked_list
 from pinyin_lm.ocr.scale import Gaps
 from pinyin_lm.text.files import Path
 
@@ -29,7 +29,7 @@ def tune(
     lattices: Iterable[ScoredLattice], model: Model | Path | None = None, *, confusions: bool = True
 ) -> Calibration:
     """The scale of the costs, α, the confidences and, if they help, the confusions."""
-    labelled = [lattice for lattice in lattices if len(lattice)]
+    labelled = [lattice for lattice in checked_list(lattices) if len(lattice)]
     if not labelled or any(lattice.truth is None for lattice in labelled):
         raise InputError("tuning needs lattices that each have their truth")
     if len({lattice.scores for lattice in labelled}) > 1:

@@ -142,9 +142,9 @@ cdef class Scanner:
                 item.key_count = self.key_count - item.first_key
             elif is_digit(point):
                 item.kind, item.end = NUMBER, self.number_end(position)
-                if item.end == position + 1 and c"1" <= point <= c"5" and self.item_count:
+                if item.end == position + 1 and point <= c"5" and self.item_count:
                     if (item - 1).kind == LETTERS and (item - 1).end == position:
-                        item.tone = point - c"0"
+                        item.tone = point - c"0" if point > c"0" else 5
             else:
                 item.kind, item.end = kind_of_other(point), position + 1
                 if is_apostrophe(point) or point == 0x2018:

@@ -6,6 +6,7 @@ import hashlib
 import os
 import re
 import signal
+import warnings
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
@@ -16,7 +17,7 @@ from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, Protocol
 
-from pinyin_lm.errors import InputError, at, from_os
+from pinyin_lm.errors import InputError, InputWarning, at, from_os
 from pinyin_lm.text import segmenter
 from pinyin_lm.text.clauses import clauses, mark_runs, normalise
 from pinyin_lm.text.files import Path, display_name, read_texts
@@ -25,9 +26,13 @@ from pinyin_lm.text.records import field_text, refuse_json
 from pinyin_lm.text.repeats import Seen
 from pinyin_lm.text.scripts import simplify
 from pinyin_lm.text.spoken import as_spoken
+from pinyin_lm.text.symbols import HAN
 from pinyin_lm.text.tags import tagged_words
 
 _BATCH_CHARACTERS = 200_000
+_JUDGED_CHARACTERS = 20_000
+_CHINESE = re.compile(f"[{HAN}]")
+_GAP = re.compile(f"(?<=[{HAN}]) +(?=[{HAN}])")
 _RESERVED_TOKEN = re.compile(r"(?<!\S)(?:</?s>|<unk>)(?!\S)")
 
 Advance = Callable[[int], object]
@@ -84,6 +89,8 @@ def sentence_blocks(
     jobs = options.jobs or available_cores()
     first = list(islice(batches, 2))
     batches = chain(first, batches)
+    if first and not options.characters:
+        _check_spacing(first[0][:_JUDGED_CHARACTERS], options.segmented, display_name(files[0]))
     if options.is_as_written or (
         not cluster and (jobs == 1 or sum(map(len, first)) < _BATCH_CHARACTERS)
     ):
@@ -98,6 +105,18 @@ def sentence_blocks(
             raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
         finally:
             pool.shutdown(cancel_futures=True)
+
+
+def _check_spacing(start: str, segmented: bool, name: str) -> None:
+    """A forgotten or misplaced --segmented makes a poor model, and nothing else would show it."""
+    characters, gaps = len(_CHINESE.findall(start)), len(_GAP.findall(start))
+    if not segmented and gaps > 20 + characters / 4:
+        message = "has spaces between its words, and each ends a clause; did you mean --segmented?"
+    elif segmented and characters > 100 + 10 * len(start.split()):
+        message = "has few spaces, so whole clauses count as words; did you mean no --segmented?"
+    else:
+        return
+    warnings.warn(f"{name} {message}", InputWarning, stacklevel=3)
 
 
 def _tokenised_by(

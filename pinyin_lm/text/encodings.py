@@ -23,7 +23,9 @@ _LEAST_COMMON_SHARE = 0.7
 _CLEAR_LEAD = 0.15
 _ENOUGH_FOR_STATISTICS = 100  # characters
 # A word or two of GBK can be valid UTF-8, as letters of scripts that this text hardly has.
-_ODD_SCRIPTS = re.compile("[\x00-\x7f]*(?:[\u0370-\u07ff][\x00-\x7f]*){2,8}")
+_ODD_SCRIPTS = re.compile("[\x00-\x7f]*(?:[\u0262-\u07ff][\x00-\x7f]*){2,8}")
+# Big5 has characters for these bytes too, but no text has only those.
+_PINYIN_ONLY = re.compile("[\x01-\x7fāáǎàēéěèêīíǐìōóǒòūúǔùǖǘǚǜü，。！？、：；“”‘’（）《》…　]+")
 _REMEDY = "save it as UTF-8, or name its encoding, as in --encoding gb18030"
 
 
@@ -55,7 +57,7 @@ class Decoder:
                         f"--encoding {name.replace('cp950', 'big5')}" for name in found
                     )
                     before = re.split(b"[\0\x80-\xff]", chunk, maxsplit=1)[0].decode()
-                    return before, f"too little text to tell its encoding; say {flags}"
+                    return before, f"its encoding cannot be told from the text; say {flags}"
                 self._encoding = found[0] if found else "utf-8"
             self._decoder = codecs.getincrementaldecoder(self._encoding)()
         text, fault = self._strictly(self._decoder, chunk)
@@ -102,6 +104,8 @@ def _possible_encodings(chunk: bytes, is_first: bool) -> list[str]:
     loose = _decoded(sample, "utf-8", "replace") or ""
     if len(re.findall("[\x80-\ufffc]", loose)) > 2 * loose.count("\ufffd"):
         return ["utf-8"]  # with a few bad bytes, which get their line number
+    if _PINYIN_ONLY.fullmatch(_decoded(sample, "gb18030") or "") and re.search(b"[a-z]", chunk):
+        return ["gb18030"]
     names = (*(() if b"\0" in sample else _LEGACY), *(_WIDE if is_first else ()))
     shares = {n: _common_share(text, n) for n in names if (text := _decoded(sample, n, "replace"))}
     best = max(shares.values(), default=0)

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from typing import Any, Union
 
 from pinyin_lm.errors import InputError, at, from_os
 from pinyin_lm.text.encodings import Decoder
-from pinyin_lm.text.unpacking import members
+from pinyin_lm.text.unpacking import members, refuse_binary
 
 Path = Union[str, "os.PathLike[str]"]
 Paths = Path | Iterable[Path]
@@ -21,7 +21,15 @@ MAX_LINE_CHARACTERS = 4_000_000
 
 def display_name(path: Path) -> str:
     """How messages refer to a file."""
-    return "standard input" if path == STANDARD_INPUT else os.fspath(path)
+    return "standard input" if path == STANDARD_INPUT else redecoded(os.fspath(path))
+
+
+def redecoded(name: str) -> str:
+    """A name or an argument that the locale could not decode is most likely UTF-8 all the same."""
+    with suppress(UnicodeError):
+        if any("\udc80" <= character <= "\udcff" for character in name):
+            return os.fsencode(name).decode()
+    return name
 
 
 def as_list(paths: Paths) -> list[Path]:
@@ -74,6 +82,20 @@ def read_texts(
 
     `advance` is told how many more bytes of the stored file have been used.
     """
+    return (text for _, text in _named_texts(path, encoding, advance))
+
+
+def read_parts(path: Path, encoding: str | None = None) -> dict[str, list[str]]:
+    """The lines of a file, or of each file in an archive, by name."""
+    parts: dict[str, list[str]] = {}
+    for name, text in _named_texts(path, encoding, None):
+        parts.setdefault(name, []).extend(text.split("\n"))
+    return parts
+
+
+def _named_texts(
+    path: Path, encoding: str | None, advance: Callable[[int], object] | None
+) -> Iterator[tuple[str, str]]:
     name = display_name(path)
     try:
         with ExitStack() as stack:
@@ -89,13 +111,14 @@ def read_texts(
                     if advance and stored.seekable():
                         advance(max(stored.tell() - used, 0))
                         used = max(stored.tell(), used)
-                    yield block
+                    yield member, block
     except OSError as error:
         raise from_os(name, "read", error) from None
 
 
 def _whole_lines(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
     chunk = next(chunks, b"")
+    refuse_binary(chunk, name)
     decoder = Decoder(encoding)
     unfinished: list[str] = []
     waiting, done, after_return = 0, 0, False

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import json
+import re
 from typing import Any
 
-from pinyin_lm.errors import at, excerpt
+from pinyin_lm.errors import InputError, at, excerpt
+
+_WHOLE_JSON = re.compile(r'\s*(\[\s*\{\s*|\{ *\n\s*)"[^"\n]*"\s*:')
 
 
 def _parsed(line: str) -> Any:
@@ -18,6 +21,9 @@ def _parsed(line: str) -> Any:
 def refuse_json(text: str, name: str, lines_before: int) -> None:
     """JSON read as prose would teach the model its keys, and lose whatever is escaped."""
     first = text.lstrip().partition("\n")[0]
+    if _WHOLE_JSON.match(text):
+        remedy = "write one object to a line, as `jq -c '.[]'` does, and name its --field"
+        raise InputError(f"{name}: this is one JSON document; {remedy}")
     if first.startswith("{") and isinstance(record := _parsed(first), dict) and record:
         fields = ", ".join(
             excerpt(key, 20)

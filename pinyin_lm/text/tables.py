@@ -35,7 +35,10 @@ def delimited_rows(lines: list[str], delimiter: str) -> Iterator[Row]:
                 skipinitialspace=True,
             )
             with suppress(csv.Error):
-                cells, used = next(reader), reader.line_num
+                quoted = next(reader)
+                # Two stray marks, some rows apart, would swallow the rows between them.
+                if not any("\n" in cell and delimiter in cell for cell in quoted):
+                    cells, used = quoted, reader.line_num
         yield at + 1, cells
         at += used
 

@@ -11,6 +11,19 @@ from pinyin_lm.errors import InputError
 
 ZIP_MAGIC = b"PK\x03\x04"
 _READ_BYTES = 1 << 18
+_UNPACK = "; unpack it first"
+_NOT_TEXT = {
+    b"PINYINLM\1": "a model; name it with --model",
+    b"PINYINCT\1": "a counts file, which only train and count take",
+    ZIP_MAGIC: "an archive or a workbook inside another archive" + _UNPACK,
+    b"7z\xbc\xaf": "a 7z archive" + _UNPACK,
+    b"Rar!\x1a": "a RAR archive" + _UNPACK,
+    b"\x28\xb5\x2f\xfd": "compressed with zstd" + _UNPACK,
+    b"\xd0\xcf\x11\xe0": "an old or locked Office document; save it as text or xlsx",
+    b"%PDF-": "a PDF; save its text first, as pdftotext does",
+    b"\x93NUMPY": "a NumPy array, which `ocr` reads only from a plain .npy file",
+    b"\x89PNG": "an image, which `ocr` reads only from a plain file",
+}
 
 
 def members(stored: io.BufferedReader, name: str) -> Iterator[tuple[str, Iterator[bytes]]]:
@@ -28,7 +41,7 @@ def members(stored: io.BufferedReader, name: str) -> Iterator[tuple[str, Iterato
                 raise InputError(f"{name}: this is an Office document; save it as text")
             for member in filter(_is_visible, names):
                 with archive.open(member) as packed:
-                    inner = f"{name}/{member}"
+                    inner = f"{name}/{member if member.isprintable() else ascii(member)}"
                     yield inner, _chunks(io.BufferedReader(packed), inner)  # type: ignore[arg-type]
     except (
         zipfile.BadZipFile,
@@ -41,6 +54,15 @@ def members(stored: io.BufferedReader, name: str) -> Iterator[tuple[str, Iterato
         raise InputError(
             f"{name}: the archive is damaged or locked ({error}); unpack it first"
         ) from None
+
+
+def refuse_binary(head: bytes, name: str) -> None:
+    """Say what a well-known kind of file is, since advice on its encoding would mislead."""
+    kind = next((kind for magic, kind in _NOT_TEXT.items() if head.startswith(magic)), None)
+    if head[257:263] in (b"ustar\0", b"ustar ") and b"\0" in head[:257]:
+        kind = "a tar archive" + _UNPACK
+    if kind:
+        raise InputError(f"{name}: text is needed, but this is {kind}")
 
 
 def _is_visible(member: str) -> bool:

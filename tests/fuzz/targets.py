@@ -119,9 +119,11 @@ def dictionaries(data):
     )
     for format in ("tsv", "rime", "libime") if entries else ():
         with mock.patch("os.fsync"):
-            write_dictionary(scratch() / "export", entries, format)
+            count = write_dictionary(scratch() / "export", entries, format)
         again, bad = read_dictionary(scratch() / "export", format, None)
-        assert not bad and [each[:2] for each in again] == [each[:2] for each in entries]
+        # Other programs spell the rarest syllables in their own ways, or lack them.
+        assert not bad and (format != "tsv" or [e[:2] for e in again] == [e[:2] for e in entries])
+        assert len(again) == count and {e.text for e in again} <= {e.text for e in entries}
 
 
 def tables(data):

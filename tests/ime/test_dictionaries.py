@@ -78,3 +78,8 @@ def test_exports_suit_their_readers(tmp_path):
     assert exported("out", "jieba") == ["哼", "𤭢"]
     with pytest.warns(pinyin_lm.InputWarning, match="no syllable cei"):
         assert exported("out", "libime") == ["哼 heng 0"]
+
+
+def test_no_interjection_makes_up_the_number_of_syllables(tmp_path):
+    with pytest.raises(pinyin_lm.InputError, match="being"):
+        pinyin_lm.Profile(tmp_path).add("北京", "being")

@@ -1,36 +1,96 @@
-import contextlib
 import random
 from pathlib import Path
 
 import pytest
+from fuzz.models import KINDS, text, tiny_model
+from fuzz.targets import answer_or_message, use_for_search
+from helpers import write
 
 import pinyin_lm
 from pinyin_lm.text.container import Container, Section, write_container
 
 
-def use(path):
-    converter = pinyin_lm.Converter(path)
-    converter.convert("woaibeijing 3 ge 天an门，Python yinhanghangzhang")
-    converter.nbest("fangan", 5)
-    converter.model.info()
-    assert len(converter.model.vocabulary) >= 3
+def harmed(rng, data, spans):
+    """Cut short, or with flipped bits, a stretch overwritten, or bytes lost or gained."""
+    data, (start, end) = bytearray(data), rng.choice(spans)
+    at, size = rng.randrange(start, end), rng.choice([1, 4, 64, 4096])
+    match rng.randrange(8):
+        case 0:
+            del data[at:]
+        case 1:
+            data[at : at + rng.randrange(3)] = rng.randbytes(3)
+        case 2 | 3:
+            for _ in range(min(size, 20)):
+                data[rng.randrange(start, end)] ^= 1 << rng.randrange(8)
+        case _:
+            size = min(size, len(data) - at)
+            data[at : at + size] = rng.choice([bytes(size), b"\xff" * size, rng.randbytes(size)])
+    return data
 
 
-def test_damage_anywhere_gives_an_answer_or_a_message(tmp_path, small_model):
-    sections = {name: bytes(data) for name, data in Container(small_model.path).sections.items()}
-    rng = random.Random(0)
-    for number, name in enumerate(sorted(sections) * 4):
-        data = bytearray(sections[name])
-        for _ in range(rng.choice([1, 20, 2000])):
-            at = rng.randrange(len(data))
-            data[at : at + 4] = rng.choice([b"\xff" * 4, bytes(4), rng.randbytes(4)])[
-                : len(data) - at
-            ]
-        changed = sections | {name: bytes(data[: rng.choice([None] * 5 + [-4])])}
-        path = tmp_path / f"{number % 2}.plm"
-        write_container(path, {key: Section.of(value) for key, value in changed.items()})
-        with contextlib.suppress(pinyin_lm.InputError):
-            use(path)
+def spans_of(path):
+    """The header and each section, so that the small ones are hit as often as the large."""
+    spans, end = [], 28 + 48 * len(Container(path).sections)
+    spans.append((0, end))
+    for section in Container(path).sections.values():
+        start = end + -end % 64
+        end = start + len(section)
+        spans += [(start, end)] * (end > start)
+    return spans
+
+
+@pytest.mark.parametrize("kind", range(len(KINDS)))
+def test_250_damaged_models_each_give_an_answer_or_a_message(tmp_path, kind):
+    rng, sound, output = random.Random(kind), Path(tiny_model(kind).path), tmp_path / "output"
+    data, spans, sample = sound.read_bytes(), spans_of(sound), write(tmp_path / "text", text())
+    answered = 0
+    for number in range(250):
+        path = tmp_path / f"{number}.plm"
+        path.write_bytes(changed := harmed(rng, data, spans))
+        with answer_or_message():
+            use_for_search(pinyin_lm.Model(path))
+            answered += 1
+            pinyin_lm.perplexity(sample, path)
+        # These copy what they read, so they must notice.
+        for tool in (pinyin_lm.export_arpa, pinyin_lm.prune) if changed != data else ():
+            with pytest.raises(pinyin_lm.InputError):
+                tool(path, output)
+        path.unlink()
+    assert answered > 100 and not output.exists()
+
+
+def with_section(path, model, name, change):
+    sections = {key: bytes(data) for key, data in Container(model.path).sections.items()}
+    sections[name] = change(sections[name])
+    write_container(path, {key: Section.of(data) for key, data in sections.items()})
+    return pinyin_lm.Model(path)
+
+
+def test_a_score_that_is_no_number_is_reported(tmp_path):
+    model = with_section(tmp_path / "m", tiny_model(3), "main.1.scores", lambda d: b"\xff" * len(d))
+    for use in (
+        model.score,
+        lambda words: pinyin_lm.perplexity(write(tmp_path / "t", words), model),
+    ):
+        with pytest.raises(pinyin_lm.InputError, match="not a number"):
+            use("我 爱")
+
+
+def test_words_that_overlap_are_reported(tmp_path):
+    model = with_section(tmp_path / "m", tiny_model(0), "words.starts", lambda d: d[:20] * 999)
+    with pytest.raises(pinyin_lm.InputError, match="vocabulary"):
+        model.score("我")
+
+
+def test_a_lexicon_that_loops_cannot_fill_the_memory(tmp_path):
+    def everything_below_each(links):
+        root = links[:8]
+        return (root + b"\xff" * 4 + links[4:8]) * (len(links) // 16) + root * (
+            len(links) % 16 // 8
+        )
+
+    model = with_section(tmp_path / "m", tiny_model(0), "spoken.links", everything_below_each)
+    assert pinyin_lm.Converter(model, initials=True).nbest("s" * 60, 1)
 
 
 def test_the_checksum_finds_a_flipped_bit(tmp_path, small_model):

@@ -13,8 +13,8 @@ from pinyin_lm.ime.web import schemas, work
 from pinyin_lm.model.model import Model
 from pinyin_lm.ocr import report as ocr_report
 from pinyin_lm.ocr.corrector import Corrector
+from pinyin_lm.ocr.json_lines import from_json
 from pinyin_lm.ocr.lattice import ScoredLattice
-from pinyin_lm.ocr.listings import from_json
 from pinyin_lm.pinyin import report as pinyin_report
 from pinyin_lm.pinyin.converter import Converter
 

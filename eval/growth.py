@@ -1,0 +1,120 @@
+"""How time and memory grow when each kind of input is ten times as large.
+
+python eval/growth.py
+
+The inputs are made up from the sample text. What a tiny input takes is subtracted.
+"""
+
+from __future__ import annotations
+
+import json
+import random
+import shlex
+import tempfile
+from collections.abc import Callable
+from itertools import cycle, islice
+from pathlib import Path
+
+import openpyxl
+from common import markdown, parser_for
+from engines import PROGRAM, run
+
+import pinyin_lm
+from pinyin_lm.metrics.test_sets import generated_cases
+from pinyin_lm.text.files import read_lines
+
+SAMPLE = Path(pinyin_lm.Model().path).with_name("sample.txt")
+CASES = generated_cases(list(read_lines(SAMPLE)))
+TEXT = "".join(case.text for case in CASES)
+WORDS = [word for word in pinyin_lm.Model().vocabulary if "一" <= min(word) <= max(word) <= "龥"]
+CHARACTERS = [word for word in WORDS if len(word) == 1]
+
+
+def repeated(text: str, size: int) -> str:
+    return "".join(islice(cycle(text), size))
+
+
+def lattice(positions: int, width: int) -> str:
+    """With equal scores, so that no candidate can be set aside unseen."""
+    rng = random.Random(0)
+    rows = (dict.fromkeys([c, *rng.sample(CHARACTERS, width - 1)], 0.01) for c in cycle(TEXT))
+    return json.dumps({"candidates": [*islice(rows, positions)]}, ensure_ascii=False) + "\n"
+
+
+def hocr(words: int) -> str:
+    choices = "<span id='lstm_choices_1'><span title='x_confs 50'>{0}</span></span>"
+    word = f"<span class='ocrx_word' title='x_wconf 90'>{{0}}{choices}</span>"
+    text = repeated(TEXT, words)
+    lines = ("".join(map(word.format, text[at : at + 30])) for at in range(0, words, 30))
+    body = "".join(f"<span class='ocr_line'>{line}</span>\n" for line in lines)
+    return f"<div class='ocr_page'>{body}</div>"
+
+
+def arpa(bigrams: int) -> str:
+    words = ["<s>", "</s>", *WORDS[:2000]]
+    pairs = islice((f"-1\t{a} {b}\n" for a in words[2:] for b in words[2:]), bigrams)
+    unigrams = "".join(f"-3\t{word}\t-1\n" for word in words)
+    head = f"\\data\\\nngram 1={len(words)}\nngram 2={bigrams}\n\\1-grams:\n{unigrams}"
+    return f"{head}\\2-grams:\n{''.join(pairs)}\\end\\\n"
+
+
+def table(rows: int) -> str:
+    return "".join(f"{case.pinyin}\t{case.text}\n" for case in islice(cycle(CASES), rows))
+
+
+KEYS = "".join(case.pinyin for case in CASES).replace(" ", "")
+OCR = "ocr --cost-scale 1 input"
+# The usual size, the command, and the input of a given size.
+INPUTS: dict[str, tuple[int, str, Callable[[int], str]]] = {
+    "letters in a line": (20_000, "convert", lambda n: repeated(KEYS, n)),
+    "the same, with Latin words": (20_000, "convert", lambda n: repeated("woyongPython" + KEYS, n)),
+    "results for one line": (1000, "convert --nbest {}", lambda _: KEYS[:60]),
+    "positions of a lattice": (2000, OCR, lambda n: lattice(n, 10)),
+    "candidates at a position": (10, OCR, lambda n: lattice(3000, n)),
+    "the same": (1000, OCR, lambda n: lattice(30, min(n, len(CHARACTERS)))),
+    "words of hOCR": (5000, OCR, hocr),
+    "rows of a test set": (10_000, "evaluate input", table),
+    "rows of a workbook": (2000, "evaluate input.xlsx", table),
+    "words of a dictionary": (10_000, "words import input", lambda n: "\n".join(WORDS[:n])),
+    "n-grams of ARPA": (100_000, "import input -o model", arpa),
+    "characters in a line of a corpus": (
+        100_000,
+        "train input -o model",
+        lambda n: repeated(TEXT, n),
+    ),
+}
+
+
+def measure(command: str, text: str) -> tuple[float, float]:
+    """CPU seconds and megabytes, the least of three runs."""
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "input").write_text(text, "utf-8")
+        if command.endswith(".xlsx"):
+            book = openpyxl.Workbook()
+            for line in text.splitlines():
+                book.active.append(line.split("\t"))
+            book.save(Path(folder, "input.xlsx"))
+        words = [
+            f"{folder}/{w}" if w.startswith(("input", "model")) else w for w in command.split()
+        ]
+        lines = [text] * command.startswith("convert")
+        runs = [run(f"{PROGRAM} {shlex.join(words)}", lines) for _ in range(3)]
+    return min(each.cpu_seconds for each in runs), min(each.megabytes for each in runs)
+
+
+def main() -> None:
+    parser_for(__doc__).parse_args()
+    rows = [["input", "size", "seconds", "MB", "ten times as large: seconds", "MB"]]
+    for name, (size, command, make) in INPUTS.items():
+        idle, *sized = (measure(command.format(n), make(n)) for n in (1, size, 10 * size))
+        cells = [
+            cell
+            for seconds, megabytes in sized
+            for cell in (f"{max(seconds - idle[0], 0):.2f}", f"{max(megabytes - idle[1], 0):.0f}")
+        ]
+        rows.append([name, f"{size:,}", *cells])
+    print(markdown(rows))
+
+
+if __name__ == "__main__":
+    main()
