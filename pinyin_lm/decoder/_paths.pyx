@@ -47,7 +47,17 @@ cdef struct Tail:
     const Step* step  # the first of its steps; NULL if it has none
     int32_t rest  # the tail after that step
     int32_t hypothesis  # where it starts
-    int32_t sibling  # the last tail that was followed from the same hypothesis
+
+
+cdef inline bint insert(uint64_t* slots, size_t capacity, uint64_t key) noexcept nogil:
+    """Whether the key is new. The capacity is a power of two, and not all used."""
+    cdef size_t slot = key & (capacity - 1)
+    while slots[slot] and slots[slot] != key:
+        slot = (slot + 1) & (capacity - 1)
+    if slots[slot]:
+        return False
+    slots[slot] = key
+    return True
 
 
 @cython.final
@@ -64,7 +74,9 @@ cdef class Enumeration:
     cdef size_t tail_count, tail_capacity
     cdef int32_t* heap
     cdef size_t heap_size, heap_capacity
-    cdef int32_t* followed  # by hypothesis: one more than its last followed tail
+    cdef uint32_t* followed  # by hypothesis: how many tails were followed from it
+    cdef uint64_t* seen  # a hash table of those tails' hypotheses and texts; 0 in an empty slot
+    cdef size_t seen_count, seen_capacity
 
     def __cinit__(self, Search search not None, size_t limit):
         cdef size_t i
@@ -72,18 +84,19 @@ cdef class Enumeration:
         if search.column_count == 0:
             raise ValueError("nothing has been decoded")
         self.search, self.limit = search, limit
-        self.followed = <int32_t*>calloc(search.hypothesis_count, sizeof(int32_t))
+        self.followed = <uint32_t*>calloc(search.hypothesis_count, sizeof(uint32_t))
         if self.followed == NULL:
             raise MemoryError()
         for i in range(first_hypothesis(search, search.column_count - 1), search.hypothesis_count):
             total = search.hypotheses[i].step.score + ending(search, i)
             if isfinite(total):
-                self.push(Tail(total, 0, NULL, NONE, i, NONE))
+                self.push(Tail(total, 0, NULL, NONE, i))
 
     def __dealloc__(self):
         free(self.tails)
         free(self.heap)
         free(self.followed)
+        free(self.seen)
 
     cdef inline bint precedes(self, int32_t a, int32_t b) noexcept nogil:
         if self.tails[a].score != self.tails[b].score:
@@ -118,18 +131,31 @@ cdef class Enumeration:
         self.heap[at] = moved
         return top
 
-    cdef bint is_new(self, int32_t tail) noexcept nogil:
-        cdef int32_t* last = &self.followed[self.tails[tail].hypothesis]
-        cdef int32_t other = last[0] - 1
-        cdef size_t count = 0
-        while other != NONE:
-            count += 1
-            if self.tails[other].text == self.tails[tail].text or count >= self.limit:
-                return False
-            other = self.tails[other].sibling
-        self.tails[tail].sibling = last[0] - 1
-        last[0] = tail + 1
+    cdef int is_new(self, int32_t tail) except -1 nogil:
+        cdef int32_t hypothesis = self.tails[tail].hypothesis
+        cdef uint64_t key = (self.tails[tail].text ^ hypothesis * 0xD6E8FEB86659FD93ULL) | 1ULL << 63
+        if self.followed[hypothesis] >= self.limit:
+            return False
+        if 2 * self.seen_count >= self.seen_capacity:
+            self.widen_seen()
+        if not insert(self.seen, self.seen_capacity, key):
+            return False
+        self.seen_count += 1
+        self.followed[hypothesis] += 1
         return True
+
+    cdef int widen_seen(self) except -1 nogil:
+        cdef size_t capacity = max(2 * self.seen_capacity, <size_t>128), i
+        cdef uint64_t* wider = <uint64_t*>calloc(capacity, sizeof(uint64_t))
+        if wider == NULL:
+            with gil:
+                raise MemoryError()
+        for i in range(self.seen_capacity):
+            if self.seen[i]:
+                insert(wider, capacity, self.seen[i])
+        free(self.seen)
+        self.seen, self.seen_capacity = wider, capacity
+        return 0
 
     cdef int prepend(self, int32_t rest, const Step* step, double loss) except -1 nogil:
         cdef const uint32_t* text
@@ -139,7 +165,7 @@ cdef class Enumeration:
             size -= 1
             mixed = (mixed + text[size] + 1) * 0x9E3779B97F4A7C15ULL
             mixed ^= mixed >> 29
-        return self.push(Tail(self.tails[rest].score - loss, mixed, step, rest, step.previous, NONE))
+        return self.push(Tail(self.tails[rest].score - loss, mixed, step, rest, step.previous))
 
     cdef int32_t next_path(self) except -2 nogil:
         cdef const Hypothesis* hypothesis

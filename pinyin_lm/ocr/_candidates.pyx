@@ -20,6 +20,7 @@ ANY_CHARACTER = "\ufffd"
 cdef enum:
     MAX_CANDIDATES = 10000
     MAX_TEXT = 32
+    MAX_SEARCHED = 100  # at a position, since the words that they spell grow with their square
 
 cdef double LN_10 = log(10)
 cdef double LEAST_PROBABILITY = 1e-12
@@ -147,6 +148,13 @@ cdef list merge_repeats(list keys, const double[::1] costs, uint32_t begin, uint
     return [-log10(totals[i]) if i in totals else INFINITY for i in range(begin, end)]
 
 
+cdef inline object searched(list texts, const double[::1] costs, uint32_t begin, uint32_t end):
+    if end - begin <= MAX_SEARCHED:
+        return range(begin, end)
+    ranked = sorted([(costs[i], i) for i in range(begin, end)])
+    return [i for rank, (_, i) in enumerate(ranked) if rank < MAX_SEARCHED or texts[i] == ANY_CHARACTER]
+
+
 cpdef enum Role:
     UNSEEN  # not looked up yet
     KNOWN  # a Chinese character that the model has
@@ -195,7 +203,8 @@ cdef class ArcMaker:
         """Each position's costs, times `scale`, are normalised to log probabilities.
 
         `syllables` has, for each candidate, the number of the syllable that it spells, or -1.
-        A candidate more than `cutoff` behind the best is left out, unless it is a wildcard.
+        A candidate more than `cutoff` behind the best is left out, and so are all but the best
+        `MAX_SEARCHED`, unless it is a wildcard.
         """
         check_layout(costs, starts)
         if len(texts) != costs.shape[0] or (syllables is not None and len(syllables) != len(texts)):
@@ -218,7 +227,7 @@ cdef class ArcMaker:
             passes = not self.is_known(texts[best]) and (syllables is None or syllables[best] < 0)
             finals = []
             merged = merge_repeats(texts if syllables is None else sounds, costs, begin, end, scale)
-            for i in range(begin, end):
+            for i in searched(texts, costs, begin, end):
                 text = texts[i]
                 cost = scale * (costs[i] - costs[best]) / LN_10
                 if merged is not None:

@@ -152,3 +152,10 @@ def test_tuning_learns_candidates_from_outside_the_list(tmp_path, corrector):
     )
     with pytest.raises(pinyin_lm.InputError, match="calibration is for cost"):
         Corrector(calibration=tuned).correct(ScoredLattice(DOUBTFUL))
+
+
+def test_only_the_best_hundred_candidates_are_searched():
+    others = [(chr(0x5000 + n), 0.005) for n in range(99)]
+    for before, expected in ((others[1:], True), (others, False)):
+        lattice = pinyin_lm.ScoredLattice([[("北", 1)], [("京", 0.004), ("凉", 0.006), *before]])
+        assert (pinyin_lm.Corrector(cost_scale=1).correct(lattice).text == "北京") == expected
