@@ -3,9 +3,8 @@
 python eval/adapting.py CORPUS… --field FILE [--field FILE …] --tests TEST_FOLDER --work FOLDER
 
 The fields' files are left out of the corpus. The base model follows the default one's recipe,
-without
---refine and with one pass for the character model. Every tenth document of a field is for testing,
-and about a million characters of the others are for adapting.
+without --refine and with one pass for the character model. Every tenth document of a field is for
+testing, and about a million characters of the others are for adapting.
 """
 
 from __future__ import annotations
