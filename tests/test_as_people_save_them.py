@@ -198,6 +198,10 @@ TABLES = {
     "spaced characters": [(pinyin, " ".join(text)) for pinyin, text in PAIRS],
     "capitals": [(pinyin.upper(), text) for pinyin, text in PAIRS],
     "tone digits": [(re.sub(r"(\w)\b", r"\g<1>3", pinyin), text) for pinyin, text in PAIRS],
+    "tone digits, by word": [
+        (re.sub(r"(\w)\b", r"\g<1>3", f"{pinyin} ").replace(" ", "", len(text) > 2), text)
+        for pinyin, text in PAIRS
+    ],
     "tone marks": [(toned, text) for toned, (_, text) in zip(TONED, PAIRS)],
 }
 

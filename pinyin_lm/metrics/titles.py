@@ -19,7 +19,8 @@ from pinyin_lm.metrics.columns import (
 from pinyin_lm.pinyin.syllables import split_tone
 from pinyin_lm.text.tables import Row
 
-_ID = re.compile(r"(?![^\W\d_]{1,6}:?[0-6] )(?=\S*\d)[!-~]+ ")  # but not ni3
+_ID = re.compile(r"(?=\S*\d)[!-~]+(?= )")
+_FEWEST_IDS = 3  # in fewer rows, a number at the start of each is no sign
 _JUDGED_CHARACTERS = 30
 
 
@@ -93,7 +94,14 @@ def _is_read_as(pinyin: str, text: str) -> bool:
 
 def without_ids(cells: list[str], others: list[str]) -> list[str]:
     """A column less its first word, if in every row that is an id which the other column lacks."""
-    found = [_ID.match(cell) for cell in cells]
-    if not all(id and id[0].strip() not in other for id, other in zip(found, others)):
+    ids = [
+        found[0]
+        for cell, other in zip(cells, others)
+        if (found := _ID.match(cell)) and found[0] not in other
+    ]
+    if len(ids) < len(cells) or (len(ids) < _FEWEST_IDS and not re.search("[A-Za-z]", ids[0])):
+        return cells
+    with_tones = sum(_is_all_syllables(id) and not re.search(r"\d\d|_", id) for id in ids)
+    if 2 * with_tones > len(ids):
         return cells
     return [cell.partition(" ")[2] for cell in cells]

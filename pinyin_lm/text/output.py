@@ -24,11 +24,11 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
         draft = _draft_beside(target)
         try:
             with open(draft, "xb") as file:
+                with suppress(OSError):  # a private file stays private
+                    os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            with suppress(OSError):  # a private file stays private
-                os.chmod(draft, stat.S_IMODE(os.stat(target).st_mode))
             os.replace(draft, target)
         finally:
             with suppress(OSError):

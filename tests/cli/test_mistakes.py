@@ -4,6 +4,7 @@ import gc
 import os
 import shutil
 import subprocess
+import sys
 
 import pytest
 from helpers import COMMAND, SAMPLE, assert_refused, run, train_quietly, write
@@ -138,3 +139,20 @@ def test_compare_gives_plain_text_the_perplexity_that_perplexity_does(small_mode
     with pytest.warns(pinyin_lm.InputWarning):
         [row] = pinyin_lm.compare(SAMPLE, SAMPLE, ["modified-kneser-ney"])
     assert row.perplexity == pytest.approx(pinyin_lm.perplexity(SAMPLE, small_model).perplexity)
+
+
+@pytest.mark.parametrize(
+    ("extra", "module", "command"),
+    [
+        ("serve", "fastapi", "serve --port 0"),
+        ("plot", "matplotlib", "compare in --test in --smoothing katz --plot p.png"),
+        ("cluster", "distributed", "count in/sample.txt -o c --scheduler local"),
+        ("readings", "pypinyin_dict", "train in/sample.txt -o new --large-dictionary"),
+    ],
+)
+def test_a_missing_extra_gives_its_install_command(folder, extra, module, command):
+    script = f"import sys, pinyin_lm.cli as c; sys.modules[{module!r}] = None; sys.exit(c.main())"
+    done = subprocess.run(
+        [sys.executable, "-c", script, *command.split()], capture_output=True, text=True, timeout=60
+    )
+    assert_refused(done, f"pip install 'pinyin-lm[{extra}]'")

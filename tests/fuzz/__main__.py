@@ -28,7 +28,8 @@ for number, seed in enumerate(seeds(name)):
     (inputs / f"seed-{number}").write_bytes(seed)
 escaped = ("".join(f"\\x{byte:02x}" for byte in word.encode()[:60]) for word in words(name))
 dictionary.write_text("".join(f'"{word}"\n' for word in escaped))
-usual = [f"-dict={dictionary}", f"-artifact_prefix={folder}/", "-timeout=20", "-detect_leaks=0", "-len_control=0"]
-usual.append(f"-max_len={100 if name == 'model' else 300 if name == 'keystrokes' else 1500}")
+longest = {"model": 100, "keystrokes": 300}.get(name, 1500)
+usual = [f"-dict={dictionary}", f"-artifact_prefix={folder}/", f"-max_len={longest}"]
+usual += ["-timeout=20", "-detect_leaks=0", "-len_control=0"]
 atheris.Setup([sys.argv[0], *usual, *options, str(inputs)], TARGETS[name])
 atheris.Fuzz()
