@@ -190,6 +190,8 @@ TABLES = {
     "file names that look like pinyin": [(f"data/A{n}.wav", *p) for n, p in enumerate(PAIRS)],
     "ids in the pinyin's cell": [(f"A11_{n} {p}", text) for n, (p, text) in enumerate(PAIRS)],
     "numbered text": [(p, f"{n}. {text}") for n, (p, text) in enumerate(PAIRS)],
+    "a note and a rule": [("# source: 人民日报",), ("pin yin", "text"), ("---", "---"), *PAIRS],
+    "a note alone": [("# source: 人民日报",), *PAIRS],
     "empty rows": [(), PAIRS[0], ("", ""), *PAIRS[1:], ()],
     "swapped": [("text", "pinyin"), *(pair[::-1] for pair in PAIRS)],
     "ids": [(n, *pair) for n, pair in enumerate(PAIRS)],
@@ -241,6 +243,8 @@ def test_an_ambiguous_table_names_the_flag(tmp_path):
     ("text", "message"),
     [
         ("ni hao 你好\n" + TSV, "line 1"),
+        ("nihaoshijie\n" + TSV, "line 1"),
+        ('{"pinyin": "ni hao", "hanzi": "你好"}', "JSON"),
         ("你好\tni hao\n" + TSV * 2, "line 1"),
         ("pinyin\thanzi\n\t你好\n" + TSV, "line 2"),
         ("a1.wav\t我在北京\na2.wav\t今天下午\n", "no pinyin"),

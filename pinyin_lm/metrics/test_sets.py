@@ -32,6 +32,7 @@ from pinyin_lm.text.tables import (
     workbook_sheets,
 )
 
+_EMPTY_OR_RULE = re.compile(r"[\s:=-]*")
 _TONE_DIGIT = re.compile(r"(?<=[^\W\d_]|:)[0-6](?!\d)")
 
 
@@ -85,6 +86,8 @@ def _parsed(lines: list[str], name: str, columns: Columns | None) -> TestSet:
     start = [line for line in lines if line.strip(" \t,;")][:ROWS_JUDGED]
     if not start:
         raise InputError(f"{name}: the test set is empty; {FORM}")
+    if start[0].lstrip().startswith('{"'):
+        raise InputError(f"{name}: this is JSON; {FORM}")
     support = {
         d: max(column_votes(list(delimited_rows(start, d))).values(), default=0) for d in DELIMITERS
     }
@@ -107,7 +110,7 @@ def generated_cases(lines: list[str]) -> list[Case]:
 
 
 def _cases(rows: list[Row], name: str, columns: Columns | None) -> list[Case]:
-    rows = [(number, row) for number, row in rows if "".join(row).strip()]
+    rows = [(number, row) for number, row in rows if not _EMPTY_OR_RULE.fullmatch("".join(row))]
     for number, row in rows:
         if sum(map(len, row)) > MAX_LINE_LENGTH:
             raise at(name, number, f"longer than {MAX_LINE_LENGTH:,} characters; split it")

@@ -56,7 +56,8 @@ def _is_header(row: list[str], columns: Columns) -> bool:
 def _is_case(row: list[str], columns: Columns) -> bool:
     """A broken case counts too, so that it gets a message and is not lost among the titles."""
     pinyin, text = cells_of(row, columns)
-    if _is_all_syllables(pinyin) and (CHINESE.search(text) or " " in pinyin):
+    is_long = " " in pinyin or len(SYLLABLE.findall(letters_of(pinyin))) > 3
+    if _is_all_syllables(pinyin) and (CHINESE.search(text) or (is_long and pinyin.isascii())):
         return True
     whole = clean_cell(" ".join(row)[:2000])
     return _is_read_as(pinyin, text) or (
