@@ -25,7 +25,7 @@ cdef class KeyReader:
 
     cdef int read(self, const uint32_t* text, uint32_t size) except -1 nogil
     cdef void punctuate(self, Item* item, uint32_t* quotes) noexcept nogil
-    cdef int add_fallbacks(self, const Item* item, const Run* run) except -1 nogil
+    cdef int add_fallbacks(self, const Item* item, const Run* run, uint32_t text_end) except -1 nogil
     cdef bint is_toned(self) noexcept nogil
     cdef bint capitals_stand_out(self) noexcept nogil
     cdef bint is_foreign(self, Py_ssize_t number) noexcept nogil

@@ -143,6 +143,7 @@ cdef class KeyReader:
             number + 2 == self.scanner.item_count or digit[1].kind not in (LETTERS, CHINESE)
         )
         cdef bint likely_tone = may_be_tone and (toned or run.one_syllable or ends_phrase)
+        cdef uint32_t text_end = item.after if may_be_number else digit.after
         cdef float cost
         cdef size_t i
         for i in range(run.first_split, run.end_split):
@@ -153,16 +154,14 @@ cdef class KeyReader:
                 cost = 0 if likely_tone else TONE_INSIDE_PHRASE_COST
                 self.add_syllable(item, split, digit.after, cost, digit.tone)
         if self.open_ended:
-            self.add_fallbacks(item, run)
+            self.add_fallbacks(item, run, text_end)
         # Between two foreign words, "a" or "he" may well be one too.
         elif run.verdict != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
             cost = LATIN_LETTER_COST
             if run.verdict == DOUBTFUL and not has_capital(keys, item.key_count):
                 cost = self.table.literal_cost
-            self.add_text(
-                item.begin, item.after if may_be_number else digit.after, PLACEHOLDER,
-                LATIN_PLACEHOLDER, cost * (item.key_count + (not may_be_number)),
-            )
+            cost *= item.key_count + (not may_be_number)
+            self.add_text(item.begin, text_end, PLACEHOLDER, LATIN_PLACEHOLDER, cost)
             if run.verdict == FOREIGN and run.end_split > run.first_split:
                 self.add_latin_parts(item, run)
         if has_digit and may_be_number:
@@ -187,25 +186,29 @@ cdef class KeyReader:
         )
         return self.lattice.put(&arc)
 
-    cdef int add_fallbacks(self, const Item* item, const Run* run) except -1 nogil:
-        """While typing, a key that spells nothing stays, and a capital may start a Latin word."""
+    cdef int add_fallbacks(self, const Item* item, const Run* run, uint32_t text_end) except -1 nogil:
+        """While typing, a key that spells nothing stays, and a capital may start a Latin word.
+
+        A last key that stays reaches to `text_end`, since no other arc may lead past its tone.
+        """
         cdef const Key* keys = &self.scanner.keys[item.first_key]
-        cdef uint32_t capital = item.key_count, key, begin
+        cdef uint32_t capital = item.key_count, key, begin, end
         cdef const uint8_t* edges = self.splitter.edges(item, run)
         cdef Arc arc
         for key in range(item.key_count):
-            begin = self.column(item, key)
+            begin, end = self.column(item, key), self.column(item, key + 1)
             if not edges[key + 1] & REACHED:
                 self.add_text(
-                    begin, self.column(item, key + 1), PLACEHOLDER, LATIN_PLACEHOLDER, STRAY_KEY_COST
+                    begin, text_end if end == item.after else end, PLACEHOLDER, LATIN_PLACEHOLDER,
+                    STRAY_KEY_COST,
                 )
             if keys[key].upper and not 0 <= <Py_ssize_t>key - <Py_ssize_t>capital < LONGEST_ACRONYM:
                 capital = key
             if capital <= key < capital + LONGEST_INNER_WORD:
                 begin = self.column(item, capital)
                 arc = Arc(
-                    begin, self.column(item, key + 1), LATIN_PLACEHOLDER, LATIN_PLACEHOLDER, 0, begin,
-                    self.column(item, key + 1), LATIN_LETTER_COST * (key + 1 - capital), PLACEHOLDER, GUESSED,
+                    begin, end, LATIN_PLACEHOLDER, LATIN_PLACEHOLDER, 0, begin, end,
+                    LATIN_LETTER_COST * (key + 1 - capital), PLACEHOLDER, GUESSED,
                 )
                 self.lattice.put(&arc)
         return 0

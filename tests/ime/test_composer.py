@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import pytest
@@ -225,3 +226,13 @@ def test_a_composition_has_a_limit():
 @pytest.mark.parametrize(("keys", "text"), [("shi", "是"), ("jiu", "就"), ("xian", "先")])
 def test_a_lone_character_opens_a_sentence(keys, text):
     assert typed(keys).text == text
+
+
+@pytest.mark.parametrize("initials", [False, True])
+def test_every_short_input_has_a_reading(initials):
+    """Among them a tone after a lone final r, which no word can take."""
+    composer = pinyin_lm.Composer(initials=initials, typos=False)
+    for keys in map("".join, itertools.product("aArni3 '", repeat=4)):
+        composer.reset()
+        composer.type(keys)
+        assert composer.candidates(1), keys
