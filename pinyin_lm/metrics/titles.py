@@ -37,9 +37,9 @@ def without_titles(rows: list[Row], name: str, columns: Columns) -> list[Row]:
         pinyin, text = cells_of(row, columns)
         if re.search("[a-z]", letters_of(pinyin)) and CHINESE.search(text):
             doubtful = at(name, number, f"{excerpt(' | '.join(row))} is taken for a title")
-    if start == len(rows) or start == MOST_TITLE_ROWS:
+    else:
         # With no sign of a case, titles cannot be told. Each row gets its own message.
-        start, doubtful = int(bool(rows) and _is_header(rows[0][1], columns)), None
+        start, doubtful = 0, None
     if doubtful:
         warnings.warn(str(doubtful), InputWarning, stacklevel=2)
     return [(number, row) for number, row in rows[start:] if not _is_header(row, columns)]

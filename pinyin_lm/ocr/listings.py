@@ -27,7 +27,7 @@ _COMMA_LIST = re.compile(f"[{HAN}](?:[,，、;][{HAN}])+")
 _NO_CANDIDATE = re.compile(f"[{HAN}].*\\d[.,]\\d|\\d[.,]\\d.*[{HAN}]|[{HAN}]{{5}}")
 _PROSE = re.compile(f"([{HAN}]).*\\1|[{HAN}]{{3}}[，。！？]")
 _LONGEST_JUDGED = 100  # characters; these patterns take time with its square
-_PLAIN_FORM = "give the candidates of one position on each line, as in 他她 or 他:0.9 她:0.1"
+_PLAIN_FORM = "give the candidates of one position on each line, as in 他 她 or 他:0.9 她:0.1"
 
 
 def read_plain(lines: Iterable[str], name: str, scores: str | None) -> Iterator[ScoredLattice]:
