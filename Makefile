@@ -13,7 +13,7 @@ demo: $(VENV)/built
 	@$(BIN)/pinyin-lm convert --nbest 3 fangan
 
 test: $(VENV)/built $(VENV)/has-test
-	$(BIN)/python -m pytest -q
+	$(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/built $(VENV)/has-lint $(VENV)/has-test
 	$(BIN)/ruff check .
@@ -53,5 +53,5 @@ $(VENV)/built: $(COMPILED) pinyin_lm/model/_vectors.h setup.py pyproject.toml | 
 
 # Installs an extra's requirements without compiling the package again.
 $(VENV)/has-%: $(VENV)/built
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check "pinyin-lm[$*]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile "pinyin-lm[$*]"
 	@touch $@

@@ -1,5 +1,6 @@
 """Builds the Cython modules. PINYIN_LM_CHECKED=1 builds them with bounds checks."""
 
+import multiprocessing
 import os
 from pathlib import Path
 
@@ -12,8 +13,10 @@ BUILD = "build/checked" if CHECKED else "build/release"
 FLAGS = (
     []
     if os.name == "nt"
-    else ["-ffp-contract=off", "-fno-math-errno", *(["-O1"] if CHECKED else ["-O3", "-g0"])]
+    else ["-ffp-contract=off", "-fno-math-errno", *(["-Og", "-g1"] if CHECKED else ["-O3", "-g0"])]
 )
+# A worker that is not forked would run this script again.
+CYTHON_WORKERS = os.cpu_count() if multiprocessing.get_start_method() == "fork" else 0
 
 extensions = [
     Extension(
@@ -39,6 +42,7 @@ setup(
     ext_modules=cythonize(
         extensions,
         build_dir=BUILD,
+        nthreads=CYTHON_WORKERS,
         compiler_directives={
             "language_level": 3,
             "boundscheck": CHECKED,
