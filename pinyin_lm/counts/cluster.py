@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import logging
 import pkgutil
+import threading
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import CancelledError
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ from pinyin_lm.text.symbols import END_ID, START_ID
 
 _CONNECT_SECONDS = 10
 _WORKER_SECONDS = 60
+_NUDGE_SECONDS = 2
 _TOKENS_PER_PARTITION = 8_000_000
 _LEAST_PARTITIONS = 8
 
@@ -113,7 +115,8 @@ def connect(address: str, jobs: int, folder: Path | None) -> Iterator[Cluster]:
             ) from None
         try:
             _check_versions(client, address)
-            yield Cluster(client)
+            with _nudging(client):
+                yield Cluster(client)
         except InputError:
             raise
         except Exception as error:
@@ -128,6 +131,29 @@ def connect(address: str, jobs: int, folder: Path | None) -> Iterator[Cluster]:
                 f"{address}: the cluster could not finish ({type(error).__name__}); "
                 "check that every worker has this version of pinyin-lm, and memory enough"
             ) from None
+
+
+@contextmanager
+def _nudging(client: Any) -> Iterator[None]:
+    """Send an empty task now and then, so that the scheduler looks at its queue.
+
+    It does so only when a task ends or is released. If a worker dies while the others wait for its
+    data, their tasks are withdrawn, and the ones that would make the data again stay queued forever.
+    """
+    stop = threading.Event()
+
+    def nudge() -> None:
+        while not stop.wait(_NUDGE_SECONDS):
+            with suppress(Exception):  # the main thread reports a lost scheduler
+                client.submit(int, pure=False).release()
+
+    thread = threading.Thread(target=nudge, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
 
 
 def _check_versions(client: Any, address: str) -> None:

@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import signal
 import subprocess
 import sys
 import time
@@ -23,10 +24,12 @@ def start(tmp_path):
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
 
-    def started(odd=None, source=""):
+    def started(odd=None, source="", workers=1):
         (tmp_path / "odd" / "pinyin_lm").mkdir(parents=True)
         write(tmp_path / "odd" / "pinyin_lm" / "__init__.py", source)
-        for program, *flags in (["worker", "--no-nanny"], ["scheduler", "--port", "0"]):
+        for program, *flags in [["worker", "--no-nanny"]] * workers + [
+            ["scheduler", "--port", "0"]
+        ]:
             command = [sys.executable, "-m", "dask", program, *flags, "--scheduler-file", "at"]
             environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}
             if program == odd:
@@ -72,3 +75,27 @@ def test_large_blocks_and_a_lost_scheduler_make_no_noise(start, recwarn):
         waiting.result()
     assert not [each for each in recwarn if "large graph" in str(each.message)]
     assert not logging.getLogger("distributed.client").isEnabledFor(logging.ERROR)
+
+
+def test_a_worker_may_die_while_the_other_waits_for_its_data(start):
+    def prefer(worker):
+        return {"workers": worker, "allow_other_workers": True}
+
+    address, _ = start(workers=2)
+    with cluster.connect(address, 1, None) as connected:
+        client = connected._client
+        client.wait_for_workers(2, 60)
+        (doomed, process), (survivor, _) = client.run(os.getpid).items()
+        # Many tasks of one kind go through the scheduler's queue.
+        runs = [connected.submit(abs, 0)] + [
+            client.submit(abs, n, workers=survivor) for n in range(9)
+        ]
+        parts = [client.submit(max, runs[0], n, **prefer(doomed)) for n in range(10)]
+        client.gather(runs + parts)
+        runs.pop(0).release()
+        os.kill(process, signal.SIGSTOP)
+        merges = [client.submit(float, part, **prefer(survivor)) for part in parts]
+        while len(client.processing()[survivor]) < len(merges):
+            time.sleep(0.05)
+        os.kill(process, signal.SIGKILL)
+        assert [merge.result(60) for merge in merges] == [*range(10)]
