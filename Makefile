@@ -53,5 +53,5 @@ $(VENV)/built: $(COMPILED) pinyin_lm/model/_vectors.h setup.py pyproject.toml | 
 
 # Installs an extra's requirements without compiling the package again.
 $(VENV)/has-%: $(VENV)/built
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile "pinyin-lm[$*]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check "pinyin-lm[$*]"
 	@touch $@
