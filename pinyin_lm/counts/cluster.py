@@ -138,7 +138,7 @@ def _nudging(client: Any) -> Iterator[None]:
     """Send an empty task now and then, so that the scheduler looks at its queue.
 
     It does so only when a task ends or is released. If a worker dies while the others wait for its
-    data, their tasks are withdrawn, and the ones that would make the data again stay queued forever.
+    data, their tasks are withdrawn, and those that would make the data again stay queued forever.
     """
     stop = threading.Event()
 
