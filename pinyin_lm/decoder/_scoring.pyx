@@ -102,10 +102,14 @@ cdef inline int queue_run(
     uint32_t first, uint32_t last,
 ) except -1 nogil:
     """Returns whether any of the hypotheses from `first` to `last` gives the words a chance."""
-    cdef double hope = trellis.lm_scale * min(0.0, trellis.reach - entries.bound * FIXED_STEP)
+    cdef double ceiling = -FIXED_STEP * entries.bound, hope = ceiling + trellis.reach
     cdef uint32_t token = entries.word if entries.word < trellis.model.size else <uint32_t>UNKNOWN_ID
     cdef const Hypothesis* hypothesis
     cdef uint32_t source
+    if trellis.model.guide.words != NULL:
+        # This ceiling allows for the guide's lift already, so the reach counts from the unigram.
+        hope = max(ceiling, trellis.model.unigrams[token] + trellis.reach)
+    hope = trellis.lm_scale * min(0.0, hope)
     if size == 1:
         hope -= entries.cost * FIXED_STEP
     for source in range(first, last):
