@@ -58,6 +58,10 @@ def arpa(bigrams: int) -> str:
     return f"{head}\\2-grams:\n{''.join(pairs)}\\end\\\n"
 
 
+def dictionary(words: int) -> str:
+    return "\n".join(random.Random(0).sample(WORDS, words))
+
+
 def table(rows: int) -> str:
     return "".join(f"{case.pinyin}\t{case.text}\n" for case in islice(cycle(CASES), rows))
 
@@ -75,7 +79,7 @@ INPUTS: dict[str, tuple[int, str, Callable[[int], str]]] = {
     "words of hOCR": (5000, OCR, hocr),
     "rows of a test set": (10_000, "evaluate input", table),
     "rows of a workbook": (2000, "evaluate input.xlsx", table),
-    "words of a dictionary": (10_000, "words import input", lambda n: "\n".join(WORDS[:n])),
+    "words of a dictionary": (10_000, "words import input", dictionary),
     "n-grams of ARPA": (100_000, "import input -o model", arpa),
     "characters in a line of a corpus": (
         100_000,

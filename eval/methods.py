@@ -18,6 +18,13 @@ from pinyin_lm.smoothing.registry import METHODS, method_named
 from pinyin_lm.training import count_corpus
 from pinyin_lm.training_options import TrainingOptions
 
+OPTIONS = {
+    "vocabulary_size": 130_000,
+    "drop_repeats": True,
+    "simplify": True,
+    "large_dictionary": True,
+}
+
 
 def smoothing_times(corpus: list[str], options: dict[str, object]) -> dict[str, float]:
     """Seconds from the counts to the estimate. A guide's own counting is included."""
@@ -40,8 +47,7 @@ def main() -> None:
     parser.add_argument("corpus", nargs="+")
     parser.add_argument("--tests", required=True)
     arguments = parser.parse_args()
-    options = {"vocabulary_size": 130_000, "drop_repeats": True, "simplify": True}
-    options |= {"large_dictionary": True, "cache": arguments.cache}
+    options = OPTIONS | {"cache": arguments.cache}
     results = defaultdict(list)
     for row in pinyin_lm.compare(arguments.corpus, arguments.tests, METHODS, **options):
         results[row.smoothing].append(row)
