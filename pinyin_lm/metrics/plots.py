@@ -56,4 +56,6 @@ def draw_methods(path: Path, rows: Sequence[tuple[str, float | None, float, floa
         values = [row[1] for row in rows if row[1] is not None]
         if values and max(values) > 10 * min(values):
             perplexities.set_xscale("log")
-            perplexities.tick_params("x", which="minor", labelbottom=False)  # they would overlap
+            perplexities.minorticks_off()  # their labels would overlap
+            perplexities.locator_params("x", subs=(1, 3))
+            perplexities.xaxis.set_major_formatter("{x:,.0f}")
