@@ -35,7 +35,7 @@ setup(
     package_dir={"pinyin_lm.data": "data"},
     package_data={
         "": ["*.pyi", "py.typed", "schemes/*.txt"],
-        "pinyin_lm.ime.web": ["page/*"],
+        "pinyin_lm.frontends.http": ["page/*"],
         "pinyin_lm.data": ["*.plm", "*.md", "sample.*"],
     },
     include_package_data=False,

@@ -18,8 +18,8 @@ from common import markdown, parser_for
 from peers import read_sets
 
 import pinyin_lm
-from pinyin_lm.metrics.test_sets import Case, generated_cases
-from pinyin_lm.text.files import expand, read_lines
+from pinyin_lm.files.reading import expand, read_lines
+from pinyin_lm.metrics.cases import Case, generated_cases
 
 ADAPTING_CHARACTERS, TEST_CLAUSES = 1_000_000, 8000
 

@@ -17,10 +17,10 @@ from common import lattice_sets, markdown, parser_for, write_sample
 import pinyin_lm
 from pinyin_lm.metrics import plots
 from pinyin_lm.metrics.bootstrap import paired_test
-from pinyin_lm.ocr.tuning import labelled_cost_scale
+from pinyin_lm.repair.tuning import labelled_cost_scale
 from pinyin_lm.smoothing.registry import method_named
-from pinyin_lm.training import count_corpus
-from pinyin_lm.training_options import TrainingOptions
+from pinyin_lm.training.options import TrainingOptions
+from pinyin_lm.training.pipeline import count_corpus
 
 GUIDED = {
     "scb-katz": "gamma",

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 
 from pinyin_lm import ScoredLattice, read_lattices
-from pinyin_lm.counts.columns import Workspace
 from pinyin_lm.counts.tokens import Tokens
-from pinyin_lm.text.corpus import TextOptions, sentence_blocks
-from pinyin_lm.text.files import expand
+from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.reading import expand
+from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 from pinyin_lm.text.symbols import END, LATIN, NUMBER
 
 

@@ -20,8 +20,8 @@ from common import markdown, parser_for
 from engines import PROGRAM, run
 
 import pinyin_lm
-from pinyin_lm.metrics.test_sets import generated_cases
-from pinyin_lm.text.files import read_lines
+from pinyin_lm.files.reading import read_lines
+from pinyin_lm.metrics.cases import generated_cases
 
 SAMPLE = Path(pinyin_lm.Model().path).with_name("sample.txt")
 CASES = generated_cases(list(read_lines(SAMPLE)))

@@ -17,8 +17,8 @@ from peers import read_sets
 
 import pinyin_lm
 from pinyin_lm.smoothing.registry import method_named
-from pinyin_lm.training import count_corpus
-from pinyin_lm.training_options import TrainingOptions
+from pinyin_lm.training.options import TrainingOptions
+from pinyin_lm.training.pipeline import count_corpus
 
 GUIDES, BASES, ROUNDS = ("scb", "wordclass"), ("katz", "kneser-ney"), 15
 NAMES = [*BASES, *(f"{guide}-{base}" for guide in GUIDES for base in BASES)]

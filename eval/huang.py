@@ -10,18 +10,19 @@ from __future__ import annotations
 import numpy as np
 from common import markdown, parser_for
 
-from pinyin_lm.counts.columns import Array, Workspace
 from pinyin_lm.counts.tables import tables_from_rows
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import into_vocabulary
+from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.reading import expand
 from pinyin_lm.metrics import plots
-from pinyin_lm.model.training import fit_by_perplexity
 from pinyin_lm.smoothing.estimate import estimate
 from pinyin_lm.smoothing.held_out import HeldOut
 from pinyin_lm.smoothing.registry import describe, method_named
-from pinyin_lm.text.corpus import TextOptions, sentence_blocks, tokenise
-from pinyin_lm.text.files import expand
+from pinyin_lm.text.sentences import TextOptions, sentence_blocks, tokenise
 from pinyin_lm.text.symbols import END_ID
+from pinyin_lm.training.counted import fit_by_perplexity
 
 METHODS = ("wb-a", "wb-c", "yh-a", "yh-b")
 SIZES = 10

@@ -16,8 +16,8 @@ import numpy as np
 from common import parser_for
 
 import pinyin_lm
-from pinyin_lm.counts.columns import Array
-from pinyin_lm.model.arpa_reader import read_arpa
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.training.arpa.reader import read_arpa
 
 
 def sorted_entries(path: Path) -> tuple[list[str], list[tuple[Array, Array]]]:

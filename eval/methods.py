@@ -15,8 +15,8 @@ from common import markdown, parser_for
 import pinyin_lm
 from pinyin_lm.metrics import plots
 from pinyin_lm.smoothing.registry import METHODS, method_named
-from pinyin_lm.training import count_corpus
-from pinyin_lm.training_options import TrainingOptions
+from pinyin_lm.training.options import TrainingOptions
+from pinyin_lm.training.pipeline import count_corpus
 
 OPTIONS = {
     "vocabulary_size": 130_000,

@@ -21,7 +21,7 @@ from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 import pinyin_lm
 from pinyin_lm.metrics.bootstrap import paired_test
-from pinyin_lm.text.corpus import TextOptions, sentence_blocks
+from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 
 SIZE, COLUMNS, ROWS = 32, 30, 24
 # Blur radius and shrink factor: enough for each recogniser to get 5 to 20% of the characters wrong.

@@ -16,7 +16,7 @@ from engines import OURS, named_command, run, start_up
 
 from pinyin_lm import error_rate
 from pinyin_lm.metrics import plots
-from pinyin_lm.metrics.test_sets import Case, read_test_set
+from pinyin_lm.metrics.cases import Case, read_test_set
 
 _MIN_SECONDS = 2.0
 BEAMS = (1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0)

@@ -19,11 +19,11 @@ from pathlib import Path
 
 from common import markdown, parser_for
 
-from pinyin_lm.decoder.segmenting import mark_words_fast
+from pinyin_lm.files.reading import expand, read_lines
 from pinyin_lm.text import segmenter
 from pinyin_lm.text.clauses import WORD_GAP, chinese_runs
-from pinyin_lm.text.corpus import TextOptions, sentence_blocks
-from pinyin_lm.text.files import expand, read_lines
+from pinyin_lm.text.sentences import TextOptions, sentence_blocks
+from pinyin_lm.training.words.segmenting import mark_words_fast
 
 TRAIN = [sys.executable, "-m", "pinyin_lm", "train"]
 

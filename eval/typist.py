@@ -19,7 +19,7 @@ from common import markdown, parser_for
 from peers import read_sets
 
 import pinyin_lm
-from pinyin_lm.metrics.test_sets import Case
+from pinyin_lm.metrics.cases import Case
 from pinyin_lm.pinyin.spellings import FUZZY_FINALS, FUZZY_INITIALS, NEIGHBOURS
 from pinyin_lm.pinyin.syllables import split_initial
 

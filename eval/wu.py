@@ -13,7 +13,7 @@ from pathlib import Path
 from common import markdown, parser_for
 
 import pinyin_lm
-from pinyin_lm.text.files import read_lines
+from pinyin_lm.files.reading import read_lines
 
 TEST_CHARACTERS = 150_000
 METHODS = {

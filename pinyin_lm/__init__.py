@@ -11,8 +11,6 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.1.0"
 
 if TYPE_CHECKING:
-    from pinyin_lm.adaptation import Adaptation, adapt
-    from pinyin_lm.comparison import Comparison, compare
     from pinyin_lm.counts.pairs import KeyPairs
     from pinyin_lm.errors import InputError, InputWarning
     from pinyin_lm.ime.candidates import Candidate
@@ -21,30 +19,26 @@ if TYPE_CHECKING:
     from pinyin_lm.metrics.cer import ErrorRate, error_rate
     from pinyin_lm.metrics.perplexities import Perplexity, perplexity
     from pinyin_lm.model._ngrams import ModelState
-    from pinyin_lm.model.arpa_writer import export_arpa
-    from pinyin_lm.model.mixing import mix
     from pinyin_lm.model.model import Model
-    from pinyin_lm.model.shrinking import prune
-    from pinyin_lm.ocr.calibration import Calibration
-    from pinyin_lm.ocr.corrector import Character, Correction, Corrector
-    from pinyin_lm.ocr.ctc import ctc_lattice
-    from pinyin_lm.ocr.lattice import ScoredLattice
-    from pinyin_lm.ocr.reading import read_lattices
-    from pinyin_lm.ocr.tuning import tune
     from pinyin_lm.pinyin.converter import Converter, Result, Word, convert
-    from pinyin_lm.training import (
-        character_pairs,
-        class_pairs,
-        count,
-        import_arpa,
-        train,
-        word_classes,
-    )
+    from pinyin_lm.repair.calibration import Calibration
+    from pinyin_lm.repair.corrector import Character, Correction, Corrector
+    from pinyin_lm.repair.formats.ctc import ctc_lattice
+    from pinyin_lm.repair.formats.reading import read_lattices
+    from pinyin_lm.repair.lattice import ScoredLattice
+    from pinyin_lm.repair.tuning import tune
+    from pinyin_lm.training.arpa.importing import import_arpa
+    from pinyin_lm.training.arpa.writer import export_arpa
+    from pinyin_lm.training.pipeline import train
+    from pinyin_lm.training.tools.adapt import Adaptation, adapt
+    from pinyin_lm.training.tools.compare import Comparison, compare
+    from pinyin_lm.training.tools.count import count
+    from pinyin_lm.training.tools.mix import mix
+    from pinyin_lm.training.tools.prune import prune
+    from pinyin_lm.training.tools.statistics import character_pairs, class_pairs, word_classes
 
 # Imported on first use, so that converting never loads NumPy, jieba or pypinyin.
 _HOMES = {
-    "adaptation": ("Adaptation", "adapt"),
-    "comparison": ("Comparison", "compare"),
     "counts.pairs": ("KeyPairs",),
     "errors": ("InputError", "InputWarning"),
     "ime.candidates": ("Candidate",),
@@ -53,18 +47,23 @@ _HOMES = {
     "metrics.cer": ("ErrorRate", "error_rate"),
     "metrics.perplexities": ("Perplexity", "perplexity"),
     "model._ngrams": ("ModelState",),
-    "model.arpa_writer": ("export_arpa",),
-    "model.mixing": ("mix",),
     "model.model": ("Model",),
-    "model.shrinking": ("prune",),
-    "ocr.calibration": ("Calibration",),
-    "ocr.corrector": ("Character", "Correction", "Corrector"),
-    "ocr.ctc": ("ctc_lattice",),
-    "ocr.lattice": ("ScoredLattice",),
-    "ocr.reading": ("read_lattices",),
-    "ocr.tuning": ("tune",),
     "pinyin.converter": ("Converter", "Result", "Word", "convert"),
-    "training": ("character_pairs", "class_pairs", "import_arpa", "train", "word_classes", "count"),
+    "repair.calibration": ("Calibration",),
+    "repair.corrector": ("Character", "Correction", "Corrector"),
+    "repair.formats.ctc": ("ctc_lattice",),
+    "repair.formats.reading": ("read_lattices",),
+    "repair.lattice": ("ScoredLattice",),
+    "repair.tuning": ("tune",),
+    "training.arpa.importing": ("import_arpa",),
+    "training.arpa.writer": ("export_arpa",),
+    "training.pipeline": ("train",),
+    "training.tools.adapt": ("Adaptation", "adapt"),
+    "training.tools.compare": ("Comparison", "compare"),
+    "training.tools.count": ("count",),
+    "training.tools.mix": ("mix",),
+    "training.tools.prune": ("prune",),
+    "training.tools.statistics": ("character_pairs", "class_pairs", "word_classes"),
 }
 
 __all__ = [

@@ -13,9 +13,9 @@ import numpy as np
 import pytest
 
 import pinyin_lm
-from pinyin_lm.counts.columns import Workspace
 from pinyin_lm.counts.pairs import KeyPairs
 from pinyin_lm.counts.tables import count_ngrams
+from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.smoothing.estimate import estimate
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.text.symbols import END_ID, START_ID

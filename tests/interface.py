@@ -41,8 +41,8 @@ def flags(parser=None):
 
 
 def routes():
-    from pinyin_lm.ime.web.app import create_app
-    from pinyin_lm.ime.web.limits import Limits
+    from pinyin_lm.frontends.http.app import create_app
+    from pinyin_lm.frontends.http.limits import Limits
 
     paths = create_app(None, {"scheme": "pinyin"}, (), Limits()).openapi()["paths"]
     return [f"{method.upper()} {path}" for path, methods in paths.items() for method in methods]

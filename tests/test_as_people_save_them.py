@@ -18,12 +18,12 @@ from helpers import COMMAND, SAMPLE, assert_refused, require_that, run, write
 
 import pinyin_lm
 from pinyin_lm.counts.vocabulary import read_word_list
-from pinyin_lm.ime.dictionaries import read_dictionary
-from pinyin_lm.metrics.test_sets import read_test_set
-from pinyin_lm.model.arpa_reader import read_arpa
-from pinyin_lm.text import tables
-from pinyin_lm.text.corpus import TextOptions, sentence_blocks
-from pinyin_lm.text.files import read_lines
+from pinyin_lm.files import tables
+from pinyin_lm.files.reading import read_lines
+from pinyin_lm.metrics.cases import read_test_set
+from pinyin_lm.pinyin.word_lists.formats import read_dictionary
+from pinyin_lm.text.sentences import TextOptions, sentence_blocks
+from pinyin_lm.training.arpa.reader import read_arpa
 
 # Written with characters that simplified and traditional text share, so that Big5 can hold them.
 PAIRS = [

@@ -10,8 +10,8 @@ from __future__ import annotations
 import time
 from argparse import ArgumentParser, Namespace
 
-from pinyin_lm.adaptation import MOST_FITTED_WEIGHT, adapt
 from pinyin_lm.cli import shared
+from pinyin_lm.training.tools.adapt import MOST_FITTED_WEIGHT, adapt
 
 
 def add_arguments(parser: ArgumentParser) -> None:

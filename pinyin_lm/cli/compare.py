@@ -13,8 +13,8 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from pinyin_lm.cli import shared, training_options
-from pinyin_lm.comparison import POOLED, Comparison, compare
 from pinyin_lm.metrics import plots
+from pinyin_lm.training.tools.compare import POOLED, Comparison, compare
 
 
 def _methods(text: str) -> list[str]:

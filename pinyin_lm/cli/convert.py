@@ -14,10 +14,10 @@ from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.errors import at
+from pinyin_lm.files.reading import STANDARD_INPUT, display_name, read_blocks
+from pinyin_lm.files.threads import in_order
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
 from pinyin_lm.pinyin.report import as_json
-from pinyin_lm.text.files import STANDARD_INPUT, display_name, read_blocks
-from pinyin_lm.text.threads import in_order
 
 
 def add_arguments(parser: ArgumentParser) -> None:

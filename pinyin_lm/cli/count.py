@@ -12,7 +12,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared, training_options
-from pinyin_lm.training import count
+from pinyin_lm.training.tools.count import count
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -15,14 +15,14 @@ from typing import Any
 from pinyin_lm.cli import shared
 from pinyin_lm.cli.ocr import add_decoding_options, corrector_for
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import display_name, expand, read_parts
+from pinyin_lm.files.tables import is_workbook
+from pinyin_lm.metrics.cases import Case, TestSet, parse_test_set, read_test_set
 from pinyin_lm.metrics.cer import error_rate
 from pinyin_lm.metrics.repairs import repair_report
-from pinyin_lm.metrics.test_sets import Case, TestSet, parse_test_set, read_test_set
-from pinyin_lm.ocr.json_lines import read_json_lines
-from pinyin_lm.ocr.reading import is_json_lines
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.text.files import display_name, expand, read_parts
-from pinyin_lm.text.tables import is_workbook
+from pinyin_lm.repair.formats.json_lines import read_json_lines
+from pinyin_lm.repair.formats.reading import is_json_lines
 
 Report = dict[str, Any]
 

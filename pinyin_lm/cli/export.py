@@ -10,8 +10,8 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
-from pinyin_lm.model.arpa_writer import export_arpa
 from pinyin_lm.model.model import Model
+from pinyin_lm.training.arpa.writer import export_arpa
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -17,9 +17,9 @@ from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.errors import InputError, InputWarning
+from pinyin_lm.frontends.ibus import installation
 from pinyin_lm.ime.composer import Composer
-from pinyin_lm.ime.ibus import installation
-from pinyin_lm.ime.ibus.keys import Layout
+from pinyin_lm.ime.keys import Layout
 from pinyin_lm.ime.profile import default_folder
 from pinyin_lm.pinyin.keymaps import SCHEMES
 
@@ -63,7 +63,7 @@ def _composer(options: Namespace, profile: str | None) -> Composer:
 
 
 def _serve(options: Namespace) -> None:
-    from pinyin_lm.ime.ibus.engine import serve
+    from pinyin_lm.frontends.ibus.engine import serve
 
     notice = ""
     try:

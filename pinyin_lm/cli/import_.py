@@ -10,7 +10,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
-from pinyin_lm.training import import_arpa
+from pinyin_lm.training.arpa.importing import import_arpa
 
 
 def add_arguments(parser: ArgumentParser) -> None:

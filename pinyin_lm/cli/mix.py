@@ -12,7 +12,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
-from pinyin_lm.model.mixing import mix
+from pinyin_lm.training.tools.mix import mix
 
 
 def _weights(text: str) -> list[float]:

@@ -17,12 +17,12 @@ from contextlib import contextmanager
 
 from pinyin_lm.cli import shared
 from pinyin_lm.errors import InputError
-from pinyin_lm.ocr.corrector import Correction, Corrector
-from pinyin_lm.ocr.lattice import SCORES, ScoredLattice
-from pinyin_lm.ocr.reading import FORMATS, read_lattices
-from pinyin_lm.ocr.report import as_json, render_report
-from pinyin_lm.text.files import STANDARD_INPUT, expand
-from pinyin_lm.text.output import atomic_output, check_writable
+from pinyin_lm.files.output import atomic_output, check_writable
+from pinyin_lm.files.reading import STANDARD_INPUT, expand
+from pinyin_lm.repair.corrector import Correction, Corrector
+from pinyin_lm.repair.formats.reading import FORMATS, read_lattices
+from pinyin_lm.repair.lattice import SCORES, ScoredLattice
+from pinyin_lm.repair.report import as_json, render_report
 
 # The scale of the costs is estimated anew for each batch.
 _BATCH_CANDIDATES = 1_000_000

@@ -11,7 +11,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
-from pinyin_lm.model.shrinking import prune
+from pinyin_lm.training.tools.prune import prune
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -13,8 +13,8 @@ from pathlib import Path
 
 from pinyin_lm.cli import shared
 from pinyin_lm.errors import InputError, from_os
+from pinyin_lm.files.output import atomic_output
 from pinyin_lm.model.model import default_model_path
-from pinyin_lm.text.output import atomic_output
 
 
 def add_arguments(parser: ArgumentParser) -> None:

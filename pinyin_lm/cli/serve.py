@@ -13,7 +13,7 @@ from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.errors import missing_extra
-from pinyin_lm.ime.web.limits import Limits
+from pinyin_lm.frontends.http.limits import Limits
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -60,7 +60,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     try:
-        from pinyin_lm.ime.web import app, server
+        from pinyin_lm.frontends.http import app, server
     except ImportError:
         raise missing_extra("serving", "serve") from None
 

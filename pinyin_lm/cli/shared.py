@@ -11,8 +11,8 @@ from typing import Any
 
 from pinyin_lm.decoder.settings import MAX_NBEST
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import redecoded
 from pinyin_lm.model.model import Model
-from pinyin_lm.text.files import redecoded
 
 
 def whole_number(low: int, high: int | None = None) -> Callable[[str], int]:

@@ -11,7 +11,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared, training_options
-from pinyin_lm.training import train
+from pinyin_lm.training.pipeline import train
 
 
 def add_arguments(parser: ArgumentParser) -> None:

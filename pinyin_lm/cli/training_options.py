@@ -7,11 +7,11 @@ from dataclasses import fields
 from typing import Any
 
 from pinyin_lm.cli import shared
-from pinyin_lm.counts.columns import DEFAULT_MEMORY
 from pinyin_lm.counts.tables import MAX_ORDER
+from pinyin_lm.counts.workspace import DEFAULT_MEMORY
 from pinyin_lm.errors import InputError
 from pinyin_lm.smoothing.registry import METHODS, method_named
-from pinyin_lm.training_options import SEGMENTERS, TrainingOptions
+from pinyin_lm.training.options import SEGMENTERS, TrainingOptions
 
 METHOD_HELP = f"{', '.join(METHODS)}; options follow colons, as in katz:discounts=local"
 

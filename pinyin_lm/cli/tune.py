@@ -10,11 +10,11 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
-from pinyin_lm.ocr.lattice import SCORES
-from pinyin_lm.ocr.reading import read_lattices
-from pinyin_lm.ocr.tuning import tune
-from pinyin_lm.text.files import expand
-from pinyin_lm.text.output import check_writable
+from pinyin_lm.files.output import check_writable
+from pinyin_lm.files.reading import expand
+from pinyin_lm.repair.formats.reading import read_lattices
+from pinyin_lm.repair.lattice import SCORES
+from pinyin_lm.repair.tuning import tune
 
 
 def add_arguments(parser: ArgumentParser) -> None:

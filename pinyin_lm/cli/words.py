@@ -13,9 +13,9 @@ from argparse import SUPPRESS, ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
 from pinyin_lm.errors import InputError, excerpt
-from pinyin_lm.ime.dictionaries import FORMATS
+from pinyin_lm.files.reading import display_name
 from pinyin_lm.ime.profile import Profile
-from pinyin_lm.text.files import display_name
+from pinyin_lm.pinyin.word_lists.formats import FORMATS
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -1,4 +1,4 @@
-from pinyin_lm.counts.columns import Array
+from pinyin_lm.files.arrays import Array
 
 class TableBuilder:
     def __init__(self, order: int, vocabulary_size: int) -> None: ...

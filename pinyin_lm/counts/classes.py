@@ -5,11 +5,11 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
-from pinyin_lm.counts.clustering import cluster
+from pinyin_lm.counts.exchange import cluster
 from pinyin_lm.counts.tables import CountLevel
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import Paths, as_list, display_name, expand, read_lines
 from pinyin_lm.text import segmenter
-from pinyin_lm.text.files import Paths, as_list, display_name, expand, read_lines
 from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED
 from pinyin_lm.text.tags import tagged_words
 

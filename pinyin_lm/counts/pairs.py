@@ -9,9 +9,10 @@ import numpy as np
 
 from pinyin_lm.counts._rows import sort_rows, sum_equal
 from pinyin_lm.counts._tables import find_in_groups
-from pinyin_lm.counts.columns import Array, Workspace, offsets, owners
 from pinyin_lm.counts.runs import merged
 from pinyin_lm.counts.tables import Block, CountLevel
+from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.arrays import Array, offsets, owners
 from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, START_ID
 
 

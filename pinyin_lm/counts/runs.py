@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 import numpy as np
 
 from pinyin_lm.counts._rows import merge_rows, ngram_rows, rows_up_to, sort_rows, sum_equal
-from pinyin_lm.counts.columns import Array, Sliceable, Workspace
+from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.arrays import Array, Sliceable
 
 # Larger runs are no faster to sort, and larger merge buffers fall out of the cache.
 _MAX_RUN_ROWS = 1 << 23

@@ -8,10 +8,11 @@ from typing import Any
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array, Workspace, array_section
 from pinyin_lm.counts.tables import MAX_ORDER
-from pinyin_lm.text.container import Container, Kind, Section, starts_as, write_container
-from pinyin_lm.text.files import Path
+from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.arrays import Array, array_section
+from pinyin_lm.files.container import Container, Kind, Section, starts_as, write_container
+from pinyin_lm.files.reading import Path
 from pinyin_lm.text.symbols import END_ID, RESERVED, START_ID
 
 COUNTS = Kind(b"PINYINCT", 1, "counts file")

@@ -9,9 +9,10 @@ from typing import NamedTuple
 import numpy as np
 
 from pinyin_lm.counts._tables import TableBuilder, find_in_groups
-from pinyin_lm.counts.columns import Array, Sliceable, Workspace, chunks, offsets, owners
 from pinyin_lm.counts.runs import sorted_rows
+from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.arrays import Array, Sliceable, chunks, offsets, owners
 
 MAX_ORDER = 5
 MAX_NGRAMS = 2**32 - 2

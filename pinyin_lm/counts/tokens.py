@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pinyin_lm.counts._words import WordNumbers
-from pinyin_lm.counts.columns import CHUNK, Array, Sliceable, Workspace, chunks, spans
 from pinyin_lm.counts.saved import SavedCounts
+from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.arrays import CHUNK, Array, Sliceable, chunks, spans
 from pinyin_lm.text.symbols import END_ID, RESERVED
 
 _SAMPLE_PIECES = 2000

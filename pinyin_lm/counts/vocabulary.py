@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinyin_lm.counts.columns import offsets
 from pinyin_lm.counts.tokens import Rewriting, Tokens
 from pinyin_lm.errors import InputError, InputWarning, excerpt
-from pinyin_lm.text.files import Path, display_name, read_lines
+from pinyin_lm.files.arrays import offsets
+from pinyin_lm.files.reading import Path, display_name, read_lines
 from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, UNKNOWN_ID
 

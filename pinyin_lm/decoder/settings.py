@@ -11,8 +11,8 @@ from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder._paths import NoPathError
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model, as_model
-from pinyin_lm.text.files import Path
 
 MAX_NBEST = 10_000
 MAX_NBEST_LENGTH = 2_000_000

@@ -1,1 +1,1 @@
-"""Typing: the composer, what a user has taught it, and its front ends."""
+"""Typing: the composer, what a user has taught it, and what each key does on any desktop."""

@@ -12,6 +12,7 @@ from pinyin_lm.decoder._openings import next_words, syllables_of
 from pinyin_lm.decoder._paths import NoPathError
 from pinyin_lm.decoder.settings import open_for_search
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import Path
 from pinyin_lm.ime._editing import LiveLine
 from pinyin_lm.ime.candidates import (
     Candidate,
@@ -27,7 +28,6 @@ from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.pinyin.converter import DEFAULT_WIDTH
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.spellings import Keyboard, fuzzy_sounds
-from pinyin_lm.text.files import Path
 from pinyin_lm.text.scripts import to_traditional
 
 MAX_KEYS = 2000

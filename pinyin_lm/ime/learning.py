@@ -14,8 +14,8 @@ from pinyin_lm.decoder._personal import PersonalLexicon
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.ime.candidates import Candidate
-from pinyin_lm.ime.entries import MAX_WORD_LENGTH
 from pinyin_lm.ime.profile import Profile
+from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH
 
 # A word's probability in the user's own text, for each use, and its bounds.
 _PER_USE = 2e-5

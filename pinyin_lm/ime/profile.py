@@ -6,11 +6,11 @@ import sqlite3
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from pinyin_lm.ime.dictionaries import BadRow, read_dictionary, write_dictionary
-from pinyin_lm.ime.entries import Entry, checked_entry
+from pinyin_lm.files.output import check_writable
+from pinyin_lm.files.reading import Path
 from pinyin_lm.ime.store import DamagedProfileError, Store
-from pinyin_lm.text.files import Path
-from pinyin_lm.text.output import check_writable
+from pinyin_lm.pinyin.word_lists.entries import Entry, checked_entry
+from pinyin_lm.pinyin.word_lists.formats import BadRow, read_dictionary, write_dictionary
 
 HALF_LIFE = 5000  # commits, after which a use counts half
 _MAX_WEIGHT = 1e9

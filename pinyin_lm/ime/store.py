@@ -11,7 +11,7 @@ from contextlib import closing, suppress
 from typing import TypeVar
 
 from pinyin_lm.errors import InputError, InputWarning, from_os
-from pinyin_lm.text.files import Path
+from pinyin_lm.files.reading import Path
 
 FILE_NAME = "profile.sqlite3"
 SCHEMA_VERSION = 1

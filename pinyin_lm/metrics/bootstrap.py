@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array
+from pinyin_lm.files.arrays import Array
 
 RESAMPLES = 2000
 

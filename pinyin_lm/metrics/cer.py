@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from pinyin_lm.counts.columns import Array
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.arrays import Array
 from pinyin_lm.metrics.bootstrap import interval
 
 

@@ -8,15 +8,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array, Workspace
+from pinyin_lm.counts.reading import read_tokens
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import into_vocabulary
+from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.progress import Progress
+from pinyin_lm.files.reading import Path, Paths, as_list
 from pinyin_lm.model._ngrams import Ngrams
-from pinyin_lm.model.corpus import read_tokens
 from pinyin_lm.model.model import Model, as_model
-from pinyin_lm.text.corpus import TextOptions
-from pinyin_lm.text.files import Path, Paths, as_list
-from pinyin_lm.text.progress import Progress
+from pinyin_lm.text.sentences import TextOptions
 from pinyin_lm.text.symbols import END_ID, UNKNOWN_ID
 
 

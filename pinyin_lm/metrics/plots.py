@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from typing import Any
 
 from pinyin_lm.errors import InputError, missing_extra
-from pinyin_lm.text.files import Path
-from pinyin_lm.text.output import atomic_output, check_writable
+from pinyin_lm.files.output import atomic_output, check_writable
+from pinyin_lm.files.reading import Path
 
 _FORMATS = (".png", ".svg", ".pdf")
 

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from pinyin_lm.metrics.cer import error_rate
-from pinyin_lm.ocr.corrector import Correction
-from pinyin_lm.ocr.labels import truth_by_position
-from pinyin_lm.ocr.lattice import ScoredLattice
+from pinyin_lm.repair.corrector import Correction
+from pinyin_lm.repair.labels import truth_by_position
+from pinyin_lm.repair.lattice import ScoredLattice
 
 _BANDS = (0.0, 0.5, 0.7, 0.85, 0.95, 0.99, 1.0)
 

@@ -6,7 +6,8 @@ import re
 import warnings
 
 from pinyin_lm.errors import InputWarning, at, excerpt
-from pinyin_lm.metrics.columns import (
+from pinyin_lm.files.tables import Row
+from pinyin_lm.metrics.case_columns import (
     CHINESE,
     MOST_TITLE_ROWS,
     SYLLABLE,
@@ -17,7 +18,6 @@ from pinyin_lm.metrics.columns import (
     named_columns,
 )
 from pinyin_lm.pinyin.syllables import split_tone
-from pinyin_lm.text.tables import Row
 
 _ID = re.compile(r"(?=\S*\d)[!-~]+(?= )")
 _FEWEST_IDS = 3  # in fewer rows, a number at the start of each is no sign

@@ -1,1 +1,1 @@
-"""Models: their file, their queries, and how they are made."""
+"""An open model: its file and its queries. Nothing here builds one."""

@@ -1,6 +1,6 @@
 from collections.abc import Mapping
 
-from pinyin_lm.counts.columns import Array
+from pinyin_lm.files.arrays import Array
 
 class ModelState: ...
 

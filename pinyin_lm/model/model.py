@@ -11,9 +11,9 @@ from itertools import pairwise
 from typing import Any
 
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.container import Container
+from pinyin_lm.files.reading import Path
 from pinyin_lm.model._ngrams import ModelState, Ngrams
-from pinyin_lm.text.container import Container
-from pinyin_lm.text.files import Path
 from pinyin_lm.text.symbols import END, RESERVED, UNKNOWN_ID
 
 

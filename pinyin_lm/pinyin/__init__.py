@@ -1,1 +1,1 @@
-"""Syllables, readings, and the way from keys to a lattice."""
+"""Syllables, and the way from keys to a lattice."""

@@ -10,12 +10,12 @@ from typing import NamedTuple, TypeVar
 from pinyin_lm.decoder._openings import exact_word, is_exact
 from pinyin_lm.decoder.settings import Pool, Width, check_nbest, open_for_search
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import Path
+from pinyin_lm.files.threads import in_order
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.pinyin.spellings import Keyboard
-from pinyin_lm.text.files import Path
 from pinyin_lm.text.scripts import to_traditional
-from pinyin_lm.text.threads import in_order
 
 MAX_LINE_LENGTH = 200_000
 DEFAULT_WIDTH = Width(beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, max_states=8)

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError, at, excerpt
+from pinyin_lm.files.reading import Path, read_lines
 from pinyin_lm.pinyin.syllables import BOPOMOFO, split_initial
-from pinyin_lm.text.files import Path, read_lines
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "schemes")
 SCHEMES = ("pinyin", "xiaohe", "ziranma", "microsoft", "sogou", "zhuyin", "zhuyin-keys")

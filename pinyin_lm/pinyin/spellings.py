@@ -11,10 +11,10 @@ from itertools import groupby
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import Path
 from pinyin_lm.pinyin._spellings import SpellingTable
 from pinyin_lm.pinyin.keymaps import scheme_named
 from pinyin_lm.pinyin.syllables import VOWELLESS, split_initial, written_forms
-from pinyin_lm.text.files import Path
 
 FUZZY_INITIALS = ("z/zh", "c/ch", "s/sh", "n/l", "f/h", "r/l")
 FUZZY_FINALS = ("an/ang", "en/eng", "in/ing")

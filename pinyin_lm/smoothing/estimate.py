@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array, Sliceable, Workspace, offsets
 from pinyin_lm.counts.pairs import KeyPairs
 from pinyin_lm.counts.tables import Block, CountTables, Level
+from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.arrays import Array, Sliceable, offsets
 from pinyin_lm.smoothing.guides import Guide
 from pinyin_lm.smoothing.method import Discount, Histories, Method, Sharing, absolute_discount
 from pinyin_lm.text.symbols import START_ID
@@ -48,6 +49,11 @@ class Estimate:
     def ngram_counts(self) -> list[int]:
         """The number of n-grams of each order."""
         return [len(self.unigrams), *(len(level.words) for level in self.levels)]
+
+
+def probabilities(scores: Array) -> Array:
+    """From base-10 logarithms."""
+    return np.exp(scores * np.log(10), dtype=np.float64)
 
 
 def log10(probabilities: Array) -> Array:

@@ -11,8 +11,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pinyin_lm.counts._tables import find_in_groups
-from pinyin_lm.counts.columns import Array
 from pinyin_lm.counts.pairs import KeyPairs
+from pinyin_lm.files.arrays import Array
 from pinyin_lm.smoothing.method import Guidance
 from pinyin_lm.text.symbols import START_ID
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from pinyin_lm.counts._rows import ngram_rows
 from pinyin_lm.counts._tables import find_in_groups
-from pinyin_lm.counts.columns import Array, offsets, spans
 from pinyin_lm.counts.tables import CountLevel, CountTables
+from pinyin_lm.files.arrays import Array, offsets, spans
 
 
 class Events(NamedTuple):

@@ -7,8 +7,8 @@ from typing import ClassVar, Literal
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array
 from pinyin_lm.counts.tables import Frequencies
+from pinyin_lm.files.arrays import Array
 from pinyin_lm.smoothing.method import Discount, Guidance, Histories, Method, option
 
 

@@ -11,8 +11,8 @@ from typing import Any, ClassVar, Literal, NamedTuple
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array
 from pinyin_lm.counts.tables import Frequencies
+from pinyin_lm.files.arrays import Array
 from pinyin_lm.smoothing.held_out import HeldOut
 
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pinyin_lm.counts.columns import Array
 from pinyin_lm.counts.tables import Frequencies
+from pinyin_lm.files.arrays import Array
 from pinyin_lm.smoothing.method import Discount, Histories, Method, Sharing, option
 
 

@@ -1,1 +1,1 @@
-"""Files as people save them, clauses, and word segmentation."""
+"""Chinese text: clauses, forms, scripts, spoken numbers, and word segmentation."""

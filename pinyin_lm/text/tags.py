@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from pinyin_lm.errors import at, excerpt
-from pinyin_lm.text.files import Path, display_name
+from pinyin_lm.files.reading import Path, display_name
 
 # Peking University's corpus starts a line with its number, and puts [brackets/n around/n]nt names.
 _LINE_NUMBER = re.compile(r"^\d{8}-\d\d-\d{3}-\d{3}/m\s")

@@ -14,7 +14,7 @@ import pytest
 from helpers import SAMPLE, assert_refused, require, run, write
 
 import pinyin_lm
-from pinyin_lm.counts import cluster
+from pinyin_lm.training import dask_cluster as cluster
 
 
 @pytest.fixture

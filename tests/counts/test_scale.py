@@ -8,10 +8,11 @@ import pytest
 from helpers import SAMPLE, assert_refused, random_sentences, require, run, train_quietly, write
 
 import pinyin_lm
-from pinyin_lm.counts import cluster, columns
-from pinyin_lm.decoder.segmenting import mark_words_fast
+from pinyin_lm.counts import workspace as columns
 from pinyin_lm.text import segmenter
 from pinyin_lm.text.clauses import mark_runs
+from pinyin_lm.training import dask_cluster as cluster
+from pinyin_lm.training.words.segmenting import mark_words_fast
 
 WORDS = [chr(0x4E00 + n) for n in range(600)]
 LINES = [" ".join(sentence) for sentence in random_sentences(1, WORDS, 30_000)]

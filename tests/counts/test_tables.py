@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 from helpers import as_tokens, plain_counts, random_sentences
 
-from pinyin_lm.counts import columns, runs
+from pinyin_lm.counts import runs
+from pinyin_lm.counts import workspace as columns
 from pinyin_lm.counts._rows import merge_rows
-from pinyin_lm.counts.columns import Workspace
 from pinyin_lm.counts.tables import count_ngrams
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import VocabularyLimits, limit_vocabulary
+from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.text.symbols import START_ID
 
 

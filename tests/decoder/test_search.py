@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from helpers import counted, random_sentences, smoothed
 
-from pinyin_lm.counts.columns import offsets
 from pinyin_lm.decoder._lattice import Kind, Lattice
 from pinyin_lm.decoder._paths import best_paths
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.decoder.settings import open_for_search
-from pinyin_lm.model.contents import Contents
-from pinyin_lm.model.lexicon import Readings, Trie
+from pinyin_lm.files.arrays import offsets
 from pinyin_lm.text.symbols import END_ID, RESERVED, UNKNOWN_ID
+from pinyin_lm.training.packing.contents import Contents
+from pinyin_lm.training.readings.table import Readings, Trie
 
 CHARACTERS = "甲乙丙丁戊"
 SYLLABLES = ["a", "e", "o"]

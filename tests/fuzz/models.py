@@ -10,8 +10,8 @@ from unittest import mock
 
 from helpers import SAMPLE, train_quietly
 
-from pinyin_lm.pinyin.dictionary import Dictionary
-from pinyin_lm.text.container import Container, Section, write_container
+from pinyin_lm.files.container import Container, Section, write_container
+from pinyin_lm.training.readings.dictionary import Dictionary
 
 KINDS = (
     {"order": 3},

@@ -10,11 +10,11 @@ from unittest import mock
 from fuzz.models import KINDS, damaged, few_characters, scratch, sections_apart, tiny_model
 
 import pinyin_lm
-from pinyin_lm.ime.dictionaries import read_dictionary, write_dictionary
-from pinyin_lm.metrics.test_sets import read_test_set
-from pinyin_lm.ocr.report import as_json, render_report
+from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.report import as_json as conversion_as_json
+from pinyin_lm.pinyin.word_lists.formats import read_dictionary, write_dictionary
+from pinyin_lm.repair.report import as_json, render_report
 
 LINE = "woaibeijingdeqiutian, yong Python xie 3 hang 天kong bei4 nver"
 CANDIDATES = [["我", "找"], ["爱", ""], ["比", "北京", "\ufffd"], ["3"], ["天", "𠮷"], ["。"]]

@@ -4,8 +4,8 @@ import pytest
 from helpers import write
 
 import pinyin_lm
-from pinyin_lm.ime.dictionaries import read_dictionary, write_dictionary
-from pinyin_lm.ime.entries import Entry, checked_entry
+from pinyin_lm.pinyin.word_lists.entries import Entry, checked_entry
+from pinyin_lm.pinyin.word_lists.formats import read_dictionary, write_dictionary
 
 
 def read(path):

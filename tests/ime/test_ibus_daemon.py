@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 from helpers import assert_refused, require, require_that, run, write
 
-from pinyin_lm.ime.ibus import keysyms
+from pinyin_lm.ime import keysyms
 from pinyin_lm.ime.profile import Profile
 
 BUS_CONFIG = """<busconfig><type>session</type><listen>unix:path={socket}</listen>
@@ -26,7 +26,7 @@ def ibus():
         require_that(shutil.which(program), f"{program} is not installed")
     gi = require("gi")
     require_that(gi.Repository.get_default().enumerate_versions("IBus"), "IBus has no typelib")
-    from pinyin_lm.ime.ibus.bindings import IBus
+    from pinyin_lm.frontends.ibus.bindings import IBus
 
     IBus.init()
     return IBus

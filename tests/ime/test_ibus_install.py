@@ -8,7 +8,7 @@ import pytest
 from helpers import write
 
 from pinyin_lm.cli import build_parser, main, typing_options
-from pinyin_lm.ime.ibus import installation
+from pinyin_lm.frontends.ibus import installation
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="IBus is for Linux")
 BINDINGS = "pinyin_lm.ime.ibus.bindings"

@@ -1,8 +1,8 @@
 import pytest
 
 from pinyin_lm import Composer
-from pinyin_lm.ime.ibus import keysyms as k
-from pinyin_lm.ime.ibus.keys import PAGE_SIZE, KeyHandler, Layout
+from pinyin_lm.ime import keysyms as k
+from pinyin_lm.ime.keys import PAGE_SIZE, KeyHandler, Layout
 from pinyin_lm.ime.profile import Profile
 
 KEYPAD_2, KEYPAD_DOT, KEYPAD_ENTER, TAB = 0xFFB2, 0xFFAE, 0xFF8D, 0xFF09

@@ -18,7 +18,7 @@ import pytest
 from helpers import COMMAND, ROOT, assert_refused, require, require_that, run, write
 
 from pinyin_lm import Composer, Converter, Model
-from pinyin_lm.ime.web.limits import Limits
+from pinyin_lm.frontends.http.limits import Limits
 
 require("fastapi")
 require("uvicorn")
@@ -253,7 +253,7 @@ def test_foreign_callers(server):
 def test_the_table_is_bounded_in_number_and_age():
     from starlette.exceptions import HTTPException
 
-    from pinyin_lm.ime.web.compositions import Compositions
+    from pinyin_lm.frontends.http.compositions import Compositions
 
     now = 0
     table = Compositions(Limits(compositions=2, age=10), lambda: now)

@@ -4,7 +4,7 @@ import pytest
 from helpers import train_quietly, write
 
 import pinyin_lm
-from pinyin_lm.metrics.test_sets import read_test_set
+from pinyin_lm.metrics.cases import read_test_set
 
 
 def test_errors_are_split_by_kind():

@@ -7,7 +7,7 @@ from fuzz.targets import answer_or_message, use_for_search
 from helpers import write
 
 import pinyin_lm
-from pinyin_lm.text.container import Container, Section, write_container
+from pinyin_lm.files.container import Container, Section, write_container
 
 
 def harmed(rng, data, spans):

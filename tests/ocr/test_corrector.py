@@ -8,7 +8,7 @@ from helpers import SAMPLE, train_quietly
 
 import pinyin_lm
 from pinyin_lm import Calibration, Corrector, ScoredLattice
-from pinyin_lm.ocr.searcher import EMPTY_COST
+from pinyin_lm.repair.searcher import EMPTY_COST
 from pinyin_lm.text.clauses import chinese_runs
 
 DOUBTFUL = [

@@ -10,7 +10,7 @@ import pytest
 from helpers import assert_refused, require, require_that, run, write
 
 import pinyin_lm
-from pinyin_lm.ocr.layout import Line, blocks_in_order, paragraphs
+from pinyin_lm.repair.layout import Line, blocks_in_order, paragraphs
 
 GOOD = '{"candidates": [[["北", 0.9]], [["凉", 0.6], ["京", 0.4]]], "truth": "北京"}\n'
 HOCR = """<html><body><div class='ocr_page'><p><span class='ocr_line' title='bbox 0 0 90 20'>
@@ -176,7 +176,7 @@ def test_commands(tmp_path):
 
 
 def test_an_image_without_the_extra_gets_the_install_command(tmp_path, monkeypatch):
-    from pinyin_lm.ocr import images
+    from pinyin_lm.repair.formats import images
 
     images._engine.cache_clear()
     monkeypatch.setitem(sys.modules, "rapidocr_onnxruntime", None)
@@ -213,7 +213,7 @@ def test_rapidocr(page):
 
 
 def test_sixteen_bit_greys_are_scaled(page):
-    from pinyin_lm.ocr import images
+    from pinyin_lm.repair.formats import images
 
     pillow = require("PIL.Image")
     greys = np.asarray(pillow.open(page))
@@ -224,7 +224,7 @@ def test_sixteen_bit_greys_are_scaled(page):
 
 @pytest.mark.filterwarnings("ignore")
 def test_a_tiff_that_lacks_its_last_page(tmp_path):
-    from pinyin_lm.ocr import images
+    from pinyin_lm.repair.formats import images
 
     path, blank = tmp_path / "pages.tif", require("PIL.Image").new("L", (50, 50))
     blank.save(path, save_all=True, append_images=[blank])
@@ -235,7 +235,7 @@ def test_a_tiff_that_lacks_its_last_page(tmp_path):
 
 @pytest.mark.parametrize("name", ["text_rec", "text_recognizer"])
 def test_rapidocr_has_had_two_names_for_its_recogniser(monkeypatch, name):
-    from pinyin_lm.ocr import images
+    from pinyin_lm.repair.formats import images
 
     recogniser = SimpleNamespace(postprocess_op=SimpleNamespace(character=["blank", "北"]))
     module = SimpleNamespace(RapidOCR=lambda **_: SimpleNamespace(**{name: recogniser}))

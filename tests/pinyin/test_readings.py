@@ -3,11 +3,11 @@ import pypinyin
 import pytest
 from helpers import SAMPLE
 
-from pinyin_lm.counts.columns import Ragged
-from pinyin_lm.pinyin.dictionary import load_dictionary
-from pinyin_lm.pinyin.readings import estimate_readings
+from pinyin_lm.files.arrays import Ragged
 from pinyin_lm.text.clauses import chinese_runs
 from pinyin_lm.text.symbols import RESERVED
+from pinyin_lm.training.readings.dictionary import load_dictionary
+from pinyin_lm.training.readings.estimating import estimate_readings
 
 WORDS = [*RESERVED, "银行", "长", "很", "大", "Python"]
 

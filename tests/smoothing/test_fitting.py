@@ -5,13 +5,13 @@ import pytest
 from helpers import as_tokens, counted, random_sentences
 
 from pinyin_lm import InputError
-from pinyin_lm.counts.columns import Workspace
+from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.metrics.perplexities import measure
-from pinyin_lm.model.layout import in_memory
-from pinyin_lm.model.training import fit_by_perplexity
 from pinyin_lm.smoothing.estimate import estimate
 from pinyin_lm.smoothing.held_out import HeldOut
 from pinyin_lm.smoothing.registry import describe, method_named
+from pinyin_lm.training.counted import fit_by_perplexity
+from pinyin_lm.training.packing.ngrams import in_memory
 
 WORDS = range(3, 1500)
 HELD = as_tokens(random_sentences(8, WORDS, 150))

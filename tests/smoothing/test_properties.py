@@ -5,9 +5,9 @@ from helpers import counted, distribution, plain_counts, random_sentences, smoot
 from smoothing.reference import reference_model
 
 from pinyin_lm.counts import tables
-from pinyin_lm.model.layout import in_memory
 from pinyin_lm.smoothing.registry import METHODS, method_named
 from pinyin_lm.text.symbols import END_ID
+from pinyin_lm.training.packing.ngrams import in_memory
 
 
 def cases(names):

@@ -1,8 +1,8 @@
 import pytest
 from helpers import SAMPLE, write
 
-from pinyin_lm.text import corpus
-from pinyin_lm.text.corpus import TextOptions, sentence_blocks
+from pinyin_lm.text import sentences as corpus
+from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 
 
 def sentences(path, **options):

@@ -6,9 +6,9 @@ import os
 import pytest
 
 from pinyin_lm import InputError
-from pinyin_lm.text import unpacking
-from pinyin_lm.text.files import expand, read_lines
-from pinyin_lm.text.output import atomic_output
+from pinyin_lm.files import archives as unpacking
+from pinyin_lm.files.output import atomic_output
+from pinyin_lm.files.reading import expand, read_lines
 
 LINES = ["你好，世界", "", "𠮷 two\twords", "last"]
 

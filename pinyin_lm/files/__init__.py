@@ -1,0 +1,1 @@
+"""Bytes in and out: encodings, archives, tables, the section container, and atomic output."""

@@ -1,0 +1,149 @@
+"""The one place where text files are read."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, suppress
+from typing import Any, Union
+
+from pinyin_lm.errors import InputError, at, from_os
+from pinyin_lm.files.archives import members, refuse_binary
+from pinyin_lm.files.encodings import Decoder
+
+Path = Union[str, "os.PathLike[str]"]
+Paths = Path | Iterable[Path]
+
+STANDARD_INPUT = "-"
+MAX_LINE_CHARACTERS = 4_000_000
+
+
+def display_name(path: Path) -> str:
+    """How messages refer to a file."""
+    return "standard input" if path == STANDARD_INPUT else redecoded(os.fspath(path))
+
+
+def redecoded(name: str) -> str:
+    """A name or an argument that the locale could not decode is most likely UTF-8 all the same."""
+    with suppress(UnicodeError):
+        if any("\udc80" <= character <= "\udcff" for character in name):
+            return os.fsencode(name).decode()
+    return name
+
+
+def as_list(paths: Paths) -> list[Path]:
+    """One path or several, as a list."""
+    return [paths] if isinstance(paths, (str, os.PathLike)) else list(paths)
+
+
+def expand(paths: Iterable[Path]) -> list[str]:
+    """The files named, with each folder replaced by its visible files in a fixed order."""
+    found: list[str] = []
+    for path in (os.fspath(each) for each in paths):
+        if os.path.isdir(path):
+            inside = list(_files_below(path))
+            if not inside:
+                raise InputError(f"{path}: the folder is empty")
+            found += inside
+        elif path == STANDARD_INPUT or os.path.exists(path):
+            found.append(path)
+        else:
+            raise InputError(f"{path}: no such file or folder")
+    return found
+
+
+def _files_below(folder: str) -> Iterator[str]:
+    def refuse(error: OSError) -> None:
+        raise from_os(error.filename, "read", error)
+
+    for parent, folders, names in os.walk(folder, onerror=refuse):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        yield from (os.path.join(parent, name) for name in sorted(names) if name[0] != ".")
+
+
+def read_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
+    """The lines of a file, plain or compressed, without their line ends."""
+    for block in read_blocks(path, encoding):
+        yield from block
+
+
+def read_blocks(
+    path: Path, encoding: str | None = None, advance: Callable[[int], object] | None = None
+) -> Iterator[list[str]]:
+    """The lines of a file, as many at a time as have arrived, so that a pipe never waits."""
+    return (text.split("\n") for text in read_texts(path, encoding, advance))
+
+
+def read_texts(
+    path: Path, encoding: str | None = None, advance: Callable[[int], object] | None = None
+) -> Iterator[str]:
+    """The same blocks of lines, each joined by line feeds.
+
+    `advance` is told how many more bytes of the stored file have been used.
+    """
+    return (text for _, text in _named_texts(path, encoding, advance))
+
+
+def read_parts(path: Path, encoding: str | None = None) -> dict[str, list[str]]:
+    """The lines of a file, or of each file in an archive, by name."""
+    parts: dict[str, list[str]] = {}
+    for name, text in _named_texts(path, encoding, None):
+        parts.setdefault(name, []).extend(text.split("\n"))
+    return parts
+
+
+def _named_texts(
+    path: Path, encoding: str | None, advance: Callable[[int], object] | None
+) -> Iterator[tuple[str, str]]:
+    name = display_name(path)
+    try:
+        with ExitStack() as stack:
+            if path != STANDARD_INPUT:
+                stored: Any = stack.enter_context(open(path, "rb"))
+            elif sys.stdin is None:
+                return
+            else:
+                stored = sys.stdin.buffer
+            used = 0
+            for member, chunks in members(stored, name):
+                for block in _whole_lines(chunks, member, encoding):
+                    if advance and stored.seekable():
+                        advance(max(stored.tell() - used, 0))
+                        used = max(stored.tell(), used)
+                    yield member, block
+    except OSError as error:
+        raise from_os(name, "read", error) from None
+
+
+def _whole_lines(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:
+    chunk = next(chunks, b"")
+    refuse_binary(chunk, name)
+    decoder = Decoder(encoding)
+    unfinished: list[str] = []
+    waiting, done, after_return = 0, 0, False
+    while True:
+        text, fault = decoder.decode(chunk)
+        # A CR ends its line at once; the LF that may follow in the next chunk is then skipped.
+        skip = after_return and text.startswith("\n")
+        after_return = text.endswith("\r") if text else after_return
+        text = text[skip:]
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        first = text.find("\n")
+        if waiting + (len(text) if first < 0 else first) > MAX_LINE_CHARACTERS:
+            raise at(name, done + 1, f"longer than {MAX_LINE_CHARACTERS:,} characters; split it")
+        whole, ended, rest = text.rpartition("\n")
+        if ended:
+            yield "".join([*unfinished, whole])
+            done += text.count("\n")
+            unfinished, waiting = [], 0
+        unfinished.append(rest)
+        waiting += len(rest)
+        if not chunk and waiting and not fault:
+            yield "".join(unfinished)
+        if fault:
+            raise at(name, done + 1, fault)
+        if not chunk:
+            return
+        chunk = next(chunks, b"")

@@ -1,0 +1,1 @@
+"""The programs that carry a composer to its user."""

@@ -1,0 +1,60 @@
+"""The routes that keep nothing: conversion and lattices."""
+
+from __future__ import annotations
+
+import threading
+from functools import lru_cache, partial
+from typing import Any
+
+from fastapi import APIRouter
+
+from pinyin_lm.errors import InputError
+from pinyin_lm.frontends.http import schemas, work
+from pinyin_lm.model.model import Model
+from pinyin_lm.pinyin import report as pinyin_report
+from pinyin_lm.pinyin.converter import Converter
+from pinyin_lm.repair import report as ocr_report
+from pinyin_lm.repair.corrector import Corrector
+from pinyin_lm.repair.formats.json_lines import from_json
+from pinyin_lm.repair.lattice import ScoredLattice
+
+_CONVERTERS = 4  # kept, each for one choice of the ways to type
+_SEARCHES = 4  # at one time, since each keeps its working memory
+
+
+def routes(model: Model) -> APIRouter:
+    """/convert and /correct."""
+    router = APIRouter()
+    converter_for = lru_cache(_CONVERTERS)(partial(Converter, model))
+    corrector = Corrector(model)
+    turn = threading.Semaphore(_SEARCHES)
+
+    @router.post("/convert", response_model=schemas.Conversions)
+    def convert(request: schemas.ConvertRequest) -> dict[str, Any]:
+        """For each line, what `pinyin-lm convert --json` writes. The ways to type start off."""
+        lines, nbest = request.lines, request.nbest
+        work.check_lines(lines, nbest)
+        if any("\n" in line for line in lines):
+            raise InputError("a line has a line break; send each line as an item of its own")
+        with turn:
+            converter = converter_for(**request.keywords())
+            results = [pinyin_report.as_json(x, converter.nbest(x, nbest)) for x in lines]
+        return {"results": results}
+
+    @router.post("/correct", response_model=schemas.Corrections)
+    def correct(request: schemas.CorrectRequest) -> dict[str, Any]:
+        """For each lattice, what `pinyin-lm ocr --json` writes."""
+        lattices = [_lattice(*numbered) for numbered in enumerate(request.lattices)]
+        work.check_lattices(lattices, request.nbest)
+        with turn:
+            results = corrector.correct_batch(lattices, nbest=request.nbest)
+        return {"results": [ocr_report.as_json(result) for result in results]}
+
+    return router
+
+
+def _lattice(number: int, lattice: schemas.Lattice) -> ScoredLattice:
+    try:
+        return from_json(dict(lattice))
+    except InputError as error:
+        raise InputError(f"lattices.{number}: {error}") from None

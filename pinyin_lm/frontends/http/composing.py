@@ -1,0 +1,96 @@
+"""The routes of compositions."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from string import ascii_lowercase
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Body
+
+from pinyin_lm.decoder.settings import open_for_search
+from pinyin_lm.errors import InputError
+from pinyin_lm.frontends.http import schemas
+from pinyin_lm.frontends.http.compositions import Compositions
+from pinyin_lm.frontends.http.limits import MAX_KEYS, MAX_RANK, Limits
+from pinyin_lm.ime.composer import Composer
+from pinyin_lm.model.model import Model
+from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
+
+
+def routes(model: Model, defaults: dict[str, Any], limits: Limits) -> APIRouter:
+    """/compositions. `defaults` are the ways to type, as keywords of `Composer`."""
+    router = APIRouter(prefix="/compositions")
+    table = Compositions(limits)
+    syllables = open_for_search(model)[1].syllables
+    # Made now, so that a faulty table of keys stops the command and not a request.
+    alphabets = {name: _alphabet(name, syllables) for name in {*SCHEMES, defaults["scheme"]}}
+
+    @router.post("", status_code=201)
+    def open_composition(ways: schemas.Ways | None = None) -> schemas.Opened:
+        """Begin the typing of one text field. The ways to type start as the server's options."""
+        keywords = defaults | (ways.keywords() if ways else {})
+        # With no profile, nothing that one client types can affect another.
+        name = table.open(Composer(None, model=model, **keywords))
+        return schemas.Opened(id=name, alphabet=alphabets[keywords["scheme"]])
+
+    @router.post("/{id}")
+    def edit_composition(
+        id: str, action: Annotated[schemas.Action, Body(discriminator="action")]
+    ) -> schemas.State:
+        """Do one action, and get what to show after it."""
+        with table.borrowed(id) as composer:
+            committed = _act(composer, action)
+            return _state(composer, committed, action.limit, action.offset)
+
+    @router.delete("/{id}", status_code=204, response_model=None)
+    def close_composition(id: str) -> None:
+        """Forget the composition and its text."""
+        table.close(id)
+
+    return router
+
+
+def _alphabet(name: str, syllables: Sequence[str]) -> str:
+    """Some schemes spell with digits and punctuation, which a client must then not act on."""
+    scheme = scheme_named(name)
+    if scheme.layout:
+        return "".join(sorted(map(chr, scheme.layout)))
+    spelt = "".join(keys for syllable in syllables for keys in scheme.spell(syllable))
+    return "".join(sorted({*ascii_lowercase, *spelt}))
+
+
+def _act(composer: Composer, action: schemas.Action) -> str | None:
+    match action:
+        case schemas.TypeAction(keys=keys):
+            if len(composer.keys) + len(keys) > MAX_KEYS:
+                raise InputError(f"a composition holds at most {MAX_KEYS} keys; select a candidate")
+            composer.type(keys)
+        case schemas.SelectAction(index=index):
+            try:
+                return composer.select(index)
+            except IndexError as error:
+                raise InputError(str(error)) from None
+        case schemas.MoveAction(cursor=cursor):
+            composer.cursor = cursor
+        case schemas.CommitAction(text=text):
+            composer.commit(text)
+        case schemas.PlainAction(action=name) if name != "look":
+            getattr(composer, name)()
+    return None
+
+
+def _state(composer: Composer, committed: str | None, limit: int, offset: int) -> schemas.State:
+    # One more than the page tells whether there is another. None is listed that cannot be taken.
+    listed = composer.candidates(limit + 1, offset)[: MAX_RANK + 1 - offset]
+    return schemas.State(
+        committed=committed,
+        keys=composer.keys,
+        cursor=composer.cursor,
+        chosen=composer.chosen,
+        syllables=list(composer.syllables),
+        text=composer.text,
+        candidates=[schemas.Candidate(text=c.text, length=c.length) for c in listed[:limit]],
+        more=len(listed) > limit,
+        predictions=composer.predictions(limit),
+    )

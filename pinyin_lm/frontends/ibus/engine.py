@@ -1,0 +1,155 @@
+"""The process that ibus-daemon starts: its calls go to a `KeyHandler`, and the view comes back."""
+
+from __future__ import annotations
+
+import itertools
+import signal
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from pinyin_lm.errors import InputError, InputWarning
+from pinyin_lm.frontends.ibus.bindings import GLib, IBus
+from pinyin_lm.frontends.ibus.installation import BUS_NAME, ENGINE_NAME
+from pinyin_lm.ime.composer import Composer
+from pinyin_lm.ime.keys import PAGE_SIZE, KeyHandler, Layout, View
+
+_MODE = "InputMode"  # the property whose symbol GNOME shows in its bar
+_NOTHING = View("", 0, [], 0)
+
+
+class Engine(IBus.Engine):  # type: ignore[misc]
+    """`notice` is shown with the first composition."""
+
+    def __init__(self, composer: Composer, layout: Layout, notice: str, **properties: Any) -> None:
+        super().__init__(**properties)
+        self._keys = KeyHandler(composer, layout, lambda text: self.commit_text(_text(text)))
+        self._notice, self._shown_notice = notice, ""
+        self._shown, self._shown_english = _NOTHING, False
+
+    def do_process_key_event(self, keysym: int, _keycode: int, state: int) -> bool:
+        handled = True  # a key that fails must not land in the middle of a composition
+        with self._updating():
+            handled = self._keys.key(keysym, state)
+        return handled
+
+    def do_candidate_clicked(self, place: int, _button: int, _state: int) -> None:
+        with self._updating():
+            self._keys.choose(place)
+
+    def do_page_up(self) -> None:
+        with self._updating():
+            self._keys.turn_page(-1)
+
+    def do_page_down(self) -> None:
+        with self._updating():
+            self._keys.turn_page(1)
+
+    def do_cursor_up(self) -> None:
+        with self._updating():
+            self._keys.move_highlight(-1)
+
+    def do_cursor_down(self) -> None:
+        with self._updating():
+            self._keys.move_highlight(1)
+
+    def do_property_activate(self, name: str, _state: int) -> None:
+        if name == _MODE:
+            with self._updating():
+                self._keys.toggle_english()
+
+    def do_set_content_type(self, purpose: int, hints: int) -> None:
+        with self._updating():
+            self._keys.set_field(purpose, hints)
+
+    def do_focus_in(self) -> None:
+        self.do_reset()
+        properties = IBus.PropList()
+        properties.append(self._mode())
+        self.register_properties(properties)
+
+    def do_focus_out(self) -> None:
+        self.do_reset()
+
+    def do_disable(self) -> None:
+        self.do_reset()
+
+    def do_reset(self) -> None:
+        with self._updating():
+            self._keys.reset()
+
+    @contextmanager
+    def _updating(self) -> Iterator[None]:
+        """Show the block's result. Trouble is shown too, since the daemon discards our stderr."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", InputWarning)
+            try:
+                yield
+            except InputError as error:
+                self._notice = str(error)
+            try:
+                view = self._keys.view()
+            except InputError as error:
+                self._keys.reset()
+                view, self._notice = _NOTHING, str(error)
+        for warning in caught:
+            if warning.category is InputWarning:
+                self._notice = str(warning.message)
+        self._show(view)
+
+    def _show(self, view: View) -> None:
+        if self._keys.english != self._shown_english:
+            self._shown_english = self._keys.english
+            self.update_property(self._mode())
+        if self._shown.preedit and not view.preedit and self._notice == self._shown_notice:
+            self._notice = ""  # it has been on screen until the end of a composition
+        if self._notice != self._shown_notice and (view.preedit or not self._notice):
+            self._shown_notice = self._notice
+            self.update_auxiliary_text(_text(self._notice), bool(self._notice))
+        if view == self._shown:
+            return
+        self._shown = view
+        preedit = _text(view.preedit)
+        preedit.append_attribute(
+            IBus.AttrType.UNDERLINE, IBus.AttrUnderline.SINGLE, 0, len(view.preedit)
+        )
+        self.update_preedit_text(preedit, view.cursor, bool(view.preedit))
+        table = IBus.LookupTable.new(PAGE_SIZE, view.highlight, True, False)
+        for candidate in view.candidates:
+            table.append_candidate(_text(candidate))
+        self.update_lookup_table(table, bool(view.candidates))
+
+    def _mode(self) -> Any:
+        symbol, label = ("英", "English") if self._keys.english else ("中", "Chinese")
+        return IBus.Property(key=_MODE, symbol=_text(symbol), label=_text(label))
+
+
+def _text(text: str) -> Any:
+    return IBus.Text.new_from_string(text.encode(errors="replace").decode())
+
+
+def serve(composer: Composer, layout: Layout, notice: str = "") -> None:
+    """Answer the daemon until it goes away. One field has the focus, so one composer will do."""
+    IBus.init()
+    bus = IBus.Bus()
+    if not bus.is_connected():
+        raise InputError("ibus-daemon is not running; start it with: ibus-daemon --daemonize --xim")
+    loop, numbers = GLib.MainLoop(), itertools.count(1)
+
+    def create(_factory: Any, _name: str) -> Engine:
+        return Engine(
+            composer,
+            layout,
+            notice,
+            engine_name=ENGINE_NAME,
+            connection=bus.get_connection(),
+            object_path=f"/org/freedesktop/IBus/Engine/{next(numbers)}",
+        )
+
+    factory = IBus.Factory.new(bus.get_connection())
+    factory.connect("create-engine", create)
+    bus.connect("disconnected", lambda _: loop.quit())
+    signal.signal(signal.SIGTERM, lambda *_: loop.quit())
+    bus.request_name(BUS_NAME, 0)
+    loop.run()

@@ -1,0 +1,241 @@
+"""What each key does to a composition."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from pinyin_lm.files.reading import Path
+from pinyin_lm.ime import keysyms
+from pinyin_lm.ime.composer import Composer
+from pinyin_lm.pinyin.keymaps import scheme_named
+
+PAGE_SIZE = 9
+_ZHUYIN_TONES = "6347"
+# Zhuyin takes the comma and the full stop, so by custom they are typed with Shift.
+_ZHUYIN_MARKS = {"<": "，", ">": "。"}
+
+
+class Layout(NamedTuple):
+    """The keys that spell in one scheme, besides the letters."""
+
+    starting: frozenset[str]
+    continuing: frozenset[str]
+    zhuyin: dict[int, int]  # what its keys are shown as; empty for pinyin
+    marks: dict[str, str]
+
+    @classmethod
+    def of(cls, composer: Composer, scheme: Path, punctuation: bool) -> Layout:
+        spell, zhuyin = scheme_named(scheme)
+        if zhuyin:
+            keys = frozenset(map(chr, zhuyin))
+            return cls(
+                keys - set(_ZHUYIN_TONES), keys, zhuyin, _ZHUYIN_MARKS if punctuation else {}
+            )
+        spelt = [keys for syllable in composer._lexicon.syllables for keys in spell(syllable)]
+        return cls(frozenset(keys[:1] for keys in spelt), frozenset("'".join(spelt)), {}, {})
+
+
+class View(NamedTuple):
+    """What to show. The candidates run from the first to just past the highlight's page."""
+
+    preedit: str
+    cursor: int
+    candidates: list[str]
+    highlight: int
+
+
+class KeyHandler:
+    """One text field's keys. Finished text goes to `write`."""
+
+    def __init__(self, composer: Composer, layout: Layout, write: Callable[[str], None]) -> None:
+        self._composer, self._layout, self._write = composer, layout, write
+        self.english = self._secret = self._private = False
+        self._highlight = 0
+        self.reset()
+
+    def reset(self) -> None:
+        """Forget the composition and the text before it."""
+        self._composer.reset()
+        self._shift_alone = self._after_digit = False
+        self._new_list()
+
+    def set_field(self, purpose: int, hints: int) -> None:
+        """Take note of the kind of field. IBus tells only of changes, so this outlasts `reset`."""
+        secret = purpose in (keysyms.PASSWORD, keysyms.PIN) or bool(hints & keysyms.HIDDEN_TEXT)
+        private = secret or bool(hints & keysyms.PRIVATE)
+        if (secret, private) != (self._secret, self._private):
+            self._secret, self._private = secret, private
+            self.reset()
+
+    def key(self, keysym: int, state: int = 0) -> bool:
+        """Handle a press or a release. False leaves it to the application."""
+        if self._secret:
+            return False
+        is_shift = keysym in (keysyms.SHIFT_LEFT, keysyms.SHIFT_RIGHT)
+        if state & keysyms.RELEASE:
+            if is_shift and self._shift_alone:
+                self._shift_alone = False
+                self.toggle_english()
+            return False
+        self._shift_alone = is_shift and not state & keysyms.SHORTCUT
+        if keysyms.is_modifier(keysym):
+            return False
+        after_digit, self._after_digit = self._after_digit, False
+        if state & keysyms.SHORTCUT:
+            return False
+        if self._composer.keys:
+            self._key_in_composition(keysym)
+            return True
+        return self._first_key(keysym, bool(state & keysyms.CAPS_LOCK), after_digit)
+
+    def toggle_english(self) -> None:
+        self._write_keys()
+        self.english = not self.english
+
+    def choose(self, place: int) -> None:
+        """Take the candidate at a place on the current page, if there is one."""
+        index = self._page_start + place
+        if 0 <= place < PAGE_SIZE and index < len(self._fetch(index + 1)):
+            self._select(index)
+
+    def move_highlight(self, step: int) -> None:
+        wanted = self._highlight + step
+        self._highlight = max(min(wanted, len(self._fetch(wanted + 1)) - 1), 0)
+        self._browsing = True
+
+    def turn_page(self, step: int) -> None:
+        first = self._page_start + step * PAGE_SIZE
+        if 0 <= first < len(self._fetch(first + 1)):
+            self._highlight = first
+        self._browsing = True
+
+    def view(self) -> View:
+        composer = self._composer
+        if not composer.keys:
+            return View("", 0, [], 0)
+        preedit, cursor = composer.chosen, len(composer.chosen)
+        syllables = composer.syllables
+        ahead = composer.cursor - len(composer.keys) + sum(map(len, syllables))
+        for number, syllable in enumerate(syllables):
+            if number and preedit[-1] not in "' ":
+                preedit += " "
+            if ahead > 0:
+                cursor = len(preedit) + min(ahead, len(syllable))
+            preedit += syllable.translate(self._layout.zhuyin)
+            ahead -= len(syllable)
+        # One beyond the page, by which a panel knows to offer the next.
+        count = self._page_start + PAGE_SIZE + 1
+        return View(preedit, cursor, self._fetch(count)[:count], self._highlight)
+
+    def _first_key(self, keysym: int, caps_lock: bool, after_digit: bool) -> bool:
+        typed = keysyms.character(keysym)
+        if typed and not (self.english or caps_lock or keysyms.is_keypad_character(keysym)):
+            if typed.isalpha() or typed in self._layout.starting:
+                self._type(typed)
+                return True
+            in_number = typed.isdigit() or (after_digit and typed in ".:")
+            if typed != " " and not in_number:
+                self._write_mark(typed)
+                return True
+        # After Enter or an arrow, the text before the cursor is no longer known.
+        self._composer.commit(typed or "\n")
+        self._after_digit = typed.isdigit()
+        return False
+
+    def _key_in_composition(self, keysym: int) -> None:
+        typed, layout = keysyms.character(keysym), self._layout
+        on_keypad = keysyms.is_keypad_character(keysym)
+        if not typed:
+            self._edit(keysyms.without_keypad(keysym))
+        elif typed.isdigit() and (on_keypad or self._browsing or not layout.zhuyin):
+            self.choose(int(typed) - 1)
+        elif on_keypad:
+            self._select_all()
+            self._write_as_it_is(typed)
+        elif typed.isalpha() or typed in layout.continuing or self._is_first_tone(typed):
+            self._type(typed)
+        elif typed == " ":
+            self._select(self._highlight)
+        elif typed in "-=":
+            self.turn_page(1 if typed == "=" else -1)
+        else:
+            self._select_all()
+            self._write_mark(typed)
+
+    def _edit(self, keysym: int) -> None:
+        """Other keys are swallowed, lest Tab carry the focus away from half a sentence."""
+        composer = self._composer
+        match keysym:
+            case keysyms.ENTER:
+                self._write_keys()
+            case keysyms.ESCAPE:
+                composer.cancel()
+                self._new_list()
+            case keysyms.BACKSPACE:
+                composer.backspace()
+                self._new_list()
+            case keysyms.DELETE:
+                composer.delete()
+                self._new_list()
+            case keysyms.LEFT | keysyms.RIGHT:
+                composer.cursor += 1 if keysym == keysyms.RIGHT else -1
+            case keysyms.HOME | keysyms.END:
+                composer.cursor = len(composer.keys) if keysym == keysyms.END else 0
+            case keysyms.UP | keysyms.DOWN:
+                self.move_highlight(1 if keysym == keysyms.DOWN else -1)
+            case keysyms.PAGE_UP | keysyms.PAGE_DOWN:
+                self.turn_page(1 if keysym == keysyms.PAGE_DOWN else -1)
+
+    def _is_first_tone(self, typed: str) -> bool:
+        """In Zhuyin, a space after a syllable is its first tone."""
+        if typed != " " or self._browsing or not self._layout.zhuyin:
+            return False
+        return self._composer.keys[: self._composer.cursor][-1:] in self._layout.starting
+
+    def _type(self, keys: str) -> None:
+        self._composer.type(keys)
+        self._new_list()
+
+    def _select(self, index: int) -> None:
+        self._composer.learning = not self._private
+        text = self._composer.select(index)
+        self._new_list()
+        if text:
+            self._write(text)
+
+    def _select_all(self) -> None:
+        while self._composer.keys:
+            self._select(self._highlight)
+
+    def _write_keys(self) -> None:
+        if text := self._composer.chosen + "".join(self._composer.syllables):
+            self._write_as_it_is(text)
+
+    def _write_mark(self, typed: str) -> None:
+        if typed in self._layout.marks:
+            self._write_as_it_is(self._layout.marks[typed])
+        else:
+            self._type(typed)
+            self._select(0)
+
+    def _write_as_it_is(self, text: str) -> None:
+        self._composer.commit(text)
+        self._new_list()
+        self._write(text)
+
+    @property
+    def _page_start(self) -> int:
+        return self._highlight - self._highlight % PAGE_SIZE
+
+    def _new_list(self) -> None:
+        self._listed: list[str] = []
+        self._highlight = 0
+        self._browsing = False
+
+    def _fetch(self, count: int) -> list[str]:
+        """The list so far, made `count` long if there are so many."""
+        known = len(self._listed)
+        if count > known:
+            self._listed += [each.text for each in self._composer.candidates(count - known, known)]
+        return self._listed

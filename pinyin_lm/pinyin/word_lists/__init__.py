@@ -1,0 +1,1 @@
+"""Users' lists of words with their readings, as other programs write them."""

@@ -1,0 +1,1 @@
+"""The files that recognisers write, each read as lattices."""

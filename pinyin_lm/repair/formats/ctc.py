@@ -1,0 +1,117 @@
+"""A CTC recogniser's frame probabilities as a lattice."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pinyin_lm.errors import InputError
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.repair.lattice import ScoredLattice
+
+_BLANK_NAMES = (
+    "",
+    "_",
+    "-",
+    "∅",
+    "ε",
+    "blank",
+    "<blank>",
+    "[blank]",
+    "<blk>",
+    "<b>",
+    "<pad>",
+    "[pad]",
+)
+_CANDIDATES = 20
+_LEAST_PROBABILITY = 1e-6
+_LEAST_HIDDEN = 1e-3  # for a character in a stretch that the blank won
+_SUM_TOLERANCE = 0.05
+# Fitted on rendered pages. Where a character won its frames, the blank is rarer than they say.
+COST_SCALE = 1.4
+_LOSING_BLANK = 0.03
+
+
+class FrameError(InputError):
+    """A fault in one frame, which a reader can trace to its line."""
+
+    def __init__(self, frame: int, cause: str) -> None:
+        super().__init__(f"frame {frame + 1}: {cause}")
+        self.frame, self.cause = frame, cause
+
+
+def ctc_lattice(matrix: Any, characters: Sequence[str], blank: int = 0) -> ScoredLattice:
+    """From frames × classes of probabilities, or of their natural logarithms.
+
+    `characters` names the classes, with or without an entry for the blank. A negative `blank`
+    counts from the end.
+    """
+    try:
+        frames = np.asarray(matrix, np.float32)
+    except (ValueError, TypeError):
+        raise InputError("the matrix must be rows of numbers, all of one length") from None
+    if frames.ndim != 2 or not -frames.shape[1] <= blank < frames.shape[1]:
+        raise InputError(
+            f"expected frames × classes with the blank at {blank}, not shape {frames.shape}"
+        )
+    blank %= frames.shape[1]
+    lattice = ScoredLattice(
+        _positions(_probabilities(frames), _labels(characters, frames, blank), blank),
+        "prob",
+        units="characters",
+    )
+    lattice._known_scale = COST_SCALE
+    return lattice
+
+
+def _labels(characters: Sequence[str], frames: Array, blank: int) -> list[str]:
+    labels, classes = list(characters), frames.shape[1]
+    if len(labels) == classes and labels[blank].lower() in _BLANK_NAMES:
+        del labels[blank]
+    if len(labels) != classes - 1:
+        hint = (
+            "PaddleOCR adds a space as the last class"
+            if len(labels) == classes - 2
+            else "check both, and --blank"
+        )
+        raise InputError(
+            f"the matrix has {classes:,} classes, but the character list has {len(labels):,} "
+            f"entries, and needs {classes - 1:,} beside the blank; {hint}"
+        )
+    labels.insert(blank, "")
+    return labels
+
+
+def _probabilities(frames: Array) -> Array:
+    if frames.size and frames.max() <= 0 and frames.min() < 0:
+        frames = np.exp(frames)
+    with np.errstate(invalid="ignore", over="ignore"):
+        usable = (np.abs(frames.sum(1) - 1) < _SUM_TOLERANCE) & (frames >= 0).all(1)
+    if not usable.all():
+        cause = "not probabilities that sum to one, nor their logarithms; apply a softmax"
+        frame = int(usable.argmin())
+        raise FrameError(frame, "a score is NaN" if np.isnan(frames[frame]).any() else cause)
+    return frames
+
+
+def _positions(frames: Array, labels: list[str], blank: int) -> list[list[tuple[str, float]]]:
+    """A position for each run of frames with one winner. The blank is the empty candidate."""
+    winners = frames.argmax(1)
+    bounds = np.flatnonzero(np.diff(winners, prepend=-1, append=-1))
+    runs = winners[bounds[:-1]].tolist()
+    positions = []
+    for number, winner in enumerate(runs):
+        run = frames[bounds[number] : bounds[number + 1]]
+        peaks = run.max(0)
+        # To be absent, a character must lose every frame. Its neighbours spill into them.
+        peaks[blank] = run[:, blank].min() * (1 if winner == blank else _LOSING_BLANK)
+        if winner == blank:
+            peaks[[other for other in runs[max(number - 1, 0) : number + 2] if other != blank]] = 0
+            if np.count_nonzero(peaks >= _LEAST_HIDDEN) < 2:
+                continue
+        likely = np.flatnonzero(peaks >= _LEAST_PROBABILITY)
+        likely = likely[np.argsort(-peaks[likely], kind="stable")[:_CANDIDATES]]
+        positions.append([(labels[n], min(float(peaks[n]), 1.0)) for n in likely])
+    return positions

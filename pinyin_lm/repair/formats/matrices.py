@@ -1,0 +1,75 @@
+"""The files of a CTC recogniser: its matrices, and its list of characters."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+
+from pinyin_lm.errors import InputError, at, excerpt, from_os
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.reading import Path, display_name, read_lines
+from pinyin_lm.repair.formats.ctc import FrameError, ctc_lattice
+from pinyin_lm.repair.lattice import ScoredLattice
+
+NUMPY_MAGIC = b"\x93NUMPY"
+
+
+def read_characters(path: Path, encoding: str | None = None) -> list[str]:
+    """One class to a line, or all of them on one line."""
+    lines = list(read_lines(path, encoding))
+    while lines and not lines[-1]:
+        lines.pop()
+    # A line of one space is a class. Spaces after a character are not.
+    return list(lines[0]) if len(lines) == 1 else [x.rstrip(" \t") or x[:1] for x in lines]
+
+
+def read_matrix(
+    path: Path, characters: Sequence[str], blank: int, is_numpy: bool, encoding: str | None
+) -> list[ScoredLattice]:
+    """A .npy file of one matrix or a stack of them, or text with a frame to a line."""
+    name = display_name(path)
+    matrices, line_numbers = (_load_numpy(path), []) if is_numpy else _load_text(path, encoding)
+    try:
+        return [ctc_lattice(matrix, characters, blank) for matrix in matrices]
+    except InputError as error:
+        if line_numbers and isinstance(error, FrameError):
+            raise at(name, line_numbers[error.frame], error.cause) from None
+        if line_numbers:
+            raise at(name, line_numbers[0], str(error)) from None
+        raise InputError(f"{name}: {error}") from None
+
+
+def _load_numpy(path: Path) -> list[Array]:
+    try:
+        # Mapping checks the header's shape against the file's size, and nothing is unpickled.
+        stack = np.load(path, mmap_mode="r", allow_pickle=False)
+    except OSError as error:
+        raise from_os(display_name(path), "read", error) from None
+    except Exception:  # NumPy's header parser raises many kinds
+        raise InputError(f"{display_name(path)}: not a whole .npy file of numbers") from None
+    return list(stack) if stack.ndim == 3 else [stack]
+
+
+def _load_text(path: Path, encoding: str | None) -> tuple[list[Array], list[int]]:
+    rows: list[Array] = []
+    numbers = []
+    for number, line in enumerate(read_lines(path, encoding), 1):
+        if fields := [field for field in re.split(r'[\s,;"]+', line) if field]:
+            try:
+                rows.append(np.array(fields, np.float64))
+            except ValueError:
+                raise at(
+                    display_name(path), number, f"{excerpt(line)} is not a row of numbers"
+                ) from None
+            if len(fields) != len(rows[0]):
+                raise at(
+                    display_name(path),
+                    number,
+                    f"{len(fields):,} numbers, where the first frame has {len(rows[0]):,}",
+                )
+            numbers.append(number)
+    if not rows:
+        raise InputError(f"{display_name(path)}: the matrix is empty")
+    return [np.array(rows)], numbers

@@ -1,0 +1,1 @@
+"""All that makes a model. `pipeline` calls the steps in order."""

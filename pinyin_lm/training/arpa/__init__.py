@@ -1,0 +1,1 @@
+"""ARPA text, in and out."""

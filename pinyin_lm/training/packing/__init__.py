@@ -1,0 +1,1 @@
+"""Between a model's arrays and the sections of its file."""

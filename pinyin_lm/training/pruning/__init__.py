@@ -1,0 +1,1 @@
+"""Choosing the n-grams that fit in a size."""

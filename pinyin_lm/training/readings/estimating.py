@@ -1,0 +1,201 @@
+"""Estimating P(reading | word) for a vocabulary.
+
+The estimate mixes two things: how pypinyin reads the word in running text, and a prior. The prior
+is pypinyin's reading of the word alone, and that reading with any one character said another way.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from pinyin_lm.files.arrays import Array, Ragged, offsets, owners, spans
+from pinyin_lm.training.readings.dictionary import Dictionary, Spoken, load_dictionary
+from pinyin_lm.training.readings.table import MAX_WORD_UNITS, SYLLABLE_BITS, Reader, Readings, Trie
+
+# In running text pypinyin also matches phrases across the boundaries of words, which is how it
+# finds the reading of a lone character, and how it gets a longer word wrong.
+_CONTEXT_SHARE_OF_CHARACTER = 0.5
+_CONTEXT_SHARE_OF_WORD = 0.1
+_DOUBT_IN_PHRASE = 0.03
+_MIN_SHARE_OF_WORD = 0.004
+_TONE_SYLLABLES = 6
+
+
+class _Candidates(NamedTuple):
+    """Readings, each with its word, its weight in the prior and its count in the text."""
+
+    words: Array
+    syllables: Array
+    tones: Array
+    priors: Array
+    counts: Array
+
+
+def pinyin_reader(large_dictionary: bool = False) -> Reader:
+    """Finds readings with pypinyin."""
+    return partial(estimate_readings, load_dictionary(large_dictionary))
+
+
+def estimate_readings(dictionary: Dictionary, words: list[str], sample: Array) -> Readings:
+    """The readings of `words`, given a sample of running text as their numbers."""
+    options = dictionary.options
+    present = set(words)
+    extras = [c for c in map(chr, np.unique(options.points).tolist()) if c not in present]
+    vocabulary = _Vocabulary(dictionary, words + extras)
+    in_text, option_counts = vocabulary.read_text(sample)
+    parts = [vocabulary.alone(), vocabulary.variants(option_counts), in_text]
+    found = _Candidates(*map(np.concatenate, zip(*parts)))
+
+    sizes = vocabulary.sizes[found.words]
+    starts = offsets(sizes)[:-1]
+    trie, nodes = Trie.of(found.syllables, starts, sizes)
+    _, first, which = np.unique(found.words << 32 | nodes, return_index=True, return_inverse=True)
+    entry_words, sizes = found.words[first], sizes[first]
+    weights, counts = np.bincount(which, found.priors), np.bincount(which, found.counts)
+    priors = weights / np.bincount(entry_words, weights)[entry_words]
+    in_context = (counts + priors) / (np.bincount(entry_words, counts)[entry_words] + 1)
+    share = np.where(sizes == 1, _CONTEXT_SHARE_OF_CHARACTER, _CONTEXT_SHARE_OF_WORD)
+    costs = -np.log10(share * in_context + (1 - share) * priors)
+    costs += np.concatenate((np.zeros(len(words)), _costs_as_unknown(extras)))[entry_words]
+
+    tones = np.zeros(len(first), np.uint32)
+    for place in range(_TONE_SYLLABLES):
+        going = sizes > place
+        tones[going] |= found.tones[starts[first[going]] + place].astype(np.uint32) << 5 * place
+    glyphs = options.points << SYLLABLE_BITS | options.syllables
+    return Readings(
+        dictionary.syllables, extras, trie, nodes[first], entry_words, costs, tones, glyphs
+    )
+
+
+def with_given_readings(readings: Readings, words: list[str], given: Mapping[str, str]) -> Readings:
+    """The readings, with the user's own added at no cost. `given` has spaces between syllables."""
+    numbers = {name: number for number, name in enumerate(readings.syllables)}
+    added = {
+        n: [numbers[name] for name in given[word].split()]
+        for n, word in enumerate(words)
+        if word in given
+    }
+    if not added:
+        return readings
+    units, sizes = readings.trie.sequences(readings.nodes)
+    units, sizes = (
+        np.concatenate((units, *added.values())),
+        np.append(sizes, [*map(len, added.values())]),
+    )
+    trie, nodes = Trie.of(units, offsets(sizes)[:-1], sizes)
+    entry_words, free = np.append(readings.words, list(added)), np.zeros(len(added), np.uint32)
+    _, entries, which = np.unique(entry_words << 32 | nodes, return_index=True, return_inverse=True)
+    costs = np.append(readings.costs, free)[entries]
+    costs[which[-len(added) :]] = 0
+    tones = np.append(readings.tones, free)[entries]
+    return replace(
+        readings,
+        trie=trie,
+        nodes=nodes[entries],
+        words=entry_words[entries],
+        costs=costs,
+        tones=tones,
+    )
+
+
+def _costs_as_unknown(characters: list[str]) -> Array:
+    """-log10 P(character | <unk>): an even share, tilted toward the commoner character sets."""
+
+    def rarity(character: str) -> float:
+        code = character.encode("gb2312", "ignore")
+        if code:
+            return -1.0 if code < b"\xd8" else 0.0
+        return 1.0 if "\u4e00" <= character <= "\u9fff" else 2.0
+
+    return math.log10(len(characters) + 10) + np.array([rarity(c) for c in characters])
+
+
+class _Vocabulary:
+    """The words end to end, each followed by a zero, and how each is read by itself."""
+
+    def __init__(self, dictionary: Dictionary, words: list[str]) -> None:
+        self.dictionary = dictionary
+        self.options = dictionary.options
+        self.option_keys = self.options.points << SYLLABLE_BITS | self.options.syllables
+        # A word too long to type stands as one unreadable character.
+        spelt = [word + "\0" if len(word) <= MAX_WORD_UNITS else "?\0" for word in words]
+        self.points, bounds = Ragged.of_text(spelt)
+        self.starts, self.sizes = bounds[:-1], np.diff(bounds) - 1
+        self.owner = owners(bounds)
+        said = dictionary.read(self.points)
+        self.said = said._replace(tones=self._tone_bits(self.points, said))
+        self.readable = np.bincount(self.owner, said.syllables >= 0) == self.sizes
+
+    def _option(self, points: Array, syllables: Array) -> tuple[Array, Array]:
+        """Each pair's place among the options, and whether it is there."""
+        keys = points.astype(np.int64) << SYLLABLE_BITS | np.maximum(syllables, 0)
+        places = np.minimum(self.dictionary.option_starts[points], len(self.option_keys) - 1)
+        going = np.flatnonzero(self.option_keys[places] < keys)
+        places[going] = np.searchsorted(self.option_keys[:-1], keys[going])
+        return places, self.option_keys[places] == keys
+
+    def _tone_bits(self, points: Array, said: Spoken) -> Array:
+        """A phrase fixes the tone. Elsewhere any tone listed for the syllable may be meant."""
+        places, _ = self._option(points, said.syllables)
+        exact = 1 << np.maximum(said.tones - 1, 0)
+        return np.where(said.in_phrase, exact, self.options.tones[places]).astype(np.uint8)
+
+    def _as_alone(self, words: Array, priors: Array) -> _Candidates:
+        places = spans(self.starts[words], self.sizes[words])
+        syllables, tones = self.said.syllables[places], self.said.tones[places]
+        return _Candidates(words, syllables, tones, priors, np.zeros(len(words)))
+
+    def alone(self) -> _Candidates:
+        words = np.flatnonzero(self.readable)
+        return self._as_alone(words, np.ones(len(words)))
+
+    def variants(self, option_counts: Array) -> _Candidates:
+        """Each word with one character said another way, weighed against its own reading."""
+        totals = np.bincount(self.options.points, option_counts)[self.options.points]
+        weights = self.options.weights + option_counts / (totals + 1)
+        choices = np.diff(self.dictionary.option_starts)[self.points]
+        places = np.flatnonzero(self.readable[self.owner] & (choices > 1))
+        own, _ = self._option(self.points[places], self.said.syllables[places])
+        others = spans(self.dictionary.option_starts[self.points[places]], choices[places])
+        own, places = np.repeat(own, choices[places]), np.repeat(places, choices[places])
+        priors = np.minimum(weights[others] / weights[own], 1)
+        priors *= np.where(self.said.in_phrase[places], _DOUBT_IN_PHRASE, 1)
+        worth_it = (priors >= _MIN_SHARE_OF_WORD) | (self.sizes[self.owner[places]] == 1)
+        keep = worth_it & (self.options.syllables[others] != self.said.syllables[places])
+        places, others, words = places[keep], others[keep], self.owner[places[keep]]
+        found = self._as_alone(words, priors[keep])
+        changed = offsets(self.sizes[words])[:-1] + places - self.starts[words]
+        found.syllables[changed] = self.options.syllables[others]
+        found.tones[changed] = self.options.tones[others]
+        return found
+
+    def read_text(self, sample: Array) -> tuple[_Candidates, Array]:
+        """The readings of the words in running text, and how often each option was used."""
+        sizes = self.sizes[sample]
+        places = spans(self.starts[sample], sizes)
+        points = self.points[places]
+        said = self.dictionary.read(points)
+        option, listed = self._option(points, said.syllables)
+        option_counts = np.bincount(option[listed], minlength=len(self.option_keys))
+
+        starts = offsets(sizes)[:-1]
+        differs = np.zeros(len(sample), bool)
+        unlike = np.flatnonzero(said.syllables != self.said.syllables[places])
+        differs[np.searchsorted(starts, unlike, "right") - 1] = True
+        readable = self.readable[sample]
+        counts = np.bincount(sample[readable & ~differs])
+        usual = np.flatnonzero(counts)
+        same = self._as_alone(usual, np.zeros(len(usual)))._replace(counts=counts[usual])
+        odd = np.flatnonzero(readable & differs)
+        within = spans(starts[odd], sizes[odd])
+        tones = self._tone_bits(points[within], Spoken(*(column[within] for column in said)))
+        words, once = sample[odd].astype(np.int64), np.ones(len(odd))
+        other = _Candidates(words, said.syllables[within], tones, 0 * once, once)
+        return _Candidates(*map(np.concatenate, zip(same, other))), option_counts

@@ -1,0 +1,1 @@
+"""The calls, other than `train`, that are made of the same steps: one module each."""

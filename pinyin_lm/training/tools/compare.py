@@ -1,0 +1,157 @@
+"""Several smoothing methods on one corpus, one vocabulary and the same test sets."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from pinyin_lm.counts.reading import read_tokens
+from pinyin_lm.counts.tokens import Tokens
+from pinyin_lm.errors import InputError
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.output import temporary_folder
+from pinyin_lm.files.reading import Paths, as_list, expand
+from pinyin_lm.metrics.bootstrap import paired_test
+from pinyin_lm.metrics.cases import Case, TestSet, generated_cases, read_test_set
+from pinyin_lm.metrics.cer import ErrorRate, error_rate
+from pinyin_lm.metrics.perplexities import measure
+from pinyin_lm.model.model import Model
+from pinyin_lm.pinyin.converter import Converter
+from pinyin_lm.smoothing.registry import method_named
+from pinyin_lm.text.sentences import sentence_blocks, tokenise
+from pinyin_lm.training.counted import Counted
+from pinyin_lm.training.options import TrainingOptions
+from pinyin_lm.training.pipeline import count_corpus
+
+POOLED = "all"
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """One method on one test set, or on them all. Rates and their differences are in percent."""
+
+    smoothing: str
+    fitted: str  # the same, with any fitted values
+    test: str
+    pinyin: str  # "given", "pypinyin" or, for several sets, "mixed"
+    perplexity: float | None
+    cer: float
+    cer_low: float
+    cer_high: float
+    difference: float | None  # from the first method
+    difference_low: float | None
+    difference_high: float | None
+    p_value: float | None
+    bytes: int
+    characters_per_second: float
+    sentences_kept_back: int
+
+
+@dataclass(frozen=True)
+class _Test:
+    name: str
+    pinyin: str
+    cases: list[Case]
+    tokens: Array
+
+
+def compare(
+    corpus: Paths,
+    tests: Paths,
+    smoothing: Iterable[str],
+    *,
+    columns: tuple[int, int] | None = None,
+    **options: Any,
+) -> list[Comparison]:
+    """Segment and count once, then train and measure each method. Keywords are as for `train`."""
+    settings = TrainingOptions(**options)
+    names = smoothing.split(",") if isinstance(smoothing, str) else list(smoothing)
+    methods = [method_named(name) for name in names]
+    sets = {path: _test_set(path, settings, columns) for path in expand(as_list(tests))}
+    if not methods or not sets:
+        raise InputError("a comparison needs at least one method and one test set")
+    with temporary_folder(settings.temp) as folder:
+        counted = count_corpus(corpus, methods, settings)
+        prepared = [_prepared(path, each, counted) for path, each in sets.items()]
+        rows: list[Comparison] = []
+        firsts: list[ErrorRate] = []
+        for name, method in zip(names, methods):
+            path = os.path.join(folder, "model.plm")
+            counted.write(path, method, settings.prune, settings.packing)
+            rows += _rows(name, Model(path), prepared, firsts)
+            os.unlink(path)
+    return rows
+
+
+def _test_set(path: str, options: TrainingOptions, columns: tuple[int, int] | None) -> TestSet:
+    if options.tagged and not path.endswith(".tsv"):
+        lines = b"\n".join(sentence_blocks([path], options.text)).decode().split("\n")
+        if cases := generated_cases(lines):
+            return TestSet(path, cases, generated=True)
+    return read_test_set(path, options.encoding, columns)
+
+
+def _prepared(path: str, test_set: TestSet, counted: Counted) -> _Test:
+    """Plain text is read as the corpus was. A pinyin set, or a pipe, leaves only its cases."""
+    text = replace(counted.corpus.text, drop_repeats=False, spoken=False, field=None)
+    if test_set.generated and os.path.isfile(path):
+        tokens = read_tokens([path], text, counted.workspace, counted.progress)
+    else:
+        text = replace(text, segmented=False, tagged=False)
+        lines = "\n".join(case.text for case in test_set.cases)
+        tokens = Tokens.read([tokenise(lines, text)], counted.workspace)
+    own = counted.corpus.in_own_words(tokens, cut=not text.segmented)
+    source = "pypinyin" if test_set.generated else "given"
+    return _Test(test_set.name, source, test_set.cases, np.concatenate(list(own.sentences())))
+
+
+def _rows(
+    name: str, model: Model, tests: list[_Test], firsts: list[ErrorRate]
+) -> Iterator[Comparison]:
+    """`firsts` holds the first method's results, and is filled by the first call."""
+    converter = Converter(model)
+    answers, seconds = [], []
+    for test in tests:
+        started = time.process_time()
+        answers.append(converter.convert_batch(case.pinyin for case in test.cases))
+        seconds.append(max(time.process_time() - started, 1e-6))
+    if len(tests) > 1:
+        sources = {test.pinyin for test in tests}
+        cases = [case for test in tests for case in test.cases]
+        tokens = np.concatenate([test.tokens for test in tests])
+        tests = [
+            *tests,
+            _Test(POOLED, "mixed" if len(sources) > 1 else sources.pop(), cases, tokens),
+        ]
+        answers.append([answer for part in answers for answer in part])
+        seconds.append(sum(seconds))
+    is_first = not firsts
+    for number, test in enumerate(tests):
+        rate = error_rate([case.text for case in test.cases], answers[number])
+        difference = low = high = p_value = None
+        if is_first:
+            firsts.append(rate)
+        else:
+            (low, high), p_value = paired_test(rate._errors, firsts[number]._errors, rate._lengths)
+            difference = rate.cer - firsts[number].cer
+        yield Comparison(
+            name,
+            model._settings["smoothing"],
+            test.name,
+            test.pinyin,
+            measure(model._ngrams, [test.tokens]).perplexity if model._is_normalised else None,
+            rate.cer,
+            *rate.interval,
+            difference,
+            low,
+            high,
+            p_value,
+            bytes=model._file.size,
+            characters_per_second=rate.characters / seconds[number],
+            sentences_kept_back=model._settings.get("sentences_kept_back", 0),
+        )

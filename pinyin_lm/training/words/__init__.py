@@ -1,0 +1,1 @@
+"""Choosing the words, and cutting the text into them."""
