@@ -78,7 +78,7 @@ def _serve(options: Namespace) -> None:
 def _install(options: Namespace, user: bool) -> None:
     # Fail now, since nobody sees the errors of an engine that the daemon starts.
     _composer(options, None)
-    importlib.import_module("pinyin_lm.ime.ibus.bindings")
+    importlib.import_module("pinyin_lm.frontends.ibus.bindings")
     for path in installation.install(_engine_command(options), user):
         shared.say(f"Wrote {path}.")
     if user:

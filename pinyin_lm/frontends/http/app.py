@@ -54,7 +54,7 @@ def create_app(
 
 
 def _add_file(app: FastAPI, path: str, name: str, media_type: str) -> None:
-    content = (files("pinyin_lm.ime.web") / "page" / name).read_bytes()
+    content = (files("pinyin_lm.frontends.http") / "page" / name).read_bytes()
 
     async def send(_: Request) -> Response:
         return Response(content, media_type=media_type)
