@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from helpers import as_tokens, plain_counts, random_sentences
 
-from pinyin_lm.counts import runs
-from pinyin_lm.counts import workspace as columns
+from pinyin_lm.counts import runs, workspace
 from pinyin_lm.counts._rows import merge_rows
 from pinyin_lm.counts.tables import count_ngrams
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import VocabularyLimits, limit_vocabulary
 from pinyin_lm.counts.workspace import Workspace
+from pinyin_lm.files.arrays import owners
 from pinyin_lm.text.symbols import START_ID
 
 
@@ -19,7 +19,7 @@ def as_counters(tables):
     for level in tables.levels:
         pairs = zip(level.history_words[:].tolist(), level.parents[:].tolist())
         shorter = [(word, *shorter[parent]) for word, parent in pairs] if shorter else [()]
-        histories = [shorter[n] for n in columns.owners(level.starts[:])]
+        histories = [shorter[n] for n in owners(level.starts[:])]
         ngrams = [(*history, word) for history, word in zip(histories, level.words[:].tolist())]
         assert len(set(ngrams)) == len(ngrams)
         counts.update(dict(zip(ngrams, level.counts[:].tolist())))
@@ -32,7 +32,7 @@ def as_counters(tables):
 def test_counts_equal_a_plain_counter(monkeypatch, order, size, piece):
     monkeypatch.setattr(runs, "_MAX_FAN_IN", 4)
     monkeypatch.setattr(runs, "_MERGE_ROWS", 256)
-    monkeypatch.setattr(columns, "_SPILL_BYTES", 512)
+    monkeypatch.setattr(workspace, "_SPILL_BYTES", 512)
     sentences = random_sentences(order, range(3, size), 600)
     blocks = [as_tokens(sentences[i : i + piece]) for i in range(0, len(sentences), piece)]
     counts, continuations = as_counters(count_ngrams(blocks, order, size, Workspace(jobs=2)))

@@ -4,6 +4,7 @@ import atexit
 import shutil
 import struct
 import tempfile
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from unittest import mock
@@ -11,6 +12,8 @@ from unittest import mock
 from helpers import SAMPLE, train_quietly
 
 from pinyin_lm.files.container import Container, Section, write_container
+from pinyin_lm.training.arpa import importing
+from pinyin_lm.training.readings import estimating
 from pinyin_lm.training.readings.dictionary import Dictionary
 
 KINDS = (
@@ -43,11 +46,14 @@ def _dictionary():
     )
 
 
+@contextmanager
 def few_characters():
     """pypinyin's forty thousand characters would be nearly all of a model."""
-    return mock.patch.multiple(
-        "pinyin_lm.training", load_dictionary=lambda _: _dictionary(), READING_SAMPLE_TOKENS=400
-    )
+    with (
+        mock.patch.object(estimating, "load_dictionary", lambda _: _dictionary()),
+        mock.patch.object(importing, "READING_SAMPLE_TOKENS", 400),
+    ):
+        yield
 
 
 @cache

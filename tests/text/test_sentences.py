@@ -1,11 +1,11 @@
 import pytest
 from helpers import SAMPLE, write
 
-from pinyin_lm.text import sentences as corpus
+from pinyin_lm.text import segmenter, sentences
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 
 
-def sentences(path, **options):
+def sentences_in(path, **options):
     text = b"\n".join(sentence_blocks([str(path)], TextOptions(**options))).decode()
     return [line for line in text.split("\n") if line]
 
@@ -22,17 +22,17 @@ def sentences(path, **options):
     ],
 )
 def test_clauses_and_words(tmp_path, text, expected):
-    assert sentences(write(tmp_path / "text", text)) == expected
+    assert sentences_in(write(tmp_path / "text", text)) == expected
 
 
 def test_repeats_and_traditional_text(tmp_path):
     path = write(tmp_path / "text", "我們學習\n狼藉\n我們學習\n")
-    assert sentences(path, simplify=True, drop_repeats=True) == ["我们 学习", "狼藉"]
+    assert sentences_in(path, simplify=True, drop_repeats=True) == ["我们 学习", "狼藉"]
 
 
 def test_workers_and_the_cache_change_nothing(tmp_path, monkeypatch):
-    expected = sentences(SAMPLE, jobs=1)
-    monkeypatch.setattr(corpus, "_BATCH_CHARACTERS", 100)
-    assert sentences(SAMPLE, jobs=2, cache=tmp_path) == expected
-    monkeypatch.setattr(corpus.segmenter, "_tokenizer", None)
-    assert sentences(SAMPLE, jobs=1, cache=tmp_path) == expected
+    expected = sentences_in(SAMPLE, jobs=1)
+    monkeypatch.setattr(sentences, "_BATCH_CHARACTERS", 100)
+    assert sentences_in(SAMPLE, jobs=2, cache=tmp_path) == expected
+    monkeypatch.setattr(segmenter, "_tokenizer", None)
+    assert sentences_in(SAMPLE, jobs=1, cache=tmp_path) == expected

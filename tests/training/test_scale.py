@@ -8,10 +8,10 @@ import pytest
 from helpers import SAMPLE, assert_refused, random_sentences, require, run, train_quietly, write
 
 import pinyin_lm
-from pinyin_lm.counts import workspace as columns
+from pinyin_lm.counts import workspace
 from pinyin_lm.text import segmenter
 from pinyin_lm.text.clauses import mark_runs
-from pinyin_lm.training import dask_cluster as cluster
+from pinyin_lm.training import dask_cluster
 from pinyin_lm.training.words.segmenting import mark_words_fast
 
 WORDS = [chr(0x4E00 + n) for n in range(600)]
@@ -35,8 +35,8 @@ def test_a_full_disk_is_named_and_nothing_is_left(tmp_path, corpus, monkeypatch)
     def full(*_, **__):
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(columns, "_SPILL_BYTES", 1000)
-    monkeypatch.setattr(columns.tempfile, "TemporaryFile", full)
+    monkeypatch.setattr(workspace, "_SPILL_BYTES", 1000)
+    monkeypatch.setattr(workspace.tempfile, "TemporaryFile", full)
     with pytest.raises(pinyin_lm.InputError, match=r"No space left.*--temp"):
         train_quietly(corpus, tmp_path / "m", segmented=True, temp=tmp_path)
     assert not list(tmp_path.iterdir())
@@ -129,7 +129,7 @@ def test_killing_a_worker_part_way_changes_nothing(tmp_path, raw_corpus, monkeyp
         *local,
     ]
     processes += [subprocess.Popen(worker, **quiet) for _ in range(2)]
-    original = cluster.Cluster.sorted_rows
+    original = dask_cluster.Cluster.sorted_rows
 
     def interrupted(self, *arguments):
         stream = original(self, *arguments)
@@ -138,7 +138,7 @@ def test_killing_a_worker_part_way_changes_nothing(tmp_path, raw_corpus, monkeyp
         processes[1].kill()
         yield from stream
 
-    monkeypatch.setattr(cluster.Cluster, "sorted_rows", interrupted)
+    monkeypatch.setattr(dask_cluster.Cluster, "sorted_rows", interrupted)
     try:
         with distributed.Client(scheduler_file=tmp_path / "at", set_as_default=False) as client:
             client.wait_for_workers(2, 60)

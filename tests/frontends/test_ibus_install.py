@@ -11,7 +11,7 @@ from pinyin_lm.cli import build_parser, main, typing_options
 from pinyin_lm.frontends.ibus import installation
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="IBus is for Linux")
-BINDINGS = "pinyin_lm.ime.ibus.bindings"
+BINDINGS = "pinyin_lm.frontends.ibus.bindings"
 
 
 @pytest.fixture(autouse=True)

@@ -14,7 +14,7 @@ import pytest
 from helpers import SAMPLE, assert_refused, require, run, write
 
 import pinyin_lm
-from pinyin_lm.training import dask_cluster as cluster
+from pinyin_lm.training import dask_cluster
 
 
 @pytest.fixture
@@ -67,7 +67,7 @@ def test_large_blocks_and_a_lost_scheduler_make_no_noise(start, recwarn):
     address, scheduler = start()
     with (
         pytest.raises(pinyin_lm.InputError, match="the scheduler went away"),
-        cluster.connect(address, 1, None) as connected,
+        dask_cluster.connect(address, 1, None) as connected,
     ):
         assert connected.submit(len, np.zeros(2_000_000)).result() == 2_000_000
         waiting = connected.submit(time.sleep, 60)
@@ -82,7 +82,7 @@ def test_a_worker_may_die_while_the_other_waits_for_its_data(start):
         return {"workers": worker, "allow_other_workers": True}
 
     address, _ = start(workers=2)
-    with cluster.connect(address, 1, None) as connected:
+    with dask_cluster.connect(address, 1, None) as connected:
         client = connected._client
         client.wait_for_workers(2, 60)
         (doomed, process), (survivor, _) = client.run(os.getpid).items()

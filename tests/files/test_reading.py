@@ -6,7 +6,7 @@ import os
 import pytest
 
 from pinyin_lm import InputError
-from pinyin_lm.files import archives as unpacking
+from pinyin_lm.files import archives
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import expand, read_lines
 
@@ -18,7 +18,7 @@ LINES = ["你好，世界", "", "𠮷 two\twords", "last"]
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-32"])
 @pytest.mark.parametrize("chunk", [5, 4096])
 def test_every_form_gives_the_same_lines(tmp_path, monkeypatch, pack, end, encoding, chunk):
-    monkeypatch.setattr(unpacking, "_READ_BYTES", chunk)
+    monkeypatch.setattr(archives, "_READ_BYTES", chunk)
     for tail in ("", end):
         (tmp_path / "text").write_bytes(pack((end.join(LINES) + tail).encode(encoding)))
         assert list(read_lines(tmp_path / "text")) == LINES
