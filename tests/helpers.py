@@ -5,6 +5,7 @@ import os
 import random
 import subprocess
 import sys
+import time
 import warnings
 from collections import Counter
 from pathlib import Path
@@ -22,7 +23,18 @@ from pinyin_lm.text.symbols import END_ID, START_ID
 
 ROOT = Path(__file__).parent.parent
 SAMPLE = ROOT / "data" / "sample.txt"
-COMMAND = [sys.executable, "-m", "pinyin_lm"]
+FIXTURES = ROOT / "tests" / "fixtures"
+
+# `python -m pinyin_lm`, with the model that the variable names, if any, as its default.
+STAND_IN_VARIABLE = "TESTS_STAND_IN_MODEL"
+_LAUNCH = f"""
+import os, runpy
+if path := os.environ.get({STAND_IN_VARIABLE!r}):
+    from pinyin_lm.model import model
+    model.default_model_path = lambda: path
+runpy.run_module("pinyin_lm", run_name="__main__", alter_sys=True)
+"""
+COMMAND = [sys.executable, "-c", _LAUNCH]
 
 
 def run(*arguments, stdin="", **options):
@@ -42,6 +54,15 @@ def assert_refused(done, *words):
     assert len(done.stderr.splitlines()) == 1, done.stderr
     for word in words:
         assert word in done.stderr
+
+
+def wait_for(condition, what, seconds=60):
+    """Returns the condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited {seconds} s for {what}"
+        time.sleep(0.05)
+    return value
 
 
 def train_quietly(corpus, output, **options):

@@ -15,7 +15,7 @@ EXAMPLE = re.compile(r"^```(python|console)\n(.*?)^```", re.MULTILINE | re.DOTAL
 
 @pytest.mark.filterwarnings("ignore::pinyin_lm.InputWarning")
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples(page, tmp_path, monkeypatch):
+def test_examples(page, tmp_path, monkeypatch, default_model):
     """In an empty folder, as after an install."""
     monkeypatch.chdir(tmp_path)
     names = {}

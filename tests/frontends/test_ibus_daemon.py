@@ -128,8 +128,9 @@ class Client:
 
 
 @contextmanager
-def installed(ibus, desktop, *options):
-    done = run("ibus", "install", "--user", *options, env=desktop)
+def installed(ibus, desktop, model, *options):
+    """The daemon starts the engine itself, so the model has to be named."""
+    done = run("ibus", "install", "--user", "--model", model, *options, env=desktop)
     assert done.returncode == 0, done.stderr
     [export] = [line for line in done.stderr.splitlines() if line.startswith("  export ")]
     name, _, value = shlex.split(export)[1].partition("=")
@@ -145,9 +146,9 @@ def installed(ibus, desktop, *options):
         yield client
 
 
-def test_typing_and_passwords(ibus, desktop, capfd):
+def test_typing_and_passwords(ibus, desktop, stand_in_model, capfd):
     profile = Profile(Path(desktop["HOME"], ".local/share/pinyin-lm"))
-    with installed(ibus, desktop) as client:
+    with installed(ibus, desktop, stand_in_model) as client:
         client.context.set_content_type(ibus.InputPurpose.PASSWORD, 0)
         assert client.type("mima 1") == ("", "mima 1")
         client.context.focus_out()
@@ -175,9 +176,10 @@ def test_typing_and_passwords(ibus, desktop, capfd):
     assert "Traceback" not in capfd.readouterr().err
 
 
-def test_options_arrive_and_a_bad_profile_does_not_stop_typing(ibus, desktop):
+def test_options_arrive_and_a_bad_profile_does_not_stop_typing(ibus, desktop, stand_in_model):
     blocked = write(Path(desktop["HOME"], "不是 folder"), "")
-    with installed(ibus, desktop, "--profile", blocked, "--scheme", "microsoft") as client:
+    options = ("--profile", blocked, "--scheme", "microsoft")
+    with installed(ibus, desktop, stand_in_model, *options) as client:
         client.type("bzj;")
         assert str(blocked) in client.notice
         assert client.type(" ") == ("北京", "")

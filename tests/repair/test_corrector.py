@@ -137,8 +137,9 @@ def test_threads_share_a_corrector(corrector):
         assert list(pool.map(corrector.correct, lattices)) == [*map(corrector.correct, lattices)]
 
 
-def test_tuning_learns_candidates_from_outside_the_list(tmp_path, corrector):
-    tuned = pinyin_lm.tune(simulated(2))
+def test_tuning_learns_candidates_from_outside_the_list(tmp_path, small_model):
+    corrector = Corrector(small_model)  # it knows the text that is simulated
+    tuned = pinyin_lm.tune(simulated(2), model=small_model)
     tuned.save(tmp_path / "pen.json")
     assert Calibration.load(tmp_path / "pen.json") == tuned
     assert tuned.cost_scale == pytest.approx(22 / 10**2, rel=0.3)  # the true log-likelihood ratio
@@ -146,12 +147,12 @@ def test_tuning_learns_candidates_from_outside_the_list(tmp_path, corrector):
     outside = sum(t not in dict(p) for x in test for t, p in zip(x.truth, x._positions()))
     floor = 100 * outside / sum(map(len, test))
     assert (
-        errors(Corrector(calibration=tmp_path / "pen.json"), test)
+        errors(Corrector(small_model, calibration=tmp_path / "pen.json"), test)
         < floor
         <= errors(corrector, test)
     )
     with pytest.raises(pinyin_lm.InputError, match="calibration is for cost"):
-        Corrector(calibration=tuned).correct(ScoredLattice(DOUBTFUL))
+        Corrector(small_model, calibration=tuned).correct(ScoredLattice(DOUBTFUL))
 
 
 def test_only_the_best_hundred_candidates_are_searched():
