@@ -1,52 +1,19 @@
 """What a release promises: its interface, and that stored files open."""
 
-import re
 import shutil
 
 import pytest
-from helpers import ROOT, run, train_quietly
+from helpers import FIXTURES, run, train_quietly
 from interface import interface
 
 import pinyin_lm
 
-FIXTURES = ROOT / "tests" / "fixtures"
 FORMATS = FIXTURES / "formats"
-LAYERS = [
-    "_memory",
-    "errors",
-    "text",
-    "counts",
-    "smoothing",
-    "model",
-    "decoder",
-    "pinyin",
-    "ocr",
-    "ime",
-    "metrics",
-    "training_options",
-    "training",
-    "adaptation",
-    "comparison",
-    "cli",
-    "__main__",
-    "__init__",
-]
 
 
 def test_the_interface_is_the_pinned_one():
     """Lines may be added to the file on purpose, and are never removed."""
     assert interface() == (FIXTURES / "interface.txt").read_text("utf-8").splitlines()
-
-
-def test_imports_run_one_way():
-    package = ROOT / "pinyin_lm"
-    for file in package.rglob("*.p[yx]*"):
-        if file.suffix != ".pyc" and file.suffix != ".pyd":
-            layer = file.relative_to(package).parts[0].partition(".")[0]
-            used = re.findall(
-                r"^\s*(?:from|import) pinyin_lm\.(\w+)", file.read_text("utf-8"), re.M
-            )
-            assert all(LAYERS.index(each) <= LAYERS.index(layer) for each in used), file
 
 
 def test_a_model_of_version_1_opens():

@@ -49,6 +49,7 @@ def build_parser(chosen: Container[str]) -> argparse.ArgumentParser:
         epilog="example: pinyin-lm convert woaibeijingtiananmen",
     )
     parser.add_argument("--version", action="version", version=f"pinyin-lm {__version__}")
+    parser.set_defaults(whole_parser=lambda: build_parser(COMMANDS))  # for `completion`
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
     for name, summary in COMMANDS.items():
         command = commands.add_parser(

@@ -11,8 +11,6 @@ from argparse import ArgumentParser, Namespace
 
 import shtab
 
-from pinyin_lm.cli import COMMANDS, build_parser
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("shell", choices=shtab.SUPPORTED_SHELLS)
@@ -28,6 +26,6 @@ def _offer_files(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    parser = build_parser(COMMANDS)
+    parser = options.whole_parser()
     _offer_files(parser)
     print(shtab.complete(parser, options.shell))

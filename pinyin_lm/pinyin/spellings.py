@@ -8,13 +8,12 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from typing import NamedTuple
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.pinyin._spellings import SpellingTable
 from pinyin_lm.pinyin.keymaps import scheme_named
-from pinyin_lm.pinyin.syllables import VOWELLESS, split_initial, written_forms
+from pinyin_lm.pinyin.syllables import VOWELLESS, Spelling, split_initial, written_forms
 
 FUZZY_INITIALS = ("z/zh", "c/ch", "s/sh", "n/l", "f/h", "r/l")
 FUZZY_FINALS = ("an/ang", "en/eng", "in/ing")
@@ -28,18 +27,6 @@ LONGER_SYLLABLE_COST = 3.0  # xian for xiang
 SWAP_COST = 2.5
 NEIGHBOUR_COST = 3.0
 _ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
-
-
-class Spelling(NamedTuple):
-    """Keys that stand for any of the syllables numbered from `first` to `last`."""
-
-    keys: str
-    first: int
-    last: int
-    cost: float = 0.0
-    alone: bool = False  # only as a whole run of letters
-    suffix: bool = False  # only after the first syllable of a word
-    guessed: bool = False  # only where the keys are not spelt out
 
 
 def fuzzy_sounds(wanted: bool | Iterable[str]) -> tuple[str, ...]:

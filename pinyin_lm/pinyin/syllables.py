@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Iterator
+from typing import NamedTuple
 
 NEUTRAL_TONE = 5
 TONE_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0300": 4}
@@ -14,6 +15,18 @@ VOWELLESS = {"n": "en", "ng": "en", "m": "mu", "hm": "hen", "hng": "heng"}
 
 # The letters of Zhuyin, in the order of their code points.
 BOPOMOFO = "".join(map(chr, range(0x3105, 0x312A)))
+
+
+class Spelling(NamedTuple):
+    """Keys that stand for any of the syllables numbered from `first` to `last`."""
+
+    keys: str
+    first: int
+    last: int
+    cost: float = 0.0
+    alone: bool = False  # only as a whole run of letters
+    suffix: bool = False  # only after the first syllable of a word
+    guessed: bool = False  # only where the keys are not spelt out
 
 
 def split_tone(marked: str) -> tuple[str, int]:

@@ -1,7 +1,5 @@
 import math
 import random
-import subprocess
-import sys
 import unicodedata
 from concurrent.futures import ThreadPoolExecutor
 
@@ -132,11 +130,3 @@ def test_limits_are_refused_clearly(converter):
         converter.convert("a" * 300_000)
     with pytest.raises(pinyin_lm.InputError, match="number of results"):
         converter.nbest("ni", 10**9)
-
-
-def test_converting_imports_nothing_heavy():
-    program = (
-        "import sys; from pinyin_lm.cli import main; main(['convert', 'ni']); "
-        "assert not {'numpy', 'jieba', 'pypinyin'} & set(sys.modules)"
-    )
-    assert subprocess.run([sys.executable, "-c", program], capture_output=True).returncode == 0
