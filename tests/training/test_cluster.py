@@ -1,52 +1,16 @@
 """A cluster that is set up wrongly, or that breaks."""
 
-import json
 import logging
 import os
 import signal
-import subprocess
-import sys
 import time
-from contextlib import ExitStack
 
 import numpy as np
 import pytest
-from helpers import SAMPLE, assert_refused, require, run, write
+from helpers import SAMPLE, assert_refused, run, wait_for
 
 import pinyin_lm
 from pinyin_lm.training import dask_cluster
-
-
-@pytest.fixture
-def start(tmp_path):
-    """Gives a scheduler's address and process. The `odd` program has `source` for our package."""
-    require("distributed")
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
-
-    def started(odd=None, source="", workers=1):
-        (tmp_path / "odd" / "pinyin_lm").mkdir(parents=True)
-        write(tmp_path / "odd" / "pinyin_lm" / "__init__.py", source)
-        for program, *flags in [["worker", "--no-nanny"]] * workers + [
-            ["scheduler", "--port", "0"]
-        ]:
-            command = [sys.executable, "-m", "dask", program, *flags, "--scheduler-file", "at"]
-            environment = os.environ | {"DASK_TEMPORARY_DIRECTORY": str(tmp_path)}
-            if program == odd:
-                environment["PYTHONPATH"] = str(tmp_path / "odd")
-            process = stack.enter_context(
-                subprocess.Popen(command + local, env=environment, **quiet)
-            )
-            stack.callback(process.kill)
-        for _ in range(600):
-            try:
-                return json.loads((tmp_path / "at").read_text())["address"], process
-            except (OSError, ValueError):
-                time.sleep(0.1)
-        pytest.fail("the scheduler did not start")
-
-    with ExitStack() as stack:
-        yield started
 
 
 @pytest.mark.parametrize(
@@ -57,14 +21,14 @@ def start(tmp_path):
         ("worker", "__version__ = '0.0'", "pinyin-lm 0.0"),
     ],
 )
-def test_a_machine_without_this_version_is_named(tmp_path, start, odd, source, cause):
-    address, _ = start(odd, source)
+def test_a_machine_without_this_version_is_named(tmp_path, start_dask, odd, source, cause):
+    address = start_dask(odd=odd, source=source).address
     done = run("count", SAMPLE, "-o", tmp_path / "counts", "--scheduler", address)
     assert_refused(done, f"the {odd} ", cause)
 
 
-def test_large_blocks_and_a_lost_scheduler_make_no_noise(start, recwarn):
-    address, scheduler = start()
+def test_large_blocks_and_a_lost_scheduler_make_no_noise(start_dask, recwarn):
+    address, scheduler, _ = start_dask()
     with (
         pytest.raises(pinyin_lm.InputError, match="the scheduler went away"),
         dask_cluster.connect(address, 1, None) as connected,
@@ -77,11 +41,11 @@ def test_large_blocks_and_a_lost_scheduler_make_no_noise(start, recwarn):
     assert not logging.getLogger("distributed.client").isEnabledFor(logging.ERROR)
 
 
-def test_a_worker_may_die_while_the_other_waits_for_its_data(start):
+def test_a_worker_may_die_while_the_other_waits_for_its_data(start_dask):
     def prefer(worker):
         return {"workers": worker, "allow_other_workers": True}
 
-    address, _ = start(workers=2)
+    address = start_dask(workers=2, threads=2).address
     with dask_cluster.connect(address, 1, None) as connected:
         client = connected._client
         client.wait_for_workers(2, 60)
@@ -95,7 +59,6 @@ def test_a_worker_may_die_while_the_other_waits_for_its_data(start):
         runs.pop(0).release()
         os.kill(process, signal.SIGSTOP)
         merges = [client.submit(float, part, **prefer(survivor)) for part in parts]
-        while len(client.processing()[survivor]) < len(merges):
-            time.sleep(0.05)
+        wait_for(lambda: len(client.processing()[survivor]) >= len(merges), "the merges to start")
         os.kill(process, signal.SIGKILL)
         assert [merge.result(60) for merge in merges] == [*range(10)]

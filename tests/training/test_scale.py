@@ -1,8 +1,6 @@
 """Budgets, saved counts, the fast segmenter and the cluster."""
 
 import errno
-import subprocess
-import sys
 
 import pytest
 from helpers import SAMPLE, assert_refused, random_sentences, require, run, train_quietly, write
@@ -104,49 +102,21 @@ def test_a_local_cluster_gives_the_same_bytes(tmp_path, raw_corpus):
     assert (tmp_path / "m").read_bytes() == raw_corpus[1]
 
 
-def test_killing_a_worker_part_way_changes_nothing(tmp_path, raw_corpus, monkeypatch):
-    distributed = require("distributed")
-    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, "cwd": tmp_path}
-    local = [
-        "--host",
-        "127.0.0.1",
-        "--no-dashboard",
-        "--dashboard-address",
-        "127.0.0.1:0",
-        "--scheduler-file",
-        "at",
-    ]
-    dask = [sys.executable, "-m", "dask"]
-    processes = [subprocess.Popen([*dask, "scheduler", "--port", "0", *local], **quiet)]
-    worker = [
-        *dask,
-        "worker",
-        "--no-nanny",
-        "--nthreads",
-        "1",
-        "--local-directory",
-        tmp_path,
-        *local,
-    ]
-    processes += [subprocess.Popen(worker, **quiet) for _ in range(2)]
+def test_killing_a_worker_part_way_changes_nothing(tmp_path, raw_corpus, start_dask, monkeypatch):
+    address, _, (doomed, _) = start_dask(workers=2)
     original = dask_cluster.Cluster.sorted_rows
 
     def interrupted(self, *arguments):
         stream = original(self, *arguments)
         yield next(stream)
         assert all(client.has_what().values()), "both workers should hold some of the counts"
-        processes[1].kill()
+        doomed.kill()
         yield from stream
 
     monkeypatch.setattr(dask_cluster.Cluster, "sorted_rows", interrupted)
-    try:
-        with distributed.Client(scheduler_file=tmp_path / "at", set_as_default=False) as client:
-            client.wait_for_workers(2, 60)
-            options = {"segmenter": "fast", "scheduler": client.scheduler.address, "memory": 10**7}
-            train_quietly(raw_corpus[0], tmp_path / "m", **options)
-            assert processes[1].wait() == -9
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+    with require("distributed").Client(address, set_as_default=False) as client:
+        client.wait_for_workers(2, 60)
+        options = {"segmenter": "fast", "scheduler": address, "memory": 10**7}
+        train_quietly(raw_corpus[0], tmp_path / "m", **options)
+        assert doomed.wait(60) == -9
     assert (tmp_path / "m").read_bytes() == raw_corpus[1]
