@@ -67,8 +67,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 def _collecting_seldom() -> Iterator[None]:
     """A batch is a million small objects with no cycles, which the collector would walk in vain."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(100_000)
     try:
+        gc.set_threshold(100_000)
         yield
     finally:
         gc.set_threshold(*thresholds)

@@ -83,10 +83,20 @@ def test_closed_streams():
     assert (done.returncode, done.stdout) == (1, b"")
 
 
-def test_a_command_leaves_the_collector_as_it_was(folder):
-    before = gc.get_threshold()
-    assert main(["ocr", "in/sample.jsonl"]) == 0
-    assert gc.get_threshold() == before
+@pytest.mark.parametrize(
+    ("fault", "status"),
+    [(None, 0), (pinyin_lm.InputError, 1), (MemoryError, 1), (KeyboardInterrupt, 130)],
+)
+def test_ocr_leaves_the_collector_as_it_was(monkeypatch, fault, status):
+    def write_or_fail(*_):
+        during.append(gc.get_threshold())
+        if fault:
+            raise fault
+
+    before, during = gc.get_threshold(), []
+    monkeypatch.setattr("pinyin_lm.cli.ocr._write", write_or_fail)
+    assert main(["ocr", str(SAMPLE.with_suffix(".jsonl"))]) == status
+    assert during[0] != before == gc.get_threshold()
 
 
 @pytest.mark.parametrize(
