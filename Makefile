@@ -4,6 +4,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 COMPILED := $(shell find pinyin_lm -name '*.pyx' -o -name '*.pxd')
 
+LIST_EXTRA := import sys, pinyin_lm.errors as e; \
+    print(*e.extra_requirements(sys.argv[1]) or sys.exit("no such extra"), sep="\n")
+
 SECONDS ?= 600
 
 .PHONY: demo test lint fuzz model clean
@@ -51,7 +54,9 @@ $(VENV)/built: $(COMPILED) pinyin_lm/model/_vectors.h setup.py pyproject.toml | 
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 
-# Installs an extra's requirements without compiling the package again.
+# Installs an extra's requirements without compiling the package again. They are listed, since
+# pip could look for the project's own name on PyPI.
 $(VENV)/has-%: $(VENV)/built
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check "pinyin-lm[$*]"
+	$(BIN)/python -c '$(LIST_EXTRA)' $* > $@.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --requirement $@.txt
 	@touch $@

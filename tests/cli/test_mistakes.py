@@ -165,4 +165,4 @@ def test_a_missing_extra_gives_its_install_command(folder, extra, module, comman
     done = subprocess.run(
         [sys.executable, "-c", script, *command.split()], capture_output=True, text=True, timeout=60
     )
-    assert_refused(done, f"pip install 'pinyin-lm[{extra}]'")
+    assert_refused(done, "pip install", f"[{extra}]")

@@ -289,7 +289,7 @@ def test_what_stops_the_command(tmp_path):
     done = subprocess.run(
         [sys.executable, "-c", script, "serve"], capture_output=True, text=True, timeout=60
     )
-    assert_refused(done, "pinyin-lm[serve]")
+    assert_refused(done, "pip install", "[serve]")
 
 
 # The page.

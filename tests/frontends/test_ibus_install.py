@@ -99,4 +99,4 @@ def test_the_missing_extra_is_named(monkeypatch, capsys):
     monkeypatch.delitem(sys.modules, BINDINGS)
     monkeypatch.setitem(sys.modules, "gi", None)
     assert main(["ibus", "install"]) == 1
-    assert "pip install 'pinyin-lm[ibus]'" in capsys.readouterr().err
+    assert "needs the extra [ibus]; install it" in capsys.readouterr().err

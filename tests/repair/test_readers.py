@@ -180,7 +180,7 @@ def test_an_image_without_the_extra_gets_the_install_command(tmp_path, monkeypat
 
     images._engine.cache_clear()
     monkeypatch.setitem(sys.modules, "rapidocr_onnxruntime", None)
-    with pytest.raises(pinyin_lm.InputError, match=r"pip install 'pinyin-lm\[ocr\]'"):
+    with pytest.raises(pinyin_lm.InputError, match=r"\[ocr\].*pip install"):
         corrected(write(tmp_path / "page.png", ""))
 
 
