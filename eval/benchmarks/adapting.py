@@ -1,6 +1,7 @@
 """Adapting a base model to fields that it has never seen.
 
-python eval/adapting.py CORPUS… --field FILE [--field FILE …] --tests TEST_FOLDER --work FOLDER
+python eval/benchmarks/adapting.py CORPUS… --field FILE [--field FILE …] \\
+    --tests TEST_FOLDER --work FOLDER
 
 The fields' files are left out of the corpus. The base model follows the default one's recipe,
 without --refine and with one pass for the character model. Every tenth document of a field is for
@@ -10,16 +11,18 @@ testing, and about a million characters of the others are for adapting.
 from __future__ import annotations
 
 import os
+import sys
 import time
 from pathlib import Path
 from statistics import mean
 
-from common import markdown, parser_for
-from peers import read_sets
-
 import pinyin_lm
 from pinyin_lm.files.reading import expand, read_lines
 from pinyin_lm.metrics.cases import Case, generated_cases
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import read_sets
 
 ADAPTING_CHARACTERS, TEST_CLAUSES = 1_000_000, 8000
 

@@ -1,6 +1,7 @@
 """Accuracy, speed, start-up and memory beside other converters, in one run.
 
-python eval/peers.py TEST_FOLDER --peer libime=COMMAND [--peer …] [--spaced] [--plot FILE]
+python eval/benchmarks/converting.py TEST_FOLDER --peer libime=COMMAND [--peer …] \\
+    [--spaced] [--plot FILE]
 
 A peer is a command that answers each line of pinyin with a line of characters.
 Speeds are per CPU second, less start-up, and are given as multiples of the first peer's.
@@ -8,49 +9,18 @@ Speeds are per CPU second, less start-up, and are given as multiples of the firs
 
 from __future__ import annotations
 
+import sys
 from pathlib import Path
-from typing import NamedTuple
 
-from common import markdown, parser_for
-from engines import OURS, named_command, run, start_up
-
-from pinyin_lm import error_rate
 from pinyin_lm.metrics import plots
-from pinyin_lm.metrics.cases import Case, read_test_set
+from pinyin_lm.metrics.cases import Case
 
-_MIN_SECONDS = 2.0
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import read_sets
+from shared.engines import OURS, Score, named_command, score
+
 BEAMS = (1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0)
-
-
-class Score(NamedTuple):
-    rates: list[float]
-    speed: float
-    start_up: float
-    megabytes: float
-
-    @property
-    def mean(self) -> float:
-        return sum(self.rates) / len(self.rates)
-
-
-def read_sets(folder: Path) -> dict[str, list[Case]]:
-    files = sorted(folder.glob("*.tsv")) if folder.is_dir() else [folder]
-    return {file.stem: read_test_set(file).cases for file in files}
-
-
-def score(
-    command: str, sets: list[list[Case]], unspaced: bool, seconds: float = _MIN_SECONDS
-) -> Score:
-    cases = [case for cases in sets for case in cases]
-    lines = [case.pinyin.replace(" ", "") if unspaced else case.pinyin for case in cases]
-    idle = start_up(command).cpu_seconds
-    runs = [run(command, lines)]
-    while sum(result.cpu_seconds for result in runs) < seconds:
-        runs.append(run(command, lines))
-    spent = sorted(result.cpu_seconds for result in runs)[len(runs) // 2] - idle
-    answers = iter(runs[0].answers)
-    rates = [error_rate([c.text for c in s], [next(answers) for _ in s]).cer for s in sets]
-    return Score(rates, sum(len(case.text) for case in cases) / spent, idle, runs[0].megabytes)
 
 
 def draw(path: str, peers: dict[str, Score], sets: list[list[Case]], unspaced: bool) -> None:

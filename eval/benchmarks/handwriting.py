@@ -1,6 +1,6 @@
 """The default model on handwriting lattices: repairs, confidences, confusions and speed.
 
-python eval/handwriting.py LATTICE_FOLDER [--peer COMMAND --tests TEST_FOLDER]
+python eval/benchmarks/handwriting.py LATTICE_FOLDER [--peer COMMAND --tests TEST_FOLDER]
 
 The folder holds NAME-tune.jsonl.xz and NAME-test.jsonl.xz for each recogniser. With a peer, the
 speed of `pinyin-lm ocr` is given beside the peer's on pinyin.
@@ -9,14 +9,16 @@ speed of `pinyin-lm ocr` is given beside the peer's on pinyin.
 from __future__ import annotations
 
 import shlex
+import sys
 from pathlib import Path
-
-from common import lattice_sets, markdown, parser_for
-from engines import PROGRAM, run
-from peers import read_sets, score
 
 import pinyin_lm
 from pinyin_lm.metrics.repairs import repair_report
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import lattice_sets, read_sets
+from shared.engines import PROGRAM, run, score
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 """How time and memory grow when each kind of input is ten times as large.
 
-python eval/growth.py
+python eval/benchmarks/input_growth.py
 
 The inputs are made up from the sample text. What a tiny input takes is subtracted.
 """
@@ -10,18 +10,21 @@ from __future__ import annotations
 import json
 import random
 import shlex
+import sys
 import tempfile
 from collections.abc import Callable
 from itertools import cycle, islice
 from pathlib import Path
 
 import openpyxl
-from common import markdown, parser_for
-from engines import PROGRAM, run
 
 import pinyin_lm
 from pinyin_lm.files.reading import read_lines
 from pinyin_lm.metrics.cases import generated_cases
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.engines import PROGRAM, run
 
 SAMPLE = Path(pinyin_lm.Model().path).with_name("sample.txt")
 CASES = generated_cases(list(read_lines(SAMPLE)))

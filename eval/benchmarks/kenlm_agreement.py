@@ -1,6 +1,6 @@
 """Whether modified-kneser-ney equals KenLM's, and the two read each other's ARPA alike.
 
-python eval/kenlm_agreement.py TRAINING TEST --kenlm FOLDER [--order N]
+python eval/benchmarks/kenlm_agreement.py TRAINING TEST --kenlm FOLDER [--order N]
 
 The texts are segmented, with no empty lines. The folder holds lmplz and query.
 """
@@ -9,15 +9,18 @@ from __future__ import annotations
 
 import re
 import subprocess
+import sys
 import tempfile
 from pathlib import Path
 
 import numpy as np
-from common import parser_for
 
 import pinyin_lm
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.training.arpa.reader import read_arpa
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import parser_for
 
 
 def sorted_entries(path: Path) -> tuple[list[str], list[tuple[Array, Array]]]:

@@ -1,6 +1,6 @@
 """The time to answer a key, beside a peer's, in one run.
 
-python eval/keystrokes.py TEST_FOLDER --peer COMMAND
+python eval/benchmarks/key_latency.py TEST_FOLDER --peer COMMAND
 
 Each sentence is typed key by key, and ten candidates are fetched after each key. The peer reads the
 same lines and prints key_p50_ms=… key_p99_ms=… to standard error.
@@ -9,15 +9,17 @@ same lines and prints key_p50_ms=… key_p99_ms=… to standard error.
 from __future__ import annotations
 
 import re
+import sys
 import time
 from collections.abc import Iterable
 from pathlib import Path
 
-from common import markdown, parser_for
-from engines import run
-from peers import read_sets
-
 import pinyin_lm
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import read_sets
+from shared.engines import run
 
 HELD_REPEATS = 200
 

@@ -1,20 +1,22 @@
 """What each part of the default model contributes, added one at a time.
 
-python eval/parts.py CORPUS… --tune FILE --tests TEST_FOLDER
+python eval/benchmarks/model_parts.py CORPUS… --tune FILE --tests TEST_FOLDER
 
 The word models are pruned to the room that the default model's has.
 """
 
 from __future__ import annotations
 
+import sys
 import tempfile
 from pathlib import Path
 from statistics import mean
 
-from common import markdown, parser_for
-from peers import read_sets
-
 import pinyin_lm
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import read_sets
 
 
 def main() -> None:

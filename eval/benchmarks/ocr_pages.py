@@ -1,6 +1,6 @@
 """Real recognisers on rendered pages, clean and degraded: CER before and after correction.
 
-python eval/pages.py TAGGED_TEXT --font FILE --work FOLDER [--part tune|test]
+python eval/benchmarks/ocr_pages.py TAGGED_TEXT --font FILE --work FOLDER [--part tune|test]
 
 The text is in the form word/tag and must not be part of the model's corpus. Its first half is for
 tuning and its second for testing. The work folder keeps the pages and what was read from them.
@@ -11,17 +11,20 @@ from __future__ import annotations
 
 import os
 import subprocess
+import sys
 import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
-from common import markdown, parser_for
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 import pinyin_lm
 from pinyin_lm.metrics.bootstrap import paired_test
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
 
 SIZE, COLUMNS, ROWS = 32, 30, 24
 # Blur radius and shrink factor: enough for each recogniser to get 5 to 20% of the characters wrong.

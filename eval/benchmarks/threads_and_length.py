@@ -1,7 +1,7 @@
 """How converting scales with threads and with the length of a line, and the work for each
 character.
 
-python eval/scaling.py TEST_FOLDER [--cachegrind]
+python eval/benchmarks/threads_and_length.py TEST_FOLDER [--cachegrind]
 
 With valgrind installed, --cachegrind counts the misses of a simulated 2 MB cache.
 """
@@ -9,13 +9,15 @@ With valgrind installed, --cachegrind counts the misses of a simulated 2 MB cach
 from __future__ import annotations
 
 import re
+import sys
 from pathlib import Path
 
-from common import parser_for
-from engines import OURS, run
-from peers import read_sets
-
 import pinyin_lm
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import parser_for
+from shared.data import read_sets
+from shared.engines import OURS, run
 
 COPIES = 8
 _CACHEGRIND = (

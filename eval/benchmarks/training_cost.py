@@ -1,6 +1,7 @@
 """The speed and memory of training, beside KenLM's and with each segmenter.
 
-python eval/training.py CORPUS… --work FOLDER --kenlm FOLDER [--only kenlm,segmenter,memory]
+python eval/benchmarks/training_cost.py CORPUS… --work FOLDER --kenlm FOLDER \\
+    [--only kenlm,segmenter,memory]
 
 The KenLM folder holds lmplz and build_binary. Times are on the clock, with all cores. Memory is the
 peak of the resident sizes of a process and its workers together, which needs Linux's /proc.
@@ -17,13 +18,14 @@ from contextlib import suppress
 from itertools import accumulate, islice, pairwise
 from pathlib import Path
 
-from common import markdown, parser_for
-
 from pinyin_lm.files.reading import expand, read_lines
 from pinyin_lm.text import segmenter
 from pinyin_lm.text.clauses import WORD_GAP, chinese_runs
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 from pinyin_lm.training.words.segmenting import mark_words_fast
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
 
 TRAIN = [sys.executable, "-m", "pinyin_lm", "train"]
 

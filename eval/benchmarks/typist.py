@@ -1,6 +1,6 @@
 """A simulated typist: keystrokes for each character, and the error rate of each way to type.
 
-python eval/typist.py TEST_FOLDER_OR_FILE
+python eval/benchmarks/typist.py TEST_FOLDER_OR_FILE
 
 The typist types a sentence, takes the candidate that gives the most of it on the first page that
 has
@@ -10,18 +10,20 @@ one, and goes on until it is done. Each letter, choice and turn of a page is one
 from __future__ import annotations
 
 import random
+import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 from statistics import mean
 
-from common import markdown, parser_for
-from peers import read_sets
-
 import pinyin_lm
 from pinyin_lm.metrics.cases import Case
 from pinyin_lm.pinyin.spellings import FUZZY_FINALS, FUZZY_INITIALS, NEIGHBOURS
 from pinyin_lm.pinyin.syllables import split_initial
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import read_sets
 
 PAGE, MAX_PAGES = 9, 30
 Habit = Callable[[str, random.Random], str]

@@ -1,16 +1,16 @@
 """Every smoothing method on one corpus: perplexity, error rate, and the time to smooth.
 
-python eval/methods.py CORPUS… --tests TEST_FOLDER [--plot FILE]
+python eval/papers/all_methods.py CORPUS… --tests TEST_FOLDER [--plot FILE]
 """
 
 from __future__ import annotations
 
+import sys
 import time
 from collections import defaultdict
 from dataclasses import replace
+from pathlib import Path
 from statistics import mean
-
-from common import markdown, parser_for
 
 import pinyin_lm
 from pinyin_lm.metrics import plots
@@ -18,12 +18,9 @@ from pinyin_lm.smoothing.registry import METHODS, method_named
 from pinyin_lm.training.options import TrainingOptions
 from pinyin_lm.training.pipeline import count_corpus
 
-OPTIONS = {
-    "vocabulary_size": 130_000,
-    "drop_repeats": True,
-    "simplify": True,
-    "large_dictionary": True,
-}
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import METHOD_OPTIONS
 
 
 def smoothing_times(corpus: list[str], options: dict[str, object]) -> dict[str, float]:
@@ -47,7 +44,7 @@ def main() -> None:
     parser.add_argument("corpus", nargs="+")
     parser.add_argument("--tests", required=True)
     arguments = parser.parse_args()
-    options = OPTIONS | {"cache": arguments.cache}
+    options = METHOD_OPTIONS | {"cache": arguments.cache}
     results = defaultdict(list)
     for row in pinyin_lm.compare(arguments.corpus, arguments.tests, METHODS, **options):
         results[row.smoothing].append(row)

@@ -1,6 +1,6 @@
 """Chen and Chen: a character bigram and six word bigrams on handwriting lattices.
 
-python eval/chen.py CORPUS… --lattices FOLDER --tags TAGGED_FILE [--plot FILE]
+python eval/papers/chen_guided_bigrams.py CORPUS… --lattices FOLDER --tags TAGGED_FILE [--plot FILE]
 
 The models are trained on ten million characters spread over the corpus, as many as the paper had.
 α, the scale of the costs, γ and β are chosen on the tune files.
@@ -8,11 +8,10 @@ The models are trained on ten million characters spread over the corpus, as many
 
 from __future__ import annotations
 
+import sys
 import tempfile
 import warnings
 from pathlib import Path
-
-from common import lattice_sets, markdown, parser_for, write_sample
 
 import pinyin_lm
 from pinyin_lm.metrics import plots
@@ -21,6 +20,10 @@ from pinyin_lm.repair.tuning import labelled_cost_scale
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.training.options import TrainingOptions
 from pinyin_lm.training.pipeline import count_corpus
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import lattice_sets, write_sample
 
 GUIDED = {
     "scb-katz": "gamma",

@@ -1,31 +1,33 @@
 """The speed of decoding with a guide, beside the same method without one.
 
-python eval/guides.py CORPUS… --tests TEST_FOLDER --work FOLDER
+python eval/papers/guide_speed.py CORPUS… --tests TEST_FOLDER --work FOLDER
 
-The models are those of methods.py. They take turns, so that a drift in the machine's speed cancels.
+The models are those of all_methods.py. They take turns, so that a drift in the machine's speed
+cancels.
 """
 
 from __future__ import annotations
 
+import sys
 import time
 from pathlib import Path
 from statistics import median
-
-from common import markdown, parser_for
-from methods import OPTIONS
-from peers import read_sets
 
 import pinyin_lm
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.training.options import TrainingOptions
 from pinyin_lm.training.pipeline import count_corpus
 
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import METHOD_OPTIONS, read_sets
+
 GUIDES, BASES, ROUNDS = ("scb", "wordclass"), ("katz", "kneser-ney"), 15
 NAMES = [*BASES, *(f"{guide}-{base}" for guide in GUIDES for base in BASES)]
 
 
 def train(corpus: list[str], work: Path, cache: str | None) -> None:
-    options = TrainingOptions(**OPTIONS, cache=cache)
+    options = TrainingOptions(**METHOD_OPTIONS, cache=cache)
     methods = [method_named(name) for name in NAMES]
     counted = count_corpus(corpus, methods, options)
     for name, method in zip(NAMES, methods):

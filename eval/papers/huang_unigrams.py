@@ -1,14 +1,16 @@
 """Huang, Yu and Hwang: four ways to smooth word unigrams, on ten nested corpus sizes.
 
-python eval/huang.py CORPUS… --outside TAGGED_FILE [--plot FILE]
+python eval/papers/huang_unigrams.py CORPUS… --outside TAGGED_FILE [--plot FILE]
 
 The outside text is in the form word/tag. It is joined up and segmented as the corpus is.
 """
 
 from __future__ import annotations
 
+import sys
+from pathlib import Path
+
 import numpy as np
-from common import markdown, parser_for
 
 from pinyin_lm.counts.tables import tables_from_rows
 from pinyin_lm.counts.tokens import Tokens
@@ -23,6 +25,9 @@ from pinyin_lm.smoothing.registry import describe, method_named
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks, tokenise
 from pinyin_lm.text.symbols import END_ID
 from pinyin_lm.training.counted import fit_by_perplexity
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
 
 METHODS = ("wb-a", "wb-c", "yh-a", "yh-b")
 SIZES = 10

@@ -1,6 +1,6 @@
 """Varona and Torres: the exponent α against the amount of smoothing, at a fixed beam.
 
-python eval/varona.py CORPUS… --lattices FOLDER [--plot FILE]
+python eval/papers/varona_exponent.py CORPUS… --lattices FOLDER [--plot FILE]
 
 Probabilities are taken as they are. A recogniser with costs has its scale fitted on the tune file,
 which makes them log probabilities too.
@@ -8,10 +8,9 @@ which makes them log probabilities too.
 
 from __future__ import annotations
 
+import sys
 import tempfile
 from pathlib import Path
-
-from common import lattice_sets, markdown, parser_for, write_sample
 
 import pinyin_lm
 from pinyin_lm.metrics import plots
@@ -19,6 +18,10 @@ from pinyin_lm.repair.tuning import labelled_cost_scale
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.training.options import TrainingOptions
 from pinyin_lm.training.pipeline import count_corpus
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
+from shared.data import lattice_sets, write_sample
 
 METHODS = ("witten-bell", "add-one")
 # The paper's range is 1 to 7. Our recognisers' scores are on a scale where the best α is below 1.

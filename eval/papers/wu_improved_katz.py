@@ -1,19 +1,21 @@
 """Wu et al.: Katz, improved Katz and deleted interpolation, on three kinds of test text.
 
-python eval/wu.py --newspaper FILE --news FILE --book FILE
+python eval/papers/wu_improved_katz.py --newspaper FILE --news FILE --book FILE
 
 Each file has a paragraph to a line and an empty line between articles.
 """
 
 from __future__ import annotations
 
+import sys
 import tempfile
 from pathlib import Path
 
-from common import markdown, parser_for
-
 import pinyin_lm
 from pinyin_lm.files.reading import read_lines
+
+sys.path.insert(0, str(Path(__file__).parents[1]))
+from shared.console import markdown, parser_for
 
 TEST_CHARACTERS = 150_000
 METHODS = {

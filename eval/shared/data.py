@@ -1,8 +1,7 @@
-"""What the experiments share: their arguments, their data and their tables."""
+"""Test sets, lattices and samples of a corpus."""
 
 from __future__ import annotations
 
-import argparse
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -12,23 +11,22 @@ from pinyin_lm import ScoredLattice, read_lattices
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.files.reading import expand
+from pinyin_lm.metrics.cases import Case, read_test_set
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 from pinyin_lm.text.symbols import END, LATIN, NUMBER
 
+# How the models that set the methods side by side are trained.
+METHOD_OPTIONS = {
+    "vocabulary_size": 130_000,
+    "drop_repeats": True,
+    "simplify": True,
+    "large_dictionary": True,
+}
 
-def parser_for(doc: str, cache: bool = False, plot: bool = False) -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(description=doc, formatter_class=argparse.RawTextHelpFormatter)
-    if cache:
-        parser.add_argument("--cache", help="a folder that keeps the segmented text between runs")
-    if plot:
-        parser.add_argument("--plot", help="a PNG file to draw")
-    return parser
 
-
-def markdown(rows: Sequence[Sequence[object]]) -> str:
-    """A table whose first row is its head."""
-    head, *body = (f"| {' | '.join(map(str, row))} |" for row in rows)
-    return "\n".join([head, "|" + "---|" * len(rows[0]), *body, ""])
+def read_sets(folder: Path) -> dict[str, list[Case]]:
+    files = sorted(folder.glob("*.tsv")) if folder.is_dir() else [folder]
+    return {file.stem: read_test_set(file).cases for file in files}
 
 
 def lattice_sets(folder: Path) -> dict[str, tuple[list[ScoredLattice], list[ScoredLattice]]]:

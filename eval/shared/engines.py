@@ -11,8 +11,12 @@ import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from pinyin_lm import error_rate
+from pinyin_lm.metrics.cases import Case
+
 PROGRAM = shlex.join([sys.executable, "-m", "pinyin_lm"])
 OURS = f"{PROGRAM} convert"
+_MIN_SECONDS = 2.0
 
 # A child's peak memory counts its parent's at the fork, so a small process stands between.
 _MEASURE = """
@@ -55,6 +59,32 @@ def run(command: str, lines: Sequence[str] = ()) -> Run:
 def start_up(command: str) -> Run:
     """The fastest of several runs on one syllable."""
     return min((run(command, ["ni"]) for _ in range(5)), key=lambda result: result.cpu_seconds)
+
+
+class Score(NamedTuple):
+    rates: list[float]
+    speed: float
+    start_up: float
+    megabytes: float
+
+    @property
+    def mean(self) -> float:
+        return sum(self.rates) / len(self.rates)
+
+
+def score(
+    command: str, sets: list[list[Case]], unspaced: bool, seconds: float = _MIN_SECONDS
+) -> Score:
+    cases = [case for cases in sets for case in cases]
+    lines = [case.pinyin.replace(" ", "") if unspaced else case.pinyin for case in cases]
+    idle = start_up(command).cpu_seconds
+    runs = [run(command, lines)]
+    while sum(result.cpu_seconds for result in runs) < seconds:
+        runs.append(run(command, lines))
+    spent = sorted(result.cpu_seconds for result in runs)[len(runs) // 2] - idle
+    answers = iter(runs[0].answers)
+    rates = [error_rate([c.text for c in s], [next(answers) for _ in s]).cer for s in sets]
+    return Score(rates, sum(len(case.text) for case in cases) / spent, idle, runs[0].megabytes)
 
 
 def named_command(text: str) -> tuple[str, str]:

@@ -1,0 +1,1 @@
+"""What the scripts of papers/ and benchmarks/ share. No script imports another."""
