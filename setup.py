@@ -22,8 +22,8 @@ extensions = [
     Extension(
         ".".join(source.with_suffix("").parts),
         [source.as_posix()],
-        include_dirs=["pinyin_lm/model"],
-        depends=["pinyin_lm/model/_vectors.h"],
+        include_dirs=["pinyin_lm/model", source.parent.as_posix()],
+        depends=["pinyin_lm/model/_vectors.h", *(h.as_posix() for h in source.parent.glob("*.h"))],
         extra_compile_args=FLAGS,
         define_macros=[("PINYIN_LM_CHECKED", str(int(CHECKED)))],
     )

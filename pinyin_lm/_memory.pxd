@@ -10,7 +10,9 @@ cdef extern from *:
     #include <stdlib.h>
     #if defined(__GNUC__) || defined(__clang__)
     #define PLM_PREFETCH(address) __builtin_prefetch(address)
+    #define PLM_PREFETCH_FAR(address) __builtin_prefetch(address, 0, 2)
     #else
+    #define PLM_PREFETCH_FAR(address) ((void)0)
     #define PLM_PREFETCH(address) ((void)0)
     #endif
     #if PINYIN_LM_CHECKED
@@ -21,6 +23,7 @@ cdef extern from *:
     #endif
     """
     void prefetch "PLM_PREFETCH"(const void* address) noexcept nogil
+    void prefetch_far "PLM_PREFETCH_FAR"(const void* address) noexcept nogil  # to the second cache
     # Cython's own bounds checks do not reach raw pointers. This one aborts a checked build.
     void check_index "PLM_CHECK"(int64_t index, int64_t size) noexcept nogil
 

@@ -22,6 +22,12 @@ def test_a_model_of_version_1_opens():
     assert (best.text, best.score) == ("我们去公园散步", pytest.approx(-7.9064, abs=1e-3))
 
 
+def test_a_model_of_version_2_opens():
+    assert run("info", "--verify", "--model", FORMATS / "model-2.plm").returncode == 0
+    [best] = pinyin_lm.Converter(FORMATS / "model-2.plm").nbest("jiejie huilai le，ta", 1)
+    assert (best.text, best.score) == ("姐姐回来了，她", pytest.approx(-5.0650, abs=1e-3))
+
+
 def test_counts_of_version_1_open(tmp_path):
     train_quietly(FORMATS / "counts-1.counts", tmp_path / "model")
     assert pinyin_lm.Converter(tmp_path / "model").convert("fangfengzheng") == "放风筝"

@@ -1,8 +1,9 @@
 """What each part of the default model contributes, added one at a time.
 
-python eval/benchmarks/model_parts.py CORPUS… --tune FILE --tests TEST_FOLDER
+python eval/benchmarks/model_parts.py --tune FILE --tests TEST_FOLDER [--also TITLE=MODEL …]
 
-The word models are pruned to the room that the default model's has.
+The parts that a model file can do without are taken out of the default one. What only training
+decides needs a model trained otherwise: name it with --also, and its word model is measured.
 """
 
 from __future__ import annotations
@@ -13,17 +14,26 @@ from pathlib import Path
 from statistics import mean
 
 import pinyin_lm
+from pinyin_lm.files.container import Container, Section, write_container
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 from shared.data import read_sets
 
 
+def without(model: str, prefixes: tuple[str, ...], copy: Path) -> pinyin_lm.Model:
+    """Without `words.names`, what fills a name scores as an unknown character, and never wins."""
+    sections = Container(model).sections.items()
+    kept = {name: Section.of(data) for name, data in sections if not name.startswith(prefixes)}
+    write_container(copy, kept)
+    return pinyin_lm.Model(copy)
+
+
 def main() -> None:
-    parser = parser_for(__doc__, cache=True)
-    parser.add_argument("corpus", nargs="+")
+    parser = parser_for(__doc__)
     parser.add_argument("--tune", type=Path, required=True)
     parser.add_argument("--tests", type=Path, required=True)
+    parser.add_argument("--also", action="append", default=[], metavar="TITLE=MODEL")
     arguments = parser.parse_args()
     groups = [read_sets(path).values() for path in (arguments.tune, arguments.tests)]
     rows = [["model", "MB", "tuning set", "test sets"]]
@@ -38,28 +48,16 @@ def main() -> None:
         rates = (f"{mean(map(cer, sets)):.2f}" for sets in groups)
         rows.append([title, f"{model.info()['bytes'] / 1e6:.0f}", *rates])
 
-    default = pinyin_lm.Model()
-    size = default.info()["bytes"] - default.info()["character_model_bytes"]
-    options = {
-        "drop_repeats": True,
-        "simplify": True,
-        "large_dictionary": True,
-        "cache": arguments.cache,
-    }
-    options |= {"vocabulary_size": 130_000, "max_word_length": 7}
-    with tempfile.TemporaryDirectory() as name:
-        whole, small = Path(name, "whole"), Path(name, "small")
-        pinyin_lm.train(arguments.corpus, whole, **options)
-        measure("word trigram", pinyin_lm.prune(whole, small, max_size=size, quantise=True))
-        pinyin_lm.train(arguments.corpus, whole, spoken=True, **options)
-        measure("with `--spoken`", pinyin_lm.prune(whole, small, max_size=size, quantise=True))
-        measure(
-            "and `--for-pinyin`",
-            pinyin_lm.prune(whole, small, max_size=size, quantise=True, for_pinyin=True),
-        )
-        measure("and `--refine`", pinyin_lm.prune(default, small, character_model=False))
-        measure("and the character model: the default", default)
-        measure("for comparison: the second, not pruned", pinyin_lm.Model(whole))
+    default, bare = pinyin_lm.Model().path, ("network.", "words.names")
+    models = [(*named.split("=", 1), bare) for named in arguments.also]
+    models += [
+        ("the default's word model", default, bare),
+        ("and names", default, ("network.",)),
+        ("and the character model: the default", default, ()),
+    ]
+    with tempfile.TemporaryDirectory() as folder:
+        for number, (title, path, prefixes) in enumerate(models):
+            measure(title, without(path, prefixes, Path(folder, str(number))))
     print(markdown(rows))
 
 

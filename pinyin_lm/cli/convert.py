@@ -29,6 +29,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     shared.add_fast(parser)
     parser.add_argument(
+        "--open-end", action="store_true", help="a line may stop in the middle of a sentence"
+    )
+    parser.add_argument(
         "-j",
         "--jobs",
         type=shared.whole_number(1, 256),
@@ -43,7 +46,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     converter = Converter(
-        options.model, fast=options.fast, beam=options.beam, **typing_options.keywords(options)
+        options.model,
+        fast=options.fast,
+        beam=options.beam,
+        open_end=options.open_end,
+        **typing_options.keywords(options),
     )
     if options.pinyin:
         _write(converter, [_one_line(argument) for argument in options.pinyin], options)

@@ -36,6 +36,7 @@ def run(options: Namespace) -> None:
         ("format version", info["format_version"]),
         ("order", info["order"]),
         *((f"{n}-grams", f"{count:,}") for n, count in enumerate(info["ngrams"], 1)),
+        ("Latin words", f"{info['latin_words']:,}"),
         ("readings", f"{info['readings']:,}"),
         (
             "character model",

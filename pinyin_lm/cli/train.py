@@ -33,5 +33,7 @@ def run(options: Namespace) -> None:
     settings = info["settings"]
     shared.say("Read {sentences:,} sentences, {tokens:,} {unit}s.".format_map(settings))
     training_options.note_kept_back(settings.get("sentences_kept_back", 0))
+    for pattern, share in settings.get("sources", {}).items():
+        shared.say(f"The source {pattern} has a share of {share:.3g}.")
     shared.say(f"Smoothed by {settings['smoothing']}.")
     shared.say_written(info, time.monotonic() - started)

@@ -31,6 +31,11 @@ def _cutoffs(text: str) -> list[int]:
     return [int(part) for part in text.split(",")]
 
 
+def _source(text: str) -> tuple[str, float | None]:
+    pattern, equals, share = text.rpartition("=")
+    return (pattern, shared.positive_number(share)) if equals else (text, None)
+
+
 def _classes(text: str) -> str | int:
     return int(text) if text.isdecimal() else text
 
@@ -80,7 +85,7 @@ def add_arguments(parser: ArgumentParser, for_model: bool = True) -> None:
         help="default: 2G",
     )
     add("--temp", metavar="FOLDER", help="for temporary files (default: the system's)")
-    add("--cache", metavar="FOLDER", help="keep jieba's output here for later runs")
+    add("--cache", metavar="FOLDER", help="keep each stage's result here for later runs")
     add("--scheduler", metavar="ADDRESS", help="of a Dask cluster to count on, or `local`")
 
 
@@ -90,7 +95,19 @@ def _add_model_arguments(parser: ArgumentParser) -> None:
     add("--vocabulary", metavar="FILE", help="the words to use, one to a line")
     add("--vocabulary-size", type=count, metavar="N", help="use the N commonest words")
     add("--max-word-length", type=count, metavar="N", help="use no word of more characters")
-    add("--refine", action="store_true", help="find new words, and cut the text again")
+    add("--refine", action="store_true", help="find the text's own words, and cut it by them")
+    files: dict[str, Any] = {"action": "append", "default": [], "metavar": "PATH"}
+    add("--word-list", dest="word_lists", help="more words for --refine to look for", **files)
+    add("--names", help="people's full names, to learn names as a class", **files)
+    add("--surnames", help="the surnames that those may have", **files)
+    add(
+        "--source",
+        dest="sources",
+        type=_source,
+        action="append",
+        metavar="PATTERN[=SHARE]",
+        help="give the files that match a share of the model; repeat it for each source",
+    )
     add("--held-out", metavar="FILE", help="text to fit on (default: part of the corpus)")
     add("--classes", type=_classes, metavar="FILE|N", help="word/tag text, or a number of clusters")
     add("--large-dictionary", action="store_true", help="take readings from pypinyin-dict too")
@@ -113,7 +130,11 @@ def _add_model_arguments(parser: ArgumentParser) -> None:
 
 def keywords(options: Namespace) -> dict[str, Any]:
     """The parsed options as keywords of `train` or `count`."""
-    given = vars(options) | {"progress": True}
+    given: dict[str, Any] = vars(options) | {"progress": True}
+    if sources := given.get("sources"):
+        given["sources"] = dict(sources)
+        if len(given["sources"]) < len(sources):
+            raise InputError("two --source options have the same pattern; drop one")
     return {
         field.name: given[field.name] for field in fields(TrainingOptions) if field.name in given
     }

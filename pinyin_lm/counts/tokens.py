@@ -43,6 +43,15 @@ class Rewriting:
 
 
 @dataclass(frozen=True)
+class Prose:
+    """What raw text holds beside the words of its sentences."""
+
+    marks: Array  # for each sentence, as in `Clauses`
+    files: dict[str, int]  # in order, with the number of sentences in each
+    latin: dict[str, int]  # the count of each Latin word, as written
+
+
+@dataclass(frozen=True)
 class Tokens:
     """Sentences of numbered words, each ended by `</s>`."""
 
@@ -51,6 +60,7 @@ class Tokens:
     stored: Sliceable
     rewriting: Rewriting | None = None
     saved: tuple[SavedCounts, ...] = ()  # part of the corpus too, and of `counts`
+    prose: Prose | None = None
 
     @classmethod
     def read(

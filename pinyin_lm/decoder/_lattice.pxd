@@ -8,7 +8,7 @@ cpdef enum Kind:
     CHARACTER  # the code point `unit`, as part of a word, or else as an unknown word. A range of
     # code points is a wildcard, which only words can fill.
     PLACEHOLDER  # text that the model scores as its placeholder number `unit`
-    BREAK  # text that ends a clause
+    BREAK  # text that ends a clause, as the mark with the code point `unit` does
     SKIP  # text that the model does not see
     EMPTY  # nothing at all, even inside a word
 

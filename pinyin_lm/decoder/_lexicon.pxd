@@ -1,75 +1,84 @@
 # From runs of units to words. As with the n-grams, indices are checked where they are used.
 
 cimport cython
-from libc.stdint cimport uint16_t, uint32_t
+from libc.stdint cimport uint32_t
 
-from pinyin_lm._memory cimport check_index
+from pinyin_lm.model._arrays cimport Arrays, Field, get, group_range
 from pinyin_lm.model._network cimport Network
-from pinyin_lm.model._ngrams cimport Arrays, Ngrams, group_range
+from pinyin_lm.model._ngrams cimport Ngrams
 
 cdef enum:
     MAX_WORD_UNITS = 16
-    RUN_BITS = 11
     SYLLABLE_BITS = 11
-    FIXED_POINT = 1024
     PLACEHOLDER_COUNT = 2
     TONE_SYLLABLES = 6
 
 
-cdef struct Entry:
-    uint32_t word  # at or past the size of the vocabulary, a character that scores as <unk>
-    uint16_t cost  # of this reading, times FIXED_POINT
-    uint16_t bound  # the least that the word costs when backed off; in a run, any later word too
-
-
-cdef struct Links:
-    uint32_t children
-    uint32_t entries
+cdef enum NamePart:
+    SURNAME
+    GIVEN_FIRST
+    GIVEN_LAST
+    NAME_PARTS
 
 
 # Node 0 is the root. A node's entries start with a run of consecutively numbered words, which
-# the search finds as one range of a history's successors. Unknown characters come last.
+# the search finds as one range of a history's successors. Other words follow, then unknown
+# characters, and then the parts of names, with the surnames last.
 cdef struct Trie:
-    const uint32_t* units  # unit << RUN_BITS | the length of the run
-    const Links* links
-    const Entry* entries
+    Field units
+    Field runs  # the length of each node's run
+    Field children
+    Field entries
+    Field words  # at or past the size of the vocabulary, an unknown character or a part of a name
+    Field costs  # of this reading
+    Field bounds  # the least that the word costs when backed off; in a run, any later word too
+    double cost_step
+    double bound_step
     uint32_t node_count
-    uint32_t entry_count
+
+
+# The word model knows each part of a name as one token, and the lexicon has what may fill it.
+cdef struct Names:
+    uint32_t tokens[NAME_PARTS]
+    uint32_t firsts[NAME_PARTS]  # the lowest word of each part; 2**32 - 1 in a model without names
 
 
 cdef inline void child_range(
     const Trie* trie, uint32_t node, uint32_t* begin, uint32_t* end
 ) noexcept nogil:
-    check_index(node, trie.node_count)
-    end[0] = min(trie.links[node + 1].children, trie.node_count)
+    end[0] = min(get(&trie.children, node + 1), trie.node_count)
     # Children come after their parent, so damage cannot make a loop.
-    begin[0] = min(max(trie.links[node].children, node + 1), end[0])
+    begin[0] = min(max(get(&trie.children, node), node + 1), end[0])
 
 
 cdef inline void entry_range(
     const Trie* trie, uint32_t node, uint32_t* begin, uint32_t* end
 ) noexcept nogil:
-    check_index(node, trie.node_count)
-    end[0] = min(trie.links[node + 1].entries, trie.entry_count)
-    begin[0] = min(trie.links[node].entries, end[0])
+    group_range(&trie.entries, node, trie.words.size, begin, end)
+
+
+cdef inline double cost_at(const Trie* trie, uint32_t entry) noexcept nogil:
+    return trie.cost_step * get(&trie.costs, entry)
+
+
+cdef inline double bound_at(const Trie* trie, uint32_t entry) noexcept nogil:
+    return trie.bound_step * get(&trie.bounds, entry)
 
 
 cdef struct Spellings:
-    const uint32_t* text
-    const uint32_t* starts
-    uint32_t text_size
-    uint32_t count
+    Field points
+    Field starts
 
 
-# The code points of a word, and their number.
-cdef inline uint32_t spell(
-    const Spellings* spellings, uint32_t word, const uint32_t** text
-) noexcept nogil:
-    cdef uint32_t begin = 0, end = 0
-    if word < spellings.count:
-        group_range(spellings.starts, word, spellings.text_size, &begin, &end)
-    text[0] = spellings.text + begin
-    return end - begin
+# Fills in the code points of a word, at most MAX_WORD_UNITS, and returns their number.
+cdef inline uint32_t spell(const Spellings* spellings, uint32_t word, uint32_t* text) noexcept nogil:
+    cdef uint32_t begin = 0, end = 0, size, i
+    if word < spellings.starts.size - 1:
+        group_range(&spellings.starts, word, spellings.points.size, &begin, &end)
+    size = min(end - begin, <uint32_t>MAX_WORD_UNITS)
+    for i in range(size):
+        text[i] = get(&spellings.points, begin + i)
+    return size
 
 
 @cython.final
@@ -81,8 +90,12 @@ cdef class Lexicon:
     cdef Spellings spellings
     cdef Network network
     cdef const uint32_t* placeholders
-    cdef const uint32_t* glyphs  # code point << SYLLABLE_BITS | syllable, sorted
-    cdef uint32_t glyph_count
-    cdef const uint32_t* tones  # beside the entries of the syllables' trie
+    cdef Field glyphs  # code point << SYLLABLE_BITS | syllable, sorted
+    cdef Field tones  # beside the entries of the syllables' trie
+    cdef const uint32_t* tone_sets  # what `tones` chooses among, or NULL if it holds them itself
+    cdef uint32_t tone_set_count
+    cdef Names names
+    cdef uint32_t tones_at(self, uint32_t entry) noexcept nogil
+    cdef int open_names(self) except -1
     cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil
     cdef int open_trie(self, str name, Trie* trie) except -1

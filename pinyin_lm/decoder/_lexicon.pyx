@@ -1,10 +1,13 @@
 """A model's lexicons."""
 
 cimport cython
-from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
+from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t
 
+from pinyin_lm.model._arrays cimport Arrays, Field, get, seek
 from pinyin_lm.model._network cimport open_network
-from pinyin_lm.model._ngrams cimport Arrays, Ngrams, lower_bound
+from pinyin_lm.model._ngrams cimport Ngrams
+
+from pinyin_lm.model.fields import cost_steps
 
 
 @cython.final
@@ -18,16 +21,17 @@ cdef class Lexicon:
         open_network(arrays, &self.network)
         self.open_trie("spoken", &self.tries[0])
         self.open_trie("written", &self.tries[1])
-        self.spellings.text = <const uint32_t*>arrays.get("words.text", 4, &self.spellings.text_size)
-        self.spellings.starts = <const uint32_t*>arrays.get("words.starts", 4, &size)
-        if size <= ngrams.model.size:
-            raise ValueError("its vocabulary does not match its n-grams")
-        self.spellings.count = size - 1
+        self.spellings.points = arrays.field("words.points", "point", 0)
+        self.spellings.starts = arrays.field("words.bounds", "start", ngrams.model.size + 1)
+        self.open_names()
         self.placeholders = <const uint32_t*>arrays.get_exactly(
             "words.placeholders", 4, PLACEHOLDER_COUNT
         )
-        self.tones = <const uint32_t*>arrays.get_exactly("spoken.tones", 4, self.tries[0].entry_count)
-        self.glyphs = <const uint32_t*>arrays.get("glyphs", 4, &self.glyph_count)
+        self.tones = arrays.field("spoken.items", "tones", self.tries[0].words.size)
+        if arrays.has("spoken.tone_sets"):
+            self.tone_sets = <const uint32_t*>arrays.get("spoken.tone_sets", 4, &self.tone_set_count)
+        self.glyphs = Field(NULL, 32, 0, 0, UINT32_MAX, 0)
+        self.glyphs.data = <const uint8_t*>arrays.get("glyphs", 4, &self.glyphs.size)
         self.syllables = (<const char*>arrays.get("syllables", 1, &size))[:size].decode().split()
         if len(self.syllables) >> SYLLABLE_BITS or not all(
             name.isascii() and name.isalpha() and name.islower() and len(name) <= 6
@@ -37,11 +41,13 @@ cdef class Lexicon:
 
     def characters(self):
         """For each code point, whether some word of the vocabulary has it."""
-        cdef uint32_t end = min(self.spellings.starts[self.ngrams.model.size], self.spellings.text_size)
+        cdef uint32_t end = min(
+            get(&self.spellings.starts, self.ngrams.model.size), self.spellings.points.size
+        )
         cdef bytearray seen = bytearray(0x110000)
         cdef uint32_t i
         for i in range(end):
-            seen[min(self.spellings.text[i], 0x10FFFFu)] = 1
+            seen[min(get(&self.spellings.points, i), 0x10FFFFu)] = 1
         return seen
 
     cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil:
@@ -51,22 +57,40 @@ cdef class Lexicon:
         cdef size_t i
         for i in range(size):
             child_range(trie, node, &begin, &end)
-            node = lower_bound(trie.units, begin, end, <uint64_t>text[i] << RUN_BITS)
-            if node == end or trie.units[node] >> RUN_BITS != text[i]:
+            node = seek(&trie.units, begin, end, text[i])
+            if node == end or get(&trie.units, node) != text[i]:
                 return UINT32_MAX
         entry_range(trie, node, &begin, &end)
-        if begin == end or trie.entries[begin].word >= self.ngrams.model.size:
+        if begin == end or get(&trie.words, begin) >= self.ngrams.model.size:
             return UINT32_MAX
-        return trie.entries[begin].word
+        return get(&trie.words, begin)
+
+    cdef uint32_t tones_at(self, uint32_t entry) noexcept nogil:
+        cdef uint32_t tones = get(&self.tones, entry)
+        if self.tone_sets == NULL:
+            return tones
+        return self.tone_sets[tones] if tones < self.tone_set_count else 0
 
     cdef int open_trie(self, str name, Trie* trie) except -1:
-        trie.units = <const uint32_t*>self.arrays.get(name + ".units", 4, &trie.node_count)
-        if trie.node_count == 0:
-            raise ValueError("a lexicon has no root")
-        trie.links = <const Links*>self.arrays.get_exactly(
-            name + ".links", sizeof(Links), trie.node_count + 1
-        )
-        trie.entries = <const Entry*>self.arrays.get(
-            name + ".entries", sizeof(Entry), &trie.entry_count
-        )
+        nodes, items = name + ".nodes", name + ".items"
+        trie.children = self.arrays.field(nodes, "children", 2)
+        trie.entries = self.arrays.field(nodes, "entries", trie.children.size)
+        trie.node_count = trie.children.size - 1
+        trie.units = self.arrays.field(nodes, "unit", trie.node_count)
+        trie.runs = self.arrays.field(nodes, "run", trie.node_count)
+        trie.words = self.arrays.field(items, "word", 0)
+        trie.costs = self.arrays.field(items, "cost", trie.words.size)
+        trie.bounds = self.arrays.field(items, "bound", trie.words.size)
+        trie.cost_step, trie.bound_step = cost_steps(self.arrays.sections)
+        return 0
+
+    cdef int open_names(self) except -1:
+        cdef int part
+        for part in range(<int>NAME_PARTS):
+            self.names.tokens[part] = self.names.firsts[part] = UINT32_MAX
+        if self.arrays.has("words.names"):
+            self.names = (<const Names*>self.arrays.get_exactly("words.names", sizeof(Names), 1))[0]
+            for part in range(<int>NAME_PARTS):
+                if not self.names.tokens[part] < self.ngrams.model.size <= self.names.firsts[part]:
+                    raise ValueError("its names do not match its vocabulary")
         return 0

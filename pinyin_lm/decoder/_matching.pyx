@@ -1,13 +1,13 @@
 """Following the lexicons over a lattice's arcs."""
 
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t, uint32_t, uint64_t
+from libc.stdint cimport int32_t, uint32_t
 
-from pinyin_lm._memory cimport prefetch, reserve
+from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, SUFFIX, SYLLABLE, TONE_SHIFT, Arc
-from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, RUN_BITS, TONE_SYLLABLES, Trie, child_range
+from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, TONE_SYLLABLES, Trie, child_range
 from pinyin_lm.decoder._trellis cimport NONE, Match, Trellis, check_size, first_hypothesis, spelling
-from pinyin_lm.model._ngrams cimport lower_bound
+from pinyin_lm.model._arrays cimport get, seek
 
 cdef enum:
     MAX_GAPS = 3
@@ -47,7 +47,7 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
     cdef const Arc* arc = &trellis.lattice.arcs[arc_number]
     cdef const Trie* trie = &trellis.lexicon.tries[arc.kind]
     cdef Match match = Match(0, arc.start, 0, NONE, 0, arc.kind, 0, False, 0, False, False, False)
-    cdef uint32_t begin, end, least = arc.unit
+    cdef uint32_t begin, end, unit, least = arc.unit
     if shorter != NONE:
         match = trellis.matches[shorter]
     elif arc.flags & SUFFIX:
@@ -68,12 +68,13 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
     child_range(trie, match.node, &begin, &end)
     # The root usually has every syllable, each in the place of its number.
     match.node = begin + arc.unit
-    if not (shorter == NONE and match.node < end and trie.units[match.node] >> RUN_BITS == arc.unit):
-        match.node = lower_bound(trie.units, begin, end, <uint64_t>arc.unit << RUN_BITS)
-    # The units rise, unless they are damaged.
-    while match.node < end and least <= trie.units[match.node] >> RUN_BITS <= arc.last_unit:
-        least = (trie.units[match.node] >> RUN_BITS) + 1
-        prefetch(&trie.links[match.node])
+    if not (shorter == NONE and match.node < end and get(&trie.units, match.node) == arc.unit):
+        match.node = seek(&trie.units, begin, end, arc.unit)
+    while match.node < end:
+        unit = get(&trie.units, match.node)
+        if not least <= unit <= arc.last_unit:  # the units rise, unless they are damaged
+            break
+        least = unit + 1
         add_match(trellis, &match)
         match.node += 1
     return 0

@@ -1,18 +1,19 @@
 """The words that the searched input starts with, and those that may follow a state."""
 
 cimport cython
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, log10, pow
 from libc.stdint cimport int32_t, uint32_t
 from libc.stdlib cimport free
 
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport SYLLABLE, Arc
-from pinyin_lm.decoder._lexicon cimport FIXED_POINT, RUN_BITS, Entry, Trie, entry_range
+from pinyin_lm.decoder._lexicon cimport SURNAME, Trie, cost_at, entry_range
 from pinyin_lm.decoder._paths cimport to_str
 from pinyin_lm.decoder._personal cimport personal_score
 from pinyin_lm.decoder._matching cimport is_sure, misfit
 from pinyin_lm.decoder._search cimport Search
 from pinyin_lm.decoder._trellis cimport NONE, PERSONAL_WORD, Match, spelling
+from pinyin_lm.model._arrays cimport get
 from pinyin_lm.model._ngrams cimport END_ID, UNKNOWN_ID, State, key_at, score
 
 # Which of a column's matches to take.
@@ -24,6 +25,7 @@ cdef enum Selection:
     ALL
 
 cdef float ONE_GUESS = 3.01
+cdef double OPENS_SENTENCE = 0.25  # the chance that a word with no context does
 cdef size_t MOST_COMPLETED = 3
 cdef size_t MOST_PERSONAL = 50
 
@@ -45,12 +47,13 @@ cdef class Ranking:
     cdef Search search
     cdef Ranked* heap
     cdef size_t size, capacity
+    cdef bint alone  # nothing is known of what comes before
     cdef dict found  # by text, in order
 
-    def __cinit__(self, Search search not None):
+    def __cinit__(self, Search search not None, bint alone=False):
         if search.column_count == 0:
             raise ValueError("nothing has been decoded")
-        self.search, self.found = search, {}
+        self.search, self.alone, self.found = search, alone, {}
 
     def __dealloc__(self):
         free(self.heap)
@@ -113,7 +116,6 @@ cdef class Ranking:
         cdef Search search = self.search
         cdef const State* state = &search.hypotheses[0].state
         cdef const Trie* trie = &search.lexicon.tries[0]
-        cdef const Entry* entry
         cdef uint32_t begin, end, i, word, matched = 0
         cdef double total
         if match.personal:
@@ -126,16 +128,20 @@ cdef class Ranking:
             return 0
         entry_range(trie, match.node, &begin, &end)
         for i in range(begin, end):
-            entry = &trie.entries[i]
-            if (entry.word >= search.model.size) != unknown:
-                if unknown:
-                    continue
+            word = get(&trie.words, i)
+            if word >= (search.lexicon.names.firsts[<int>SURNAME] if unknown else search.model.size):
                 break
-            total = score(search.model, state, <uint32_t>UNKNOWN_ID if unknown else entry.word, &matched)
+            if word < search.model.size and unknown:
+                continue
+            total = score(search.model, state, <uint32_t>UNKNOWN_ID if unknown else word, &matched)
+            if self.alone and not unknown:
+                total = log10(
+                    OPENS_SENTENCE * pow(10, total)
+                    + (1 - OPENS_SENTENCE) * pow(10, search.model.unigrams[word])
+                )
             if match.constrained:
-                total -= misfit(search, match, entry.word & (PERSONAL_WORD - 1), search.lexicon.tones[i])
-            total -= match.cost + <double>entry.cost / FIXED_POINT
-            self.push(total, entry.word & (PERSONAL_WORD - 1), number)
+                total -= misfit(search, match, word & (PERSONAL_WORD - 1), search.lexicon.tones_at(i))
+            self.push(total - match.cost - cost_at(trie, i), word & (PERSONAL_WORD - 1), number)
         return 0
 
 
@@ -147,14 +153,14 @@ cdef inline bint is_selected(const Match* match, Selection which) noexcept nogil
     return which == ALL or (match.guessed != 0) == (which == GUESSES)
 
 
-def opening_words(Search search not None, size_t limit, dict lengths not None):
+def opening_words(Search search not None, size_t limit, dict lengths not None, bint alone):
     """(text, last column, match, score) for the words that start the input, with no text twice.
 
     Longer words come first. Guesses come after what is spelt out, unless they reach further
     and agree with the best sentence: `lengths` has the number of its syllables up to each column.
     Characters that the model has never seen come last.
     """
-    cdef Ranking ranking = Ranking(search)
+    cdef Ranking ranking = Ranking(search, alone)
     cdef uint32_t last = search.column_count - 1, spelt = last, column
     while spelt and not is_sure(search, search.columns[spelt - 1].arcs, search.columns[spelt].arcs):
         spelt -= 1
@@ -176,13 +182,13 @@ def opening_words(Search search not None, size_t limit, dict lengths not None):
     return list(ranking.found.values())
 
 
-def exact_word(Search search not None):
-    """The best word that the whole input spells exactly, with its match; or None."""
-    cdef Ranking ranking = Ranking(search)
+def exact_word(Search search not None, bint alone=False):
+    """The best word that the whole input spells exactly, with its match and score; or None."""
+    cdef Ranking ranking = Ranking(search, alone)
     if search.column_count > 1:
         ranking.take_column(search.column_count - 1, EXACT, False, 1)
-    for text, _, match, _ in ranking.found.values():
-        return text, match
+    for text, _, match, total in ranking.found.values():
+        return text, match, total
 
 
 def personal_words(Search search not None):
@@ -224,7 +230,7 @@ def syllables_of(Search search not None, Py_ssize_t number):
         if match.personal:
             found.append((search.personal.nodes[match.node].unit, arc.start, arc.end))
         elif match.kind == SYLLABLE:
-            found.append((search.lexicon.tries[0].units[match.node] >> RUN_BITS, arc.start, arc.end))
+            found.append((get(&search.lexicon.tries[0].units, match.node), arc.start, arc.end))
         number = match.shorter
     return found[::-1]
 

@@ -7,8 +7,8 @@ from libc.stdlib cimport calloc, free
 
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport EMPTY
+from pinyin_lm.decoder._rescoring cimport ending
 from pinyin_lm.decoder._search cimport Search
-from pinyin_lm.decoder._survival cimport ending
 from pinyin_lm.decoder._trellis cimport NONE, Hypothesis, Match, Step, first_hypothesis, written
 
 cdef extern from "Python.h":

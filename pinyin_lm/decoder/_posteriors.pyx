@@ -5,8 +5,8 @@ from libc.stdint cimport int32_t
 from libc.stdlib cimport free, malloc
 
 from pinyin_lm.decoder._paths cimport arcs_of
+from pinyin_lm.decoder._rescoring cimport ending
 from pinyin_lm.decoder._search cimport Search
-from pinyin_lm.decoder._survival cimport ending
 from pinyin_lm.decoder._trellis cimport NONE, Step, first_hypothesis
 
 cdef double LN_10 = log(10)

@@ -5,24 +5,29 @@ from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, PLACEHOLDER, SKIP, Arc
-from pinyin_lm.decoder._lexicon cimport FIXED_POINT, PLACEHOLDER_COUNT, RUN_BITS, Entry, Trie, entry_range
+from pinyin_lm.decoder._lexicon cimport (
+    GIVEN_FIRST, GIVEN_LAST, PLACEHOLDER_COUNT, SURNAME, Names, Trie, bound_at, cost_at, entry_range,
+)
 from pinyin_lm.decoder._matching cimport is_sure, misfit
 from pinyin_lm.decoder._personal cimport PersonalWord, personal_score
-from pinyin_lm.decoder._survival cimport ending
+from pinyin_lm.decoder._rescoring cimport clause_end
 from pinyin_lm.decoder._trellis cimport (
     NONE, PERSONAL_WORD, RESTART, STAY, Candidate, Hypothesis, Match, Step, Trellis, first_hypothesis,
 )
+from pinyin_lm.model._arrays cimport get, seek
 from pinyin_lm.model._ngrams cimport (
     BATCH, MAX_HISTORY, UNKNOWN_ID, GuideRow, Keyed, Seek, State, guided, key_at, open_guide_row, score,
-    seek, seek_together, value_at,
+    seek_together, value_at,
 )
 
-cdef double FIXED_STEP = 1.0 / FIXED_POINT
+cdef double LIKELIEST_NAME = -0.5  # no context makes a name likelier than this
 
 
 # Consecutive words to be scored after one hypothesis.
 cdef struct Probe:
-    const Entry* entries
+    const Trie* trie
+    uint32_t entry  # the first
+    uint32_t word
     uint32_t size
     uint32_t token  # what the model knows the first of them as
     uint32_t source
@@ -65,58 +70,104 @@ cdef int offer_column(Trellis trellis, size_t first_match, size_t first_arc, siz
 cdef inline int queue_words(Trellis trellis, Queue* queue, uint32_t number, bint leading) except -1 nogil:
     cdef const Match* match = &trellis.matches[number]
     cdef const Trie* trie = &trellis.lexicon.tries[match.kind]
-    cdef const Entry* entry
-    cdef uint32_t run = trie.units[match.node] & ((1 << RUN_BITS) - 1), begin, end, i
+    cdef uint32_t run = get(&trie.runs, match.node), begin, end, word, i
     cdef uint32_t first = first_hypothesis(trellis, match.start)
     cdef uint32_t last = trellis.columns[match.start].hypotheses
+    cdef uint32_t first_name = trellis.lexicon.names.firsts[<int>SURNAME]
     cdef double cost = 0
     cdef bint queued
     entry_range(trie, match.node, &begin, &end)
     if 0 < run <= end - begin and not match.constrained:
-        entry = &trie.entries[begin]
-        if <uint64_t>entry.word + run <= trellis.model.size:
+        if <uint64_t>get(&trie.words, begin) + run <= trellis.model.size:
             if leading:
-                queue_run(trellis, queue, number, entry, run, match.cost, first, min(first + 1, last))
-            else:
-                queue_run(trellis, queue, number, entry, run, match.cost, first + 1, last)
+                queue_run(trellis, queue, number, trie, begin, run, match.cost, first, min(first + 1, last))
+            elif first + 1 < last:
+                queue_run(trellis, queue, number, trie, begin, run, match.cost, first + 1, last)
             begin += run
-    if leading:
+    if leading or begin == end:
         return 0
     for i in range(begin, end):
-        entry = &trie.entries[i]
+        word = get(&trie.words, i)
+        if word >= first_name:
+            break
         if match.constrained:
-            cost = misfit(trellis, match, entry.word & (PERSONAL_WORD - 1), trellis.lexicon.tones[i])
+            cost = misfit(trellis, match, word & (PERSONAL_WORD - 1), trellis.lexicon.tones_at(i))
             if cost == INFINITY:
                 continue
-        queued = queue_run(trellis, queue, number, entry, 1, match.cost + cost, first, last)
+        queued = queue_run(trellis, queue, number, trie, i, 1, match.cost + cost, first, last)
         # Unknown characters differ only in their rising costs.
-        if entry.word >= trellis.model.size and cost == 0:
+        if word >= trellis.model.size and cost == 0:
             if not (queued and trellis.keeps_rivals):
                 break
             flush(trellis, queue)
+    if get(&trie.words, end - 1) >= first_name:
+        for i in range(first, last):
+            offer_name_parts(trellis, number, trie, begin, end, i)
+    return 0
+
+
+cdef inline int offer_name_parts(
+    Trellis trellis, uint32_t number, const Trie* trie, uint32_t begin, uint32_t end, uint32_t source
+) except -1 nogil:
+    """The entries from the last backward: surnames, or within a name its given characters."""
+    cdef const Match* match = &trellis.matches[number]
+    cdef const Names* names = &trellis.lexicon.names
+    cdef const State* state = &trellis.hypotheses[source].state
+    cdef int least = SURNAME, most = SURNAME, scored = -1, part
+    cdef uint32_t word, matched = 0
+    cdef double base = trellis.hypotheses[source].step.score - match.cost, hope = LIKELIEST_NAME, cost
+    cdef float part_score = 0
+    if state.words[0] == names.tokens[<int>SURNAME]:
+        least, most, hope = GIVEN_FIRST, GIVEN_LAST, 0
+    elif state.words[0] == names.tokens[<int>GIVEN_FIRST]:
+        least, most, hope = GIVEN_LAST, GIVEN_LAST, 0
+    while end > begin:
+        end -= 1
+        word = get(&trie.words, end)
+        part = (word >= names.firsts[<int>GIVEN_FIRST]) + (word >= names.firsts[<int>GIVEN_LAST])
+        if word < names.firsts[<int>SURNAME] or part > most:
+            break
+        cost = cost_at(trie, end)
+        if part < least or base + trellis.lm_scale * (hope - cost) < trellis.floor:
+            continue
+        if part != scored:
+            part_score, scored = score(trellis.model, state, names.tokens[part], &matched), part
+        word &= PERSONAL_WORD - 1
+        make_room(trellis)
+        offer(
+            trellis,
+            Step(
+                base + trellis.lm_scale * (part_score - cost)
+                - (misfit(trellis, match, word, trellis.lexicon.tones_at(end)) if match.constrained else 0),
+                source, word, match.arc, number,
+            ),
+            names.tokens[part], matched, part_score - cost,
+        )
     return 0
 
 
 cdef inline int queue_run(
-    Trellis trellis, Queue* queue, uint32_t match, const Entry* entries, uint32_t size, double cost,
-    uint32_t first, uint32_t last,
+    Trellis trellis, Queue* queue, uint32_t match, const Trie* trie, uint32_t entry, uint32_t size,
+    double cost, uint32_t first, uint32_t last,
 ) except -1 nogil:
     """Returns whether any of the hypotheses from `first` to `last` gives the words a chance."""
-    cdef double ceiling = -FIXED_STEP * entries.bound, hope = ceiling + trellis.reach
-    cdef uint32_t token = entries.word if entries.word < trellis.model.size else <uint32_t>UNKNOWN_ID
+    cdef double ceiling = -bound_at(trie, entry), hope = ceiling + trellis.reach
+    cdef uint32_t word = get(&trie.words, entry), source
+    cdef uint32_t token = word if word < trellis.model.size else <uint32_t>UNKNOWN_ID
     cdef const Hypothesis* hypothesis
-    cdef uint32_t source
     if trellis.model.guide.words != NULL:
         # This ceiling allows for the guide's lift already, so the reach counts from the unigram.
         hope = max(ceiling, trellis.model.unigrams[token] + trellis.reach)
     hope = trellis.lm_scale * min(0.0, hope)
     if size == 1:
-        hope -= entries.cost * FIXED_STEP
+        hope -= cost_at(trie, entry)
     for source in range(first, last):
         hypothesis = &trellis.hypotheses[source]
         if hypothesis.step.score - cost + hope < trellis.floor:
             return source > first
-        queue.probes[queue.size] = Probe(entries, size, token, source, match, hypothesis.step.score - cost)
+        queue.probes[queue.size] = Probe(
+            trie, entry, word, size, token, source, match, hypothesis.step.score - cost
+        )
         queue.seeks[queue.size] = Seek(0, 0, token)
         if hypothesis.state.depth:
             queue.seeks[queue.size].at = hypothesis.state.begin[0]
@@ -160,7 +211,7 @@ cdef inline void offer_seen(Trellis trellis, const Probe* probe, uint32_t at, ui
         while depth < state.depth:
             table = &trellis.model.levels[depth].successors
             if depth == sought:
-                cursors[depth] = seek(table, state.begin[depth], state.end[depth], word)
+                cursors[depth] = seek(&table.keys, state.begin[depth], state.end[depth], word)
                 sought += 1
                 trellis.work.probes += 1
             while cursors[depth] < state.end[depth] and key_at(table, cursors[depth]) < word:
@@ -182,7 +233,7 @@ cdef inline void offer_unseen(Trellis trellis, const Probe* probe, uint32_t at, 
     cdef float lower, needed = 0
     cdef uint32_t i
     for i in range(probe.size):
-        if base - trellis.lm_scale * FIXED_STEP * probe.entries[i].bound < trellis.floor:
+        if base - trellis.lm_scale * bound_at(probe.trie, probe.entry + i) < trellis.floor:
             break
         if is_guided and i == 0:
             open_guide_row(&trellis.model.guide, state.words[0], &row)
@@ -200,11 +251,9 @@ cdef inline void offer_unseen(Trellis trellis, const Probe* probe, uint32_t at, 
 cdef inline void offer_word(
     Trellis trellis, const Probe* probe, uint32_t place, uint32_t matched, float word_score
 ) noexcept nogil:
-    cdef const Entry* entry = &probe.entries[place]
-    cdef double total = probe.base + trellis.lm_scale * word_score - entry.cost * FIXED_STEP
-    cdef Step step = Step(
-        total, probe.source, entry.word & (PERSONAL_WORD - 1), trellis.matches[probe.match].arc, probe.match
-    )
+    cdef double total = probe.base + trellis.lm_scale * word_score - cost_at(probe.trie, probe.entry + place)
+    cdef uint32_t word = probe.word + place & (PERSONAL_WORD - 1)
+    cdef Step step = Step(total, probe.source, word, trellis.matches[probe.match].arc, probe.match)
     offer(trellis, step, probe.token + place, matched, word_score)
 
 
@@ -267,7 +316,7 @@ cdef int offer_text(Trellis trellis, uint32_t arc_number) except -1 nogil:
         hypothesis = &trellis.hypotheses[source]
         total, taken, word_score = hypothesis.step.score - arc.cost, token, 0
         if token == RESTART:
-            total += ending(trellis, source)
+            total += clause_end(trellis, source, arc.unit)
         elif token == STAY or (arc.kind == PLACEHOLDER and hypothesis.state.words[0] == token):
             taken = STAY  # a run of digits or of Latin words is one placeholder
         else:

@@ -2,14 +2,16 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport int32_t
+from libc.stdint cimport UINT32_MAX, int32_t
+from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._matching cimport follow
+from pinyin_lm.decoder._rescoring cimport ending, recall
 from pinyin_lm.decoder._scoring cimport offer_column
-from pinyin_lm.decoder._survival cimport ending, keep_best
+from pinyin_lm.decoder._survival cimport keep_best
 from pinyin_lm.decoder._trellis cimport (
-    HIDDEN_SLOTS, NONE, Column, Hypothesis, Step, Trellis, check_size, first_hypothesis,
+    HIDDEN_SLOTS, NONE, Column, Hypothesis, Memory, Step, Symbols, Trellis, check_size, first_hypothesis,
 )
 from pinyin_lm.model._network cimport start_context
 
@@ -35,11 +37,18 @@ cdef class Search(Trellis):
     cdef int begin(self, const Hypothesis* after) except -1 nogil:
         cdef Hypothesis first
         first.step, first.column, first.rivals = Step(0, NONE, NONE, 0, NONE), 0, NONE
+        cdef Symbols before
+        first.added = before.count = 0
+        reserve(&self.memories, &self.memory_capacity, 2, sizeof(Memory))
+        memset(self.memories, 0, sizeof(Memory))
         if after == NULL:
             first.state = self.start[0]
             start_context(&first.context)
         else:
             first.state, first.context = after.state, after.context
+            recall(self, after, &before)
+            self.memories[1], first.context.memory = self.memories[after.context.memory], 1
+        self.before, self.memory_count = before, 1 + first.context.memory
         reserve(&self.hypotheses, &self.hypothesis_capacity, 1, sizeof(Hypothesis))
         self.hypotheses[0], self.hypothesis_count = first, 1
         self.column_count = self.match_count = self.rival_count = 0
@@ -65,14 +74,15 @@ cdef class Search(Trellis):
         self.column_count = min(self.column_count, max(columns, <size_t>1))
         cdef const Column* last = &self.columns[self.column_count - 1]
         self.match_count, self.hypothesis_count, self.rival_count = last.matches, last.hypotheses, last.rivals
+        self.memory_count = last.memories
         for slot in range(HIDDEN_SLOTS):
-            self.hidden[slot].owner = NONE
+            self.hidden_contexts[slot].memory = UINT32_MAX
 
     cdef inline int close_column(self, size_t arcs) except -1 nogil:
         check_size(max(self.hypothesis_count, self.rival_count))
         reserve(&self.columns, &self.column_capacity, self.column_count + 1, sizeof(Column))
         self.columns[self.column_count] = Column(
-            arcs, self.match_count, self.hypothesis_count, self.rival_count
+            arcs, self.match_count, self.hypothesis_count, self.rival_count, self.memory_count
         )
         self.column_count += 1
         return 0

@@ -1,29 +1,19 @@
-"""Which candidates survive: the character model's say, and the merging of equal states."""
+"""Which candidates survive: the best, after the merging of equal states."""
 
-from libc.math cimport INFINITY, NAN, isnan
-from libc.stdint cimport int16_t, int32_t, uint16_t, uint32_t
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t
 from libc.stdlib cimport qsort
 from libc.string cimport memset
 
-from pinyin_lm._memory cimport prefetch, reserve
-from pinyin_lm.decoder._lattice cimport PLACEHOLDER, Arc
-from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS
-from pinyin_lm.decoder._trellis cimport (
-    HIDDEN_SLOTS, NONE, PERSONAL_WORD, RESTART, STAY, Candidate, Hidden, Hypothesis, Rival, Trellis, spelling,
-)
-from pinyin_lm.model._network cimport (
-    END_SYMBOL, FIRST_PLACEHOLDER, UNKNOWN_SYMBOL, WIDTH, Context, Network, fill_hidden, prefetch_rows,
-    push_symbol, start_context, symbol_of, symbol_score,
-)
-from pinyin_lm.model._ngrams cimport (
-    BATCH, END_ID, START_ID, Level, Seek, State, advance_with, group_range, score, seek_together,
-)
+from pinyin_lm._memory cimport reserve
+from pinyin_lm.decoder._rescoring cimport carry_context, rescore
+from pinyin_lm.decoder._trellis cimport NONE, RESTART, STAY, Candidate, Hypothesis, Rival, Trellis
+from pinyin_lm.model._arrays cimport group_range, prefetch_row
+from pinyin_lm.model._network cimport start_context
+from pinyin_lm.model._ngrams cimport BATCH, Level, Seek, State, advance_with, seek_together
 
 cdef enum:
     FEW = 64  # candidates, which are sorted by counting
-
-# The character model has one symbol for all the rarest characters. This is for which one it is.
-cdef double RARE_CHARACTER_COST = 3.0
 
 
 cdef int keep_best(Trellis trellis) except -1 nogil:
@@ -118,85 +108,6 @@ cdef void select_best(Candidate* items, Py_ssize_t size, Py_ssize_t count) noexc
             high = j
 
 
-# The character model.
-
-cdef inline size_t rescore(Trellis trellis, size_t size) noexcept nogil:
-    """Give it its share of each candidate's score, in place of the word model."""
-    cdef Candidate* items = trellis.candidates
-    cdef Context context
-    cdef size_t kept = 0, i
-    cdef double weight = trellis.lm_scale * trellis.character_weight, best = -INFINITY, rest, least
-    for i in range(size):
-        if items[i].token < RESTART and items[i].step.word < PERSONAL_WORD:
-            rest = items[i].step.score - weight * items[i].word_score
-            least = (best - trellis.state_beam - rest) / weight
-            items[i].step.score = rest + weight * read_characters(trellis, &items[i], &context, least)
-        best = max(best, items[i].step.score)
-        items[kept] = items[i]
-        kept += -INFINITY < items[i].step.score < INFINITY
-    return kept
-
-
-cdef inline const int16_t* hidden_after(Trellis trellis, int32_t hypothesis) noexcept nogil:
-    cdef Hidden* hidden = &trellis.hidden[hypothesis % HIDDEN_SLOTS]
-    if hidden.owner != hypothesis:
-        fill_hidden(&trellis.lexicon.network, &trellis.hypotheses[hypothesis].context, hidden.values)
-        hidden.owner = hypothesis
-    return hidden.values
-
-
-cdef inline double read_characters(
-    Trellis trellis, const Candidate* candidate, Context* context, double least
-) noexcept nogil:
-    """Returns the score of a candidate's characters, or gives up once it is below `least`.
-
-    With `least` NaN it scores nothing, and only fills in the context after them.
-    """
-    cdef const Network* network = &trellis.lexicon.network
-    cdef const Arc* arc = &trellis.lattice.arcs[candidate.step.arc]
-    cdef const uint32_t* text = &arc.unit
-    cdef uint32_t size = 1, i
-    cdef int16_t hidden[WIDTH]
-    cdef uint16_t symbol
-    cdef double total = 0
-    cdef bint scoring = not isnan(least)
-    context[0] = trellis.hypotheses[candidate.step.previous].context
-    if candidate.token >= RESTART:
-        if candidate.token == RESTART:
-            start_context(context)
-        return 0
-    if candidate.step.word != NONE:
-        size = min(spelling(trellis, candidate.step.word, &text), <uint32_t>MAX_WORD_UNITS)
-    for i in range(size):
-        symbol = FIRST_PLACEHOLDER + arc.unit if arc.kind == PLACEHOLDER else symbol_of(network, text[i])
-        if total < least:
-            return -INFINITY
-        trellis.work.characters += scoring
-        if scoring and i:
-            fill_hidden(network, context, hidden)
-            total += symbol_score(network, hidden, symbol)
-        elif scoring:
-            total += symbol_score(network, hidden_after(trellis, candidate.step.previous), symbol)
-        total -= RARE_CHARACTER_COST * (symbol == UNKNOWN_SYMBOL)
-        push_symbol(context, symbol)
-    return total
-
-
-cdef double ending(Trellis trellis, uint32_t hypothesis) noexcept nogil:
-    cdef const State* state = &trellis.hypotheses[hypothesis].state
-    cdef uint32_t matched = 0
-    if state.depth and state.words[0] == START_ID:
-        return 0
-    cdef double total = score(trellis.model, state, END_ID, &matched)
-    if trellis.character_weight:
-        total += trellis.character_weight * (
-            symbol_score(&trellis.lexicon.network, hidden_after(trellis, hypothesis), END_SYMBOL) - total
-        )
-    return trellis.lm_scale * total
-
-
-# States.
-
 cdef inline int admit(
     Trellis trellis, const Candidate* items, size_t count, size_t limit, size_t mask
 ) except -1 nogil:
@@ -209,21 +120,18 @@ cdef inline int admit(
     for i in range(count):
         seeks[i] = Seek(0, 0, trellis.hypotheses[items[i].step.previous].state.words[0])
         if items[i].token < RESTART and items[i].matched and trellis.model.longest > 1:
-            prefetch(&levels[0].starts[items[i].token])
-            prefetch(&levels[0].histories.keys[items[i].token])
             group_range(
-                levels[0].children, items[i].token, levels[1].histories.size, &seeks[i].at, &seeks[i].end
+                &levels[0].children, items[i].token, levels[1].histories.size, &seeks[i].at, &seeks[i].end
             )
             trellis.work.probes += 1
     if trellis.model.longest > 1:
         seek_together(&levels[1].histories, seeks, count)
-        for i in range(count):
-            prefetch(&levels[1].starts[seeks[i].at])
     for i in range(count):
         new = &trellis.hypotheses[trellis.hypothesis_count]
         before = &trellis.hypotheses[items[i].step.previous].state
         new.step, new.column, new.rivals = items[i].step, trellis.column_count, NONE
         start_context(&new.context)
+        new.added = 0
         if items[i].token == STAY:
             new.state = before[0]
         elif items[i].token == RESTART:
@@ -232,10 +140,9 @@ cdef inline int admit(
             advance_with(trellis.model, before, items[i].token, items[i].matched, &seeks[i], &new.state)
         if merge(trellis, new, limit, mask):
             if new.state.depth > 1:
-                prefetch(&levels[1].successors.keys[(<size_t>new.state.begin[1] + new.state.end[1]) // 2])
+                prefetch_row(&levels[1].successors.keys, new.state.begin[1] // 2 + new.state.end[1] // 2)
             if trellis.character_weight:
-                read_characters(trellis, &items[i], &new.context, NAN)
-                prefetch_rows(&trellis.lexicon.network, &new.context)
+                carry_context(trellis, &items[i], new)
     return 0
 
 

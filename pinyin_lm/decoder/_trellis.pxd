@@ -1,14 +1,15 @@
 # What a search builds, column by column. Three modules fill it: _matching finds the words that
 # end in a column, _scoring offers them after each path, and _survival keeps the best.
 
-from libc.stdint cimport int16_t, int32_t, uint8_t, uint32_t, uint64_t
+from libc.stdint cimport int16_t, int32_t, uint8_t, uint16_t, uint32_t, uint64_t
 
 from pinyin_lm._memory cimport check_index
 from pinyin_lm.decoder._lattice cimport Lattice
-from pinyin_lm.decoder._lexicon cimport Lexicon, spell
+from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, Lexicon, spell
 from pinyin_lm.decoder._personal cimport PersonalLexicon
-from pinyin_lm.model._network cimport WIDTH, Context
+from pinyin_lm.model._network cimport MAX_WIDTH, REMEMBERED, Context
 from pinyin_lm.model._ngrams cimport Model, State
+from pinyin_lm.model._pronouns cimport PRONOUNS
 
 cdef enum:
     NONE = -1
@@ -16,7 +17,7 @@ cdef enum:
     # In place of a word: what a candidate does to the state instead.
     RESTART = 0x7FFFFFFE
     STAY = 0x7FFFFFFF
-    HIDDEN_SLOTS = 64
+    HIDDEN_SLOTS = 128
     MAX_ITEMS = 1 << 25  # of each kind, which is a few gigabytes in all
 
 
@@ -36,6 +37,7 @@ cdef struct Hypothesis:
     int32_t rivals  # the first of the other steps that lead here, or NONE
     State state
     Context context  # for the character model
+    uint32_t added  # symbols, by this step
 
 
 cdef struct Rival:
@@ -73,12 +75,23 @@ cdef struct Column:
     uint32_t matches
     uint32_t hypotheses
     uint32_t rivals
+    uint32_t memories
 
 
-# The character model's hidden layer after one hypothesis.
+# The character model's hidden layer after a context.
 cdef struct Hidden:
-    int16_t values[WIDTH]
-    int32_t owner
+    int16_t values[MAX_WIDTH]
+
+
+# What it makes of the clauses before. Paths merge at a mark, so those after it share one.
+cdef struct Memory:
+    int16_t values[MAX_WIDTH]
+    float leanings[PRONOUNS]
+
+
+cdef struct Symbols:
+    uint16_t newest_first[REMEMBERED]
+    uint32_t count
 
 
 cdef struct Work:
@@ -102,6 +115,7 @@ cdef class Trellis:
     cdef public double lm_scale
     cdef double character_weight  # 0 leaves the character model out
     cdef public bint keeps_rivals  # needed for anything but the best path
+    cdef public double open_end  # the chance that input stops where a clause does not
     cdef readonly Work work
 
     cdef Column* columns
@@ -112,6 +126,9 @@ cdef class Trellis:
     cdef size_t hypothesis_count, hypothesis_capacity
     cdef Rival* rivals
     cdef size_t rival_count, rival_capacity
+    cdef Memory* memories  # the first is empty
+    cdef size_t memory_count, memory_capacity
+    cdef Symbols before  # column 0
 
     # Scratch for the column being built.
     cdef Candidate* candidates
@@ -119,7 +136,9 @@ cdef class Trellis:
     cdef int32_t* slots
     cdef size_t slot_capacity
     cdef double floor
-    cdef Hidden hidden[HIDDEN_SLOTS]  # of recent hypotheses, each in the slot of its number
+    cdef uint32_t spelt[MAX_WORD_UNITS]
+    cdef Hidden hidden[HIDDEN_SLOTS]  # of recent contexts, each in the slot of its hash
+    cdef Context hidden_contexts[HIDDEN_SLOTS]
 
 
 cdef inline int check_size(size_t items) except -1 nogil:
@@ -134,10 +153,12 @@ cdef inline uint32_t first_hypothesis(Trellis trellis, uint32_t column) noexcept
     return trellis.columns[column - 1].hypotheses if column else 0
 
 
+# The code points of a word, which last until the next call, and their number.
 cdef inline uint32_t spelling(Trellis trellis, uint32_t word, const uint32_t** text) noexcept nogil:
     if word >= PERSONAL_WORD and trellis.personal is not None:
         return trellis.personal.spell(word - PERSONAL_WORD, text)
-    return spell(&trellis.lexicon.spellings, word, text)
+    text[0] = trellis.spelt
+    return spell(&trellis.lexicon.spellings, word, trellis.spelt)
 
 
 # The code points that a step writes, and their number.

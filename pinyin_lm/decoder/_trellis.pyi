@@ -10,6 +10,7 @@ class Trellis:
     max_states: int
     lm_scale: float
     keeps_rivals: bool
+    open_end: float
     def __init__(
         self, lexicon: Lexicon, lattice: Lattice, personal: PersonalLexicon | None = None
     ) -> None: ...

@@ -34,3 +34,4 @@ cdef class Trellis:
         free(self.rivals)
         free(self.candidates)
         free(self.slots)
+        free(self.memories)

@@ -34,7 +34,7 @@ class Kind(NamedTuple):
     noun: str
 
 
-MODEL = Kind(b"PINYINLM", 1, "model")
+MODEL = Kind(b"PINYINLM", 2, "model")
 
 
 class Section(NamedTuple):

@@ -11,6 +11,7 @@ Piece = tuple[str, int, int, int]  # text, first key, end of its keys, match
 
 _PIECES_SPANNED = 4  # of the best sentence, by a word that starts the input
 _SENTENCE_MARGIN = 0.7  # how far below the best a sentence may score and still precede the words
+_LONE_WORD_LEAD = 1.5
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,10 @@ def sentence_candidates(paths: list[tuple[float, list[Piece]]], length: int) -> 
     ]
 
 
-def word_candidates(search: Search, best: Candidate, limit: int) -> list[tuple[Candidate, float]]:
-    """The words that start the input, each with its score."""
+def word_candidates(
+    search: Search, best: Candidate, limit: int, alone: bool
+) -> list[tuple[Candidate, float]]:
+    """The words that start the input, each with its score. `alone` says it has no context."""
     ends = [
         end
         for piece in best._pieces[:_PIECES_SPANNED]
@@ -41,15 +44,18 @@ def word_candidates(search: Search, best: Candidate, limit: int) -> list[tuple[C
     lengths = {end: count for count, end in enumerate(ends, 1)}
     return [
         (Candidate(text, end, [(text, 0, end, match)]), score)
-        for text, end, match, score in opening_words(search, limit, lengths)
+        for text, end, match, score in opening_words(search, limit, lengths, alone)
     ]
 
 
-def as_opening(sentences: list[Candidate], word: Candidate) -> list[Candidate]:
-    """One character typed after a stop begins a sentence, so it is not judged as a whole one."""
-    best = sentences[0]
-    is_lone = len(best.text) == len(word.text) == 1 and not best.text.isascii()
-    return [word, *sentences[1:]] if is_lone and word.length == best.length else sentences
+def lone_word(search: Search, best: Candidate, best_score: float) -> list[Candidate]:
+    """With no context, keys that spell one word mostly mean it, and the commonest such word."""
+    if not (found := exact_word(search, True)):
+        return []
+    text, match, score = found
+    is_word = len(best._pieces) == 1 and is_exact(search, [best._pieces[0][3]])
+    leads = is_word or score + _LONE_WORD_LEAD * (len(text) > 1) > best_score
+    return [Candidate(text, best.length, [(text, 0, best.length, match)])] * leads
 
 
 def exact_rival(search: Search, best: Candidate) -> list[Candidate]:

@@ -16,8 +16,9 @@ from pinyin_lm.files.reading import Path
 from pinyin_lm.ime._editing import LiveLine
 from pinyin_lm.ime.candidates import (
     Candidate,
-    as_opening,
+    Piece,
     exact_rival,
+    lone_word,
     sentence_candidates,
     word_candidates,
 )
@@ -25,13 +26,13 @@ from pinyin_lm.ime.learning import Choice, Memory, Spelt
 from pinyin_lm.ime.profile import Profile
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
-from pinyin_lm.pinyin.converter import DEFAULT_WIDTH
+from pinyin_lm.pinyin.converter import DEFAULT_WIDTH, OPEN_END
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.spellings import Keyboard, fuzzy_sounds
 from pinyin_lm.text.scripts import to_traditional
 
 MAX_KEYS = 2000
-_CONTEXT_CHARACTERS = 16
+_CONTEXT_CHARACTERS = 96  # as many as the character model remembers
 _SENTENCES = 3
 _FIRST_WORDS = 10  # ranked at once, since a first page is nearly always asked for
 
@@ -216,6 +217,7 @@ class Composer:
         decoder.reader.uses_tones = self._tones
         decoder.reader.chinese_punctuation = self._punctuation
         DEFAULT_WIDTH.apply(decoder.search)
+        decoder.search.open_end = OPEN_END
         self._search, self._reader, self._line = decoder.search, decoder.reader, LiveLine(decoder)
 
     def _restart(self) -> None:
@@ -248,10 +250,11 @@ class Composer:
         """At least the first `count` candidates, if there are so many."""
         if count > self._listed[0] and len(self._keys) > self._start:
             wanted = min(max(count, _FIRST_WORDS), 2**30) * (1 + self._traditional)
-            leaders = self._sentences()
-            words = word_candidates(self._search, leaders[0], wanted)
-            if words and not self._selections and not self._context[-1:].isalnum():
-                leaders = as_opening(leaders, words[0][0])
+            paths, alone = self._paths(), not (self._context or self._selections)
+            leaders = sentence_candidates(paths, len(self._keys) - self._start)
+            words = word_candidates(self._search, leaders[0], wanted, alone)
+            if alone:
+                leaders[:0] = lone_word(self._search, leaders[0], paths[0][0])
             if self._keyboard.is_fuzzy:
                 leaders[:0] = exact_rival(self._search, leaders[0])
             if self._memory:
@@ -262,12 +265,11 @@ class Composer:
             self._listed = max(count, _FIRST_WORDS), list(distinct.values())
         return self._listed[1]
 
-    def _sentences(self) -> list[Candidate]:
+    def _paths(self) -> list[tuple[float, list[Piece]]]:
         try:
-            paths = self._line.sentences(_SENTENCES)
+            return self._line.sentences(_SENTENCES)
         except NoPathError:
             raise self._model._file.damaged("it cannot read the input at all") from None
-        return sentence_candidates(paths, len(self._keys) - self._start)
 
 
 def _as_text(text: str) -> str:

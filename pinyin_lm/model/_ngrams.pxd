@@ -5,9 +5,10 @@
 
 cimport cython
 from libc.math cimport log10f
-from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
+from libc.stdint cimport UINT32_MAX, uint32_t
 
 from pinyin_lm._memory cimport check_index
+from pinyin_lm.model._arrays cimport Arrays, Field, get, group_range, seek
 
 cdef enum:
     MAX_HISTORY = 4
@@ -17,21 +18,21 @@ cdef enum:
     END_ID = 2
 
 
-# Sorted numbers, each with a value. With `shift` 0 the values stand beside the keys. Otherwise
-# the low `shift` bits of a key pick its value from a codebook.
+# Sorted numbers, each with a value. The values stand beside the keys, or else they are a codebook.
 cdef struct Keyed:
-    const uint32_t* keys
+    Field keys
+    Field codes
     const float* values
     uint32_t size
-    uint32_t shift
+    bint is_quantised
 
 
 # The histories of one length. Those of one word are numbered by that word. A longer one is
 # keyed by its oldest word, among the children of the history that lacks that word.
 cdef struct Level:
     Keyed histories  # with their back-off weights
-    const uint32_t* children  # where each history's children start in the next level
-    const uint32_t* starts  # where its successors start
+    Field children  # where each history's children start in the next level
+    Field starts  # where its successors start
     Keyed successors  # with their log probabilities
 
 
@@ -48,7 +49,7 @@ cdef struct GuideWord:
 
 cdef struct Guide:
     const GuideWord* words  # NULL in a model without a guide
-    const uint32_t* starts
+    Field starts
     const float* row_backoffs
     uint32_t rows
     Keyed table
@@ -83,36 +84,12 @@ cdef struct State:
 
 
 cdef inline uint32_t key_at(const Keyed* table, uint32_t index) noexcept nogil:
-    check_index(index, table.size)
-    return table.keys[index] >> table.shift
+    return get(&table.keys, index)
 
 
 cdef inline float value_at(const Keyed* table, uint32_t index) noexcept nogil:
     check_index(index, table.size)
-    if table.shift:
-        return table.values[table.keys[index] & ((1u << table.shift) - 1)]
-    return table.values[index]
-
-
-cdef inline uint32_t lower_bound(
-    const uint32_t* keys, uint32_t begin, uint32_t end, uint64_t wanted
-) noexcept nogil:
-    cdef uint32_t size = end - begin, half
-    if size == 0:
-        return begin
-    while size > 1:
-        half = size >> 1
-        begin += half if keys[begin + half - 1] < wanted else 0
-        size -= half
-    return begin + (keys[begin] < wanted)
-
-
-# The first index in [begin, end) whose key is at least `key`, or `end`.
-cdef inline uint32_t seek(
-    const Keyed* table, uint32_t begin, uint32_t end, uint32_t key
-) noexcept nogil:
-    check_index(end, <uint64_t>table.size + 1)
-    return lower_bound(table.keys, begin, end, <uint64_t>key << table.shift)
+    return table.values[get(&table.codes, index) if table.is_quantised else index]
 
 
 cdef struct Seek:
@@ -128,44 +105,35 @@ cdef inline void seek_together(const Keyed* table, Seek* seeks, uint32_t count) 
     cdef uint32_t places[BATCH]
     cdef uint32_t wanted[BATCH]
     cdef uint32_t owners[BATCH]
-    cdef const uint32_t* keys = table.keys
+    cdef Field keys = table.keys
     cdef uint32_t active = 0, largest = 0, half, i
     for i in range(count):
-        check_index(seeks[i].end, <uint64_t>table.size + 1)
         sizes[active], places[active], owners[active] = seeks[i].end - seeks[i].at, seeks[i].at, i
-        wanted[active] = seeks[i].key << table.shift
+        wanted[active] = seeks[i].key
         largest |= sizes[active]
         active += sizes[active] != 0
     while largest > 1:
         largest = 0
         for i in range(active):
             half = sizes[i] >> 1
-            places[i] += half & -<uint32_t>(keys[places[i] + half] < wanted[i])
+            places[i] += half & -<uint32_t>(get(&keys, places[i] + half) < wanted[i])
             sizes[i] -= half
             largest |= sizes[i]
     for i in range(active):
-        seeks[owners[i]].at = places[i] + (keys[places[i]] < wanted[i])
+        seeks[owners[i]].at = places[i] + (get(&keys, places[i]) < wanted[i])
 
 
 # The index of `key` in [begin, end), or UINT32_MAX.
 cdef inline uint32_t find(
     const Keyed* table, uint32_t begin, uint32_t end, uint32_t key
 ) noexcept nogil:
-    cdef uint32_t index = seek(table, begin, end, key)
+    cdef uint32_t index = seek(&table.keys, begin, end, key)
     return index if index < end and key_at(table, index) == key else UINT32_MAX
-
-
-# The range of one group, kept within `size` whatever the offsets hold.
-cdef inline void group_range(
-    const uint32_t* starts, uint32_t group, uint32_t size, uint32_t* begin, uint32_t* end
-) noexcept nogil:
-    end[0] = min(starts[group + 1], size)
-    begin[0] = min(starts[group], end[0])
 
 
 cdef inline void open_guide_row(const Guide* guide, uint32_t word, GuideRow* row) noexcept nogil:
     cdef uint32_t number = min(guide.words[word].row, guide.rows - 1)
-    group_range(guide.starts, number, guide.table.size, &row.begin, &row.end)
+    group_range(&guide.starts, number, guide.table.size, &row.begin, &row.end)
     row.cursor = row.begin
     row.left = guide.words[word].left
     row.backoff = guide.row_backoffs[number]
@@ -178,9 +146,9 @@ cdef inline float guided(const Guide* guide, GuideRow* row, uint32_t word) noexc
     cdef uint32_t at = row.cursor
     cdef float link = row.backoff * entry.prior
     if at > row.begin and key_at(&guide.table, at - 1) >= entry.column:
-        at = seek(&guide.table, row.begin, at, entry.column)
+        at = seek(&guide.table.keys, row.begin, at, entry.column)
     elif row.end - at > 4 and key_at(&guide.table, at + 4) < entry.column:
-        at = seek(&guide.table, at + 4, row.end, entry.column)
+        at = seek(&guide.table.keys, at + 4, row.end, entry.column)
     else:
         while at < row.end and key_at(&guide.table, at) < entry.column:
             at += 1
@@ -235,7 +203,7 @@ cdef inline void advance_with(
             if depth == 1 and pair != NULL:
                 begin, end = pair.at, min(pair.at + 1, pair.end)
             else:
-                group_range(model.levels[depth - 1].children, node, level.histories.size, &begin, &end)
+                group_range(&model.levels[depth - 1].children, node, level.histories.size, &begin, &end)
             node = find(&level.histories, begin, end, state.words[depth - 1])
             if node == UINT32_MAX:
                 break
@@ -243,7 +211,7 @@ cdef inline void advance_with(
         after.node = node
         after.backoff[depth] = value_at(&level.histories, node)
         group_range(
-            level.starts, node, level.successors.size, &after.begin[depth], &after.end[depth]
+            &level.starts, node, level.successors.size, &after.begin[depth], &after.end[depth]
         )
         depth += 1
     after.depth = depth
@@ -257,16 +225,6 @@ cdef inline void clear(State* state) noexcept nogil:
     state.depth = state.node = 0
     state.words[0] = UNKNOWN_ID
     state.backoff[0] = 0
-
-
-cdef class Arrays:
-    cdef object sections
-    cdef str prefix
-    cdef list views
-    cdef bint has(self, str name)
-    cdef const void* get(self, str name, size_t item, uint32_t* count) except? NULL
-    cdef const void* get_exactly(self, str name, size_t item, size_t count) except? NULL
-    cdef int get_keyed(self, str name, Keyed* table) except -1
 
 
 @cython.final

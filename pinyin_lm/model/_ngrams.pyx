@@ -1,48 +1,25 @@
 """Queries on the n-gram tables of a model."""
 
 cimport cython
-from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t
+from libc.stdint cimport uint32_t, uint64_t
+
+from pinyin_lm.model._arrays cimport Arrays
+
+from pinyin_lm.model.fields import has_order
 
 
-cdef class Arrays:
-    """Sections of a file as C arrays, which stay valid while this object lives."""
-
-    def __cinit__(self, sections, str prefix):
-        self.sections, self.prefix, self.views = sections, prefix, []
-
-    cdef bint has(self, str name):
-        return self.prefix + name in self.sections
-
-    cdef const void* get(self, str name, size_t item, uint32_t* count) except? NULL:
-        if not self.has(name):
-            raise ValueError(f"it lacks the section {self.prefix}{name}")
-        cdef const uint8_t[::1] data = self.sections[self.prefix + name]
-        cdef size_t size = data.shape[0]
-        if size % item or size // item >= UINT32_MAX or (size and <size_t>&data[0] % 4):
-            raise ValueError(f"the section {self.prefix}{name} has a wrong size")
-        self.views.append(data)
-        count[0] = size // item
-        return &data[0] if size else NULL
-
-    cdef const void* get_exactly(self, str name, size_t item, size_t count) except? NULL:
-        cdef uint32_t actual = 0
-        cdef const void* array = self.get(name, item, &actual)
-        if actual != count:
-            raise ValueError(f"the section {self.prefix}{name} has a wrong size")
-        return array
-
-    cdef int get_keyed(self, str name, Keyed* table) except -1:
-        cdef uint32_t codes = 0
-        table.keys = <const uint32_t*>self.get(name + ".keys", 4, &table.size)
-        table.shift = 0
-        if not self.has(name + ".codebook"):
-            table.values = <const float*>self.get_exactly(name + ".values", 4, table.size)
-            return 0
-        table.values = <const float*>self.get(name + ".codebook", 4, &codes)
-        if not 2 <= codes <= 65536 or codes & (codes - 1):
-            raise ValueError(f"the section {self.prefix}{name}.codebook has a wrong size")
-        table.shift = int(codes).bit_length() - 1
+cdef int open_keyed(Arrays arrays, str name, uint32_t size, Keyed* table) except -1:
+    cdef uint32_t codes = 0
+    table.keys, table.size = arrays.field(name, "key", size), size
+    table.is_quantised = arrays.has(name + ".codebook")
+    if not table.is_quantised:
+        table.values = <const float*>arrays.get_exactly(name + ".values", 4, size)
         return 0
+    table.codes = arrays.field(name, "code", size)
+    table.values = <const float*>arrays.get(name + ".codebook", 4, &codes)
+    if codes != <uint64_t>table.codes.mask + 1:
+        raise ValueError(f"the section {arrays.prefix}{name}.codebook has a wrong size")
+    return 0
 
 
 @cython.final
@@ -75,7 +52,7 @@ cdef class Ngrams:
         if self.model.size <= END_ID:
             raise ValueError("it lacks the reserved words")
         for depth in range(MAX_HISTORY):
-            if not self.arrays.has(f"{depth + 2}.starts"):
+            if not has_order(sections, prefix, depth + 2):
                 break
             self.open_level(depth)
             self.model.longest = depth + 1
@@ -87,17 +64,13 @@ cdef class Ngrams:
     cdef int open_level(self, uint32_t depth) except -1:
         cdef Level* level = &self.model.levels[depth]
         cdef Level* shorter
-        order = depth + 2
-        self.arrays.get_keyed(f"{order}.histories", &level.histories)
-        self.arrays.get_keyed(f"{order}.successors", &level.successors)
-        level.starts = <const uint32_t*>self.arrays.get_exactly(
-            f"{order}.starts", 4, level.histories.size + 1
-        )
+        histories, successors = f"{depth + 2}.histories", f"{depth + 2}.successors"
+        level.starts = self.arrays.field(histories, "start", 1)
+        open_keyed(self.arrays, histories, level.starts.size - 1, &level.histories)
+        open_keyed(self.arrays, successors, self.arrays.field(successors, "key", 0).size, &level.successors)
         if depth:
             shorter = &self.model.levels[depth - 1]
-            shorter.children = <const uint32_t*>self.arrays.get_exactly(
-                f"{order - 1}.children", 4, shorter.histories.size + 1
-            )
+            shorter.children = self.arrays.field(f"{depth + 1}.histories", "children", shorter.starts.size)
         elif level.histories.size != self.model.size:
             raise ValueError("its bigrams do not match its vocabulary")
         return 0
@@ -107,8 +80,8 @@ cdef class Ngrams:
         guide.row_backoffs = <const float*>self.arrays.get("guide.backoffs", 4, &guide.rows)
         if guide.rows == 0:
             raise ValueError("its guide is empty")
-        guide.starts = <const uint32_t*>self.arrays.get_exactly("guide.starts", 4, guide.rows + 1)
-        self.arrays.get_keyed("guide.table", &guide.table)
+        guide.starts = self.arrays.field("guide.rows", "start", guide.rows + 1)
+        open_keyed(self.arrays, "guide.table", self.arrays.field("guide.table", "key", 0).size, &guide.table)
         guide.words = <const GuideWord*>self.arrays.get_exactly(
             "guide.words", sizeof(GuideWord), self.model.size
         )

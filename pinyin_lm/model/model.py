@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import struct
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -13,7 +12,9 @@ from typing import Any
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.container import Container
 from pinyin_lm.files.reading import Path
+from pinyin_lm.model._arrays import read_column
 from pinyin_lm.model._ngrams import ModelState, Ngrams
+from pinyin_lm.model.fields import place_of
 from pinyin_lm.text.symbols import END, RESERVED, UNKNOWN_ID
 
 
@@ -55,9 +56,9 @@ class Model:
         """Its words, starting with `<unk>`, `<s>` and `</s>`."""
         size = self._ngrams.counts[0]
         try:
-            text = str(self._file.sections["words.text"], "utf-32-le")
-            starts = struct.unpack_from(f"<{size + 1}I", self._file.sections["words.starts"])
-        except (KeyError, ValueError, struct.error):
+            text = str(read_column(self._file.sections, "words.points", "point"), "utf-32-le")
+            starts = tuple(read_column(self._file.sections, "words.bounds", "start")[: size + 1])
+        except ValueError:
             text, starts = "", ()
         # Overlapping words could take memory without bound.
         if all(start < end <= len(text) for start, end in pairwise(starts)):
@@ -137,6 +138,22 @@ class Model:
             len(data) for name, data in self._file.sections.items() if name.startswith("network.")
         )
 
+    @property
+    def _reading_count(self) -> int:
+        try:
+            return place_of(self._file.sections, "spoken.items", "word").rows
+        except ValueError as error:
+            raise self._file.damaged(error) from None
+
+    @cached_property
+    def _latin_words(self) -> dict[str, int]:
+        """The Latin words of the corpus, each in its commonest case, with their counts."""
+        words = bytes(self._file.sections.get("latin.words", b"")).split()
+        counts = self._file.sections.get("latin.counts", memoryview(b""))
+        if len(counts) != 4 * len(words) or not all(word.isascii() for word in words):
+            raise self._file.damaged("its Latin words cannot be read")
+        return dict(zip(map(bytes.decode, words), counts.cast("I") if words else ()))
+
     def verify(self) -> None:
         """Check the whole file against its checksum. Raises `InputError` if it is damaged."""
         self._file.verify()
@@ -149,7 +166,8 @@ class Model:
             "format_version": self._file.version,
             "order": self.order,
             "ngrams": self._ngrams.counts,
-            "readings": len(self._file.sections.get("spoken.tones", b"")) // 4,
+            "readings": self._reading_count,
+            "latin_words": len(self._latin_words),
             "character_model_bytes": self._network_bytes,
             "settings": dict(self._settings),
         }

@@ -1,13 +1,13 @@
 """Every way to read a line of keys, as arcs with costs. The model chooses among them."""
 
 cimport cython
-from libc.stdint cimport uint8_t, uint32_t, uint64_t
+from libc.stdint cimport uint8_t, uint32_t
 
 from pinyin_lm.decoder._lattice cimport (
     BREAK, CHARACTER, GUESSED, PLACEHOLDER, SKIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
 )
 from pinyin_lm.decoder._lexicon cimport SYLLABLE_BITS, Lexicon
-from pinyin_lm.model._ngrams cimport lower_bound
+from pinyin_lm.model._arrays cimport Field, get, seek
 from pinyin_lm.pinyin._scanner cimport (
     ADDRESS, CHINESE, LETTERS, NUMBER, PUNCTUATION, QUOTE, Item, Key, Scanner,
 )
@@ -71,7 +71,10 @@ cdef class KeyReader:
             elif item.kind == ADDRESS:
                 self.add_text(item.begin, item.after, PLACEHOLDER, LATIN_PLACEHOLDER, 0)
             elif item.kind != NUMBER:
-                self.add_text(item.begin, item.after, SKIP if item.kind == QUOTE else BREAK, 0, 0)
+                self.add_text(
+                    item.begin, item.after, SKIP if item.kind == QUOTE else BREAK,
+                    self.lattice.text[item.begin], 0,
+                )
             elif not item.tone:
                 self.add_text(item.begin, item.after, PLACEHOLDER, NUMBER_PLACEHOLDER, 0)
         return self.lattice.sort()
@@ -273,13 +276,13 @@ cdef class KeyReader:
         """Beside pinyin a character also stands as its syllables, so that 北jing finds 北京."""
         cdef const Item* item = &self.scanner.items[number]
         cdef uint32_t point = self.scanner.text[item.begin], at
-        cdef const uint32_t* glyphs = self.lexicon.glyphs
+        cdef const Field* glyphs = &self.lexicon.glyphs
         cdef Arc arc = Arc(item.begin, item.after, 0, 0, point, 0, 0, 0, SYLLABLE, False)
         self.add_text(item.begin, item.after, CHARACTER, point, 0)
         if self.touches_pinyin(number, -1) or self.touches_pinyin(number, 1):
-            at = lower_bound(glyphs, 0, self.lexicon.glyph_count, <uint64_t>point << SYLLABLE_BITS)
-            while at < self.lexicon.glyph_count and glyphs[at] >> SYLLABLE_BITS == point:
-                arc.unit = arc.last_unit = glyphs[at] & ((1 << SYLLABLE_BITS) - 1)
+            at = seek(glyphs, 0, glyphs.size, point << SYLLABLE_BITS)
+            while at < glyphs.size and get(glyphs, at) >> SYLLABLE_BITS == point:
+                arc.unit = arc.last_unit = get(glyphs, at) & ((1 << SYLLABLE_BITS) - 1)
                 self.lattice.put(&arc)
                 at += 1
         return 0

@@ -22,6 +22,7 @@ DEFAULT_WIDTH = Width(beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, ma
 FAST_WIDTH = Width(
     beam=1.25, reach=2.0, max_candidates=4, state_beam=1.25, max_states=4, character_model=False
 )
+OPEN_END = 0.3  # the chance that typing stops after a word that does not end its clause
 _WIDER_BEAMS = (3.0, 8.0, 30.0)
 _LINES_PER_TASK = 200
 _LONGEST_EXACT_WORD = 30  # keys
@@ -51,6 +52,7 @@ class Converter:
 
     `fast` is a narrower search, without the character model.
     A wider `beam` searches more slowly and drops less; `math.inf` makes the search exact.
+    With `open_end`, a line may stop in the middle of a sentence.
     The other keywords are the ways to type, as for `Composer`, but here all are off by default.
     """
 
@@ -67,6 +69,7 @@ class Converter:
         tones: bool = False,
         punctuation: bool = False,
         traditional: bool = False,
+        open_end: bool = False,
     ) -> None:
         self._width = (FAST_WIDTH if fast else DEFAULT_WIDTH).with_beam(beam)
         self.model, lexicon = open_for_search(model)
@@ -77,6 +80,7 @@ class Converter:
         def new_decoder() -> LineDecoder:
             decoder = LineDecoder(table, lexicon)
             decoder.reader.uses_tones, decoder.reader.chinese_punctuation = tones, punctuation
+            decoder.search.open_end = OPEN_END * open_end
             return decoder
 
         self._decoders = Pool(self.model, new_decoder)

@@ -280,7 +280,7 @@ cdef class ArcMaker:
             return self.put(start, end, CHARACTER, <uint32_t>point, text, cost, source)
         if role <= LETTER:
             return self.put(start, end, PLACEHOLDER, role - DIGIT, text, cost, source)
-        return self.put(start, end, BREAK if role == STOP else SKIP, 0, text, cost, source)
+        return self.put(start, end, BREAK if role == STOP else SKIP, <uint32_t>point, text, cost, source)
 
     cdef inline int put(
         self, uint32_t start, uint32_t end, uint8_t kind, uint32_t unit, str text, double cost, long source

@@ -1,4 +1,4 @@
-"""Cutting paragraphs into clauses, the sentences of a model."""
+"""The runs of Chinese in a text, and the gaps between their words."""
 
 from __future__ import annotations
 
@@ -7,28 +7,26 @@ import unicodedata
 from collections.abc import Callable, Iterable
 
 from pinyin_lm.text.forms import plain_forms
-from pinyin_lm.text.symbols import HAN, LATIN, NUMBER, TRANSPARENT
+from pinyin_lm.text.symbols import HAN
 
 WORD_GAP = "\x1f"
 
 _HAN_RUN = re.compile(f"[{HAN}]+")
-_SEPARATOR_CODES = re.compile("[\x1c-\x1f]")
 # jieba takes quadratic time over a long stretch that it finds no words in.
 _LONGEST_RUN = 1000
-_TOKEN = re.compile(
-    f"([{HAN}]+)"
-    r"|(\d+(?:[.,:]\d+)*%?(?![A-Za-z\d]))"
-    r"|([A-Za-z\d]+(?:[-_.'][A-Za-z\d]+)*)"
-    f"|[{WORD_GAP}{re.escape(TRANSPARENT)}]+"
-    f"|((?<=[{HAN}])\\s+(?=[{HAN}])|\\S)"
-)
+_COMMON_FORMS = {
+    mark: unicodedata.normalize("NFKC", mark) for mark in "，：；！？（）…～\u3000\xa0"
+}
+_COMMON_FORMS |= dict.fromkeys("\x1c\x1d\x1e\x1f", "")
 
 
 def normalise(text: str) -> str:
     """Text with full-width forms, radicals and compatibility characters made ordinary."""
-    return _SEPARATOR_CODES.sub(
-        "", unicodedata.normalize("NFKC", plain_forms(text, wide_letters=False))
-    )
+    text = plain_forms(text, wide_letters=False)
+    # With these gone, most lines pass Unicode's quick check, which is many times faster.
+    for form, plain in _COMMON_FORMS.items():
+        text = text.replace(form, plain)
+    return "\n".join([unicodedata.normalize("NFKC", line) for line in text.split("\n")])
 
 
 def mark_runs(paragraph: str, cut: Callable[[str], Iterable[str]]) -> str:
@@ -40,30 +38,6 @@ def mark_runs(paragraph: str, cut: Callable[[str], Iterable[str]]) -> str:
         return WORD_GAP.join([word for part in parts for word in cut(part)])
 
     return _HAN_RUN.sub(marked, paragraph)
-
-
-def clauses(marked: str) -> list[list[str]]:
-    """The tokens of each clause that holds Chinese.
-
-    Punctuation, and a space between two characters, ends a clause. Quotation marks do not.
-    A number, or a run of Latin words, becomes one placeholder. The stroke 丨 is used as a bar.
-    """
-    found: list[list[str]] = []
-    tokens: list[str] = []
-    has_chinese = False
-    for word, number, latin, end in _TOKEN.findall(marked.replace("丨", "|") + "."):
-        if word:
-            tokens.append(word)
-            has_chinese = True
-        elif number:
-            tokens.append(NUMBER)
-        elif latin and tokens[-1:] != [LATIN]:
-            tokens.append(LATIN)
-        elif end:
-            if has_chinese:
-                found.append(tokens)
-            tokens, has_chinese = [], False
-    return found
 
 
 def chinese_runs(text: str) -> list[str]:

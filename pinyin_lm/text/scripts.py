@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 import os
+import re
 from functools import cache
 from typing import Any
 
 from pinyin_lm.errors import InputError
+
+_MAYBE_ZHE = re.compile("(?<![土编专原论译所])著")  # OpenCC does not know these words
 
 
 @cache
@@ -31,12 +34,32 @@ def to_traditional(text: str) -> str:
     return _convert(text, "s2tw.json")
 
 
+@cache
+def _uncommon() -> re.Pattern[str]:
+    """Finds the characters that GB 2312 lacks and OpenCC may change, much faster than it does."""
+    basic = "".join(map(chr, range(0x3400, 0xA000)))
+    common = set(basic.encode("gb2312", "ignore").decode("gb2312"))
+    return re.compile(f"[{''.join(c for c in basic if c not in common)}\U00020000-\U0003ffff]")
+
+
 def simplify(paragraph: str) -> str:
     """The paragraph in simplified characters."""
+    if not _uncommon().search(paragraph):
+        return paragraph
     simplified = _convert(paragraph, "t2s.json")
     if simplified == paragraph:
         return paragraph
     # Some simplified characters are traditional forms of others (乾, 藉): leave a paragraph
     # alone unless it has one that simplified text never uses.
     replaced = "".join(set(paragraph) - set(simplified))
-    return simplified if b"?" in replaced.encode("gb2312", "replace") else paragraph
+    if b"?" not in replaced.encode("gb2312", "replace"):
+        return paragraph
+    return _with_mainland_zhe(simplified) if "著" in simplified else simplified
+
+
+def _with_mainland_zhe(text: str) -> str:
+    """Taiwan writes 著 for 着 too. OpenCC knows the words that keep it, in traditional forms."""
+    read = _convert(_convert(text, "s2t.json"), "tw2s.json")
+    if len(read) != len(text):
+        return text
+    return _MAYBE_ZHE.sub(lambda found: read[found.start()], text)

@@ -23,7 +23,8 @@ from pinyin_lm.files.reading import Path, display_name, read_texts
 from pinyin_lm.files.records import field_text, refuse_json
 from pinyin_lm.files.threads import available_cores
 from pinyin_lm.text import segmenter
-from pinyin_lm.text.clauses import clauses, mark_runs, normalise
+from pinyin_lm.text.clauses import normalise
+from pinyin_lm.text.punctuation import Clauses, cut_clauses
 from pinyin_lm.text.repeats import Seen
 from pinyin_lm.text.scripts import simplify
 from pinyin_lm.text.spoken import as_spoken
@@ -64,7 +65,7 @@ class TextOptions:
 class Workers(Protocol):
     """Processes here, or a cluster."""
 
-    def submit(self, function: Callable[..., bytes], /, *arguments: Any) -> Any: ...
+    def submit(self, function: Callable[..., Any], /, *arguments: Any) -> Any: ...
 
 
 class Cluster(Workers, Protocol):
@@ -72,23 +73,28 @@ class Cluster(Workers, Protocol):
     def threads(self) -> int: ...
 
 
-def sentence_blocks(
+def sentence_blocks(files: Sequence[str], options: TextOptions) -> Iterator[bytes]:
+    """The corpus in order, as UTF-8: a sentence to a line, with spaces between its tokens."""
+    return (clauses.text for _, clauses in clause_blocks(files, options))
+
+
+def clause_blocks(
     files: Sequence[str],
     options: TextOptions,
     advance: Advance | None = None,
     cluster: Cluster | None = None,
-) -> Iterator[bytes]:
-    """The corpus in order, as UTF-8: a sentence to a line, with spaces between its tokens."""
+) -> Iterator[tuple[str, Clauses]]:
+    """The same, with each block's file and, of raw text, its punctuation and Latin words."""
     batches = _batches(files, options, advance)
     jobs = options.jobs or available_cores()
     first = list(islice(batches, 2))
     batches = chain(first, batches)
     if first and not options.characters:
-        _check_spacing(first[0][:_JUDGED_CHARACTERS], options.segmented, display_name(files[0]))
+        _check_spacing(first[0][1][:_JUDGED_CHARACTERS], options.segmented, display_name(files[0]))
     if options.is_as_written or (
-        not cluster and (jobs == 1 or sum(map(len, first)) < _BATCH_CHARACTERS)
+        not cluster and (jobs == 1 or sum(len(batch) for _, batch in first) < _BATCH_CHARACTERS)
     ):
-        yield from (tokenise(batch, options) for batch in batches)
+        yield from ((path, _clauses_of(batch, options)) for path, batch in batches)
     elif cluster:
         yield from _tokenised_by(cluster, 4 * cluster.threads, batches, options)
     else:
@@ -114,15 +120,16 @@ def _check_spacing(start: str, segmented: bool, name: str) -> None:
 
 
 def _tokenised_by(
-    workers: Workers, ahead: int, batches: Iterator[str], options: TextOptions
-) -> Iterator[bytes]:
+    workers: Workers, ahead: int, batches: Iterator[tuple[str, str]], options: TextOptions
+) -> Iterator[tuple[str, Clauses]]:
     """A short queue keeps every worker busy without reading the corpus into memory."""
-    waiting: deque[Future[bytes]] = deque()
-    for batch in batches:
-        waiting.append(workers.submit(tokenise, batch, options))
+    waiting: deque[tuple[str, Future[Clauses]]] = deque()
+    for path, batch in batches:
+        waiting.append((path, workers.submit(_clauses_of, batch, options)))
         if len(waiting) > ahead:
-            yield waiting.popleft().result()
-    yield from (future.result() for future in waiting)
+            path, future = waiting.popleft()
+            yield path, future.result()
+    yield from ((path, future.result()) for path, future in waiting)
 
 
 def _start_worker() -> None:
@@ -140,13 +147,15 @@ def _start_worker() -> None:
     threading.Thread(target=exit_with_parent, daemon=True).start()
 
 
-def _batches(files: Sequence[str], options: TextOptions, advance: Advance | None) -> Iterator[str]:
+def _batches(
+    files: Sequence[str], options: TextOptions, advance: Advance | None
+) -> Iterator[tuple[str, str]]:
     """Where a batch ends depends on the lines alone, and never on how they arrived."""
     seen = Seen()
     for path in files:
         texts = _checked_texts(path, options, advance)
         if options.is_as_written and not options.drop_repeats:
-            yield from texts
+            yield from ((path, text) for text in texts)
             continue
         batch: list[str] = []
         size = 0
@@ -156,10 +165,10 @@ def _batches(files: Sequence[str], options: TextOptions, advance: Advance | None
                 batch.append(line)
                 size += len(line) + 1
                 if size >= _BATCH_CHARACTERS:
-                    yield "\n".join(batch)
+                    yield path, "\n".join(batch)
                     batch, size = [], 0
         if batch:
-            yield "\n".join(batch)
+            yield path, "\n".join(batch)
 
 
 def _checked_texts(path: str, options: TextOptions, advance: Advance | None) -> Iterator[str]:
@@ -170,7 +179,7 @@ def _checked_texts(path: str, options: TextOptions, advance: Advance | None) -> 
             refuse_json(text, name, lines_read)
             is_new = False
         if options.field is None and not options.tagged:
-            _refuse_reserved(text, path, lines_read)
+            _refuse_reserved(text, path, lines_read, options)
         else:
             numbered = enumerate(text.split("\n"), lines_read + 1)
             text = "\n".join(_unwrapped(line, path, number, options) for number, line in numbered)
@@ -186,12 +195,13 @@ def _unwrapped(line: str, path: str, number: int, options: TextOptions) -> str:
         line = "\n".join(
             " ".join(w for w, _ in tagged_words(x, path, number)) for x in line.split("\n")
         )
-    _refuse_reserved(line.replace("\n", " "), path, number - 1)
+    _refuse_reserved(line.replace("\n", " "), path, number - 1, options)
     return line
 
 
-def _refuse_reserved(text: str, path: str, lines_before: int) -> None:
-    if "s>" not in text and "<unk>" not in text:
+def _refuse_reserved(text: str, path: str, lines_before: int, options: TextOptions) -> None:
+    """In raw text such a token is only stray markup, like any other."""
+    if not options.segmented or ("s>" not in text and "<unk>" not in text):
         return
     if found := _RESERVED_TOKEN.search(text):
         raise at(
@@ -203,18 +213,21 @@ def _refuse_reserved(text: str, path: str, lines_before: int) -> None:
 
 def tokenise(batch: str, options: TextOptions) -> bytes:
     """Paragraphs, one to a line, as sentences in the form of `sentence_blocks`."""
+    return _clauses_of(batch, options).text
+
+
+def _clauses_of(batch: str, options: TextOptions) -> Clauses:
     if not options.segmented:
         text = _marked_through_cache(batch, options)
-        marked = (as_spoken(text) if options.spoken else text).split("\n")
-        batch = "\n".join(" ".join(tokens) for line in marked for tokens in clauses(line))
-    elif options.simplify or options.characters:
+        return cut_clauses(as_spoken(text) if options.spoken else text, options.characters)
+    if options.simplify or options.characters:
         lines = batch.split("\n")
         if options.simplify:
             lines = [simplify(line) for line in lines]
         if options.characters:
             lines = [" ".join("".join(line.split())) for line in lines]
         batch = "\n".join(lines)
-    return batch.encode()
+    return Clauses(batch.encode())
 
 
 def _marked(batch: str, options: TextOptions) -> str:
@@ -222,7 +235,7 @@ def _marked(batch: str, options: TextOptions) -> str:
     if options.simplify:
         paragraphs = [simplify(paragraph) for paragraph in paragraphs]
     text = "\n".join(paragraphs)
-    return mark_runs(text, list) if options.characters else options.mark_words(text)
+    return text if options.characters else options.mark_words(text)
 
 
 def _marked_through_cache(batch: str, options: TextOptions) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 import re
 import zlib
+from functools import lru_cache
 
 from pinyin_lm.text.clauses import WORD_GAP
 from pinyin_lm.text.symbols import HAN
@@ -14,10 +15,12 @@ COMMAS_DROPPED = 0.2
 PAUSES_DROPPED = 0.7  # the 、 between the items of a list
 
 _DIGITS = "零一二三四五六七八九"
+# Each pattern starts with a character and looks behind afterwards, which is several times faster.
 _NUMBER = re.compile(
-    r"(?<![A-Za-z0-9.:,_-])([0-9]{1,12})(?:\.([0-9]{1,4}))?(%?)(?![A-Za-z0-9_]|[.:,-][0-9])"
+    r"([0-9](?<![A-Za-z0-9.:,_-].)[0-9]{0,11})(?:\.([0-9]{1,4}))?(%?)"
+    r"(?![A-Za-z0-9_]|[.:,-][0-9])"
 )
-_COMMA = re.compile(f"(?<=[{HAN}])[,、](?=[{HAN}])")
+_COMMA = re.compile(f"[,、](?<=[{HAN}].)(?=[{HAN}])")
 # After these, 2 is an ordinal or a name: 二, not 两.
 _NOT_COUNTED = "月日号级楼期线季版时比至到"
 
@@ -29,15 +32,10 @@ def as_spoken(marked: str) -> str:
     def number(found: re.Match[str]) -> str:
         if rng.random() >= NUMBERS_SPELT:
             return found[0]
-        before, after = (
-            marked[max(found.start() - 1, 0) : found.start()],
-            marked[found.end() : found.end() + 2].lstrip()[:1],
-        )
-        return (
-            WORD_GAP
-            + WORD_GAP.join(spell_number(found[1], found[2] or "", found[3], before, after))
-            + WORD_GAP
-        )
+        start, end = found.span()
+        before, after = marked[max(start - 1, 0) : start], marked[end : end + 2].lstrip()[:1]
+        spelt = spell_number(found[1], found[2] or "", found[3], before, after)
+        return WORD_GAP.join(["", *spelt, ""])
 
     def comma(found: re.Match[str]) -> str:
         share = PAUSES_DROPPED if found[0] == "、" else COMMAS_DROPPED
@@ -46,6 +44,7 @@ def as_spoken(marked: str) -> str:
     return _NUMBER.sub(number, _COMMA.sub(comma, marked)).replace("〇", "零")
 
 
+@lru_cache(1 << 16)
 def spell_number(whole: str, fraction: str, percent: str, before: str, after: str) -> str:
     """A number as it is read, given the characters on its two sides."""
     is_quantity = bool(fraction or percent) or whole.endswith("00")

@@ -2,19 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from pinyin_lm.counts.tokens import Tokens
-from pinyin_lm.counts.vocabulary import VocabularyLimits, into_vocabulary, limit_vocabulary
+from pinyin_lm.counts.vocabulary import into_vocabulary
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.progress import Progress
+from pinyin_lm.smoothing.estimate import Estimate
+from pinyin_lm.smoothing.method import Method
+from pinyin_lm.smoothing.registry import describe
 from pinyin_lm.text.sentences import TextOptions
 from pinyin_lm.text.symbols import END_ID
+from pinyin_lm.training.packing.contents import Contents
 from pinyin_lm.training.readings.table import Reader, Readings
+from pinyin_lm.training.words.latin import usual_forms
 
 READING_SAMPLE_TOKENS = 2_000_000
 _HELD_OUT_TOKENS = 200_000
@@ -37,26 +42,34 @@ class Corpus:
         words = self.tokens.words
         return into_vocabulary(other, words, dict(zip(words, costs)) if cut else None)
 
-    def keeping_back(self, size: int, kept: list[Array]) -> Iterator[Array]:
-        """Its sentences in blocks, less evenly spaced stretches, which are added to `kept`."""
+    def contents(self, estimate: Estimate, method: Method, cutoffs: Sequence[int]) -> Contents:
+        """A model with this corpus's words and readings."""
+        settings = self.settings | {"smoothing": describe(method), "prune": list(cutoffs)}
+        latin = usual_forms(self.tokens.prose.latin) if self.tokens.prose else {}
+        return Contents(self.tokens.words, self.readings, estimate, settings, latin=latin)
+
+    def is_kept_back(self, sentences: Array) -> Array:
+        """Whether each sentence, by its number, is in one of some evenly spaced stretches."""
         period = max(_HELD_OUT_PERIOD, int(self.tokens.counts.sum()) // _HELD_OUT_TOKENS)
         stretch = min(max(int(self.tokens.counts[END_ID]) // (20 * period), 1), _HELD_OUT_STRETCH)
+        return sentences // stretch % period == period - 1
+
+    def keeping_back(self, size: int, kept: list[Array]) -> Iterator[Array]:
+        """Its sentences in blocks, less those, which are added to `kept`."""
         done = 0
         for block in self.tokens.sentences(size):
             ends = np.flatnonzero(block == END_ID)
-            chosen = (done + np.arange(len(ends))) // stretch % period == period - 1
-            held = np.repeat(chosen, np.diff(ends, prepend=-1))
+            held = np.repeat(
+                self.is_kept_back(done + np.arange(len(ends))), np.diff(ends, prepend=-1)
+            )
             kept.append(block[held])
             done += len(ends)
             yield block[~held]
 
 
-def prepare(
-    tokens: Tokens, text: TextOptions, limits: VocabularyLimits, reader: Reader, progress: Progress
-) -> Corpus:
-    """Choose the vocabulary and find its readings."""
+def prepare(tokens: Tokens, text: TextOptions, reader: Reader, progress: Progress) -> Corpus:
+    """Find the readings of its words."""
     with progress.stage("finding readings"):
-        tokens = limit_vocabulary(tokens, limits, cut=not (text.segmented or tokens.saved))
         readings = reader(tokens.words, tokens.sample(READING_SAMPLE_TOKENS))
         order = readings.homophone_order(tokens.counts)
     sentences = int(tokens.counts[END_ID])

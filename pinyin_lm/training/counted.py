@@ -17,6 +17,7 @@ from pinyin_lm.counts.tables import tables_from_rows
 from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.container import Sections
 from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.reading import Path
 from pinyin_lm.smoothing.estimate import FALLBACK_DISCOUNT, Estimate, estimate
@@ -26,8 +27,6 @@ from pinyin_lm.smoothing.method import Method
 from pinyin_lm.smoothing.registry import describe
 from pinyin_lm.text.symbols import END_ID
 from pinyin_lm.training.corpus import Corpus
-from pinyin_lm.training.network.learning import train_network
-from pinyin_lm.training.network.tables import Network, new_network
 from pinyin_lm.training.packing.contents import Contents, Packing
 from pinyin_lm.training.packing.ngrams import in_memory
 
@@ -75,9 +74,9 @@ class Counted:
         classes: Mapping[str, str] | int | None = None,
     ) -> None:
         self.corpus, self.workspace, self.progress = corpus, workspace, progress
-        self.settings = dict(corpus.settings)
+        self.settings: dict[str, int] = {}
         self._classes = classes
-        self._network: Network | None = None
+        self.network: Sections = {}  # for every model that is written
         self._pairs: dict[str, KeyPairs] = {}
         size, kept = run_rows(order, workspace), [np.zeros(0, np.uint32)]
         keep_back = keep_back and held_out is None
@@ -139,6 +138,12 @@ class Counted:
             warnings.warn("; ".join(problems), InputWarning, stacklevel=3)
         return result
 
+    def contents(self, method: Method, cutoffs: Sequence[int] = ()) -> Contents:
+        """Fit and smooth one model."""
+        method = self.fit(method)
+        contents = self.corpus.contents(self.smooth(method, cutoffs), method, cutoffs)
+        return replace(contents, settings=contents.settings | self.settings, network=self.network)
+
     def write(
         self,
         path: Path,
@@ -146,21 +151,7 @@ class Counted:
         cutoffs: Sequence[int] = (),
         packing: Packing | None = None,
     ) -> None:
-        """Fit, smooth and write one model."""
-        method = self.fit(method)
-        result = self.smooth(method, cutoffs)
-        settings = self.settings | {"smoothing": describe(method), "prune": list(cutoffs)}
-        contents = Contents(self.corpus.tokens.words, self.corpus.readings, result, settings)
-        if self._network:
-            contents.network = self._network.sections()
+        """The same, into a file."""
+        contents = self.contents(method, cutoffs)
         with self.progress.stage("writing"):
             contents.write(path, packing)
-
-    def add_character_model(self, size: int, passes: float) -> None:
-        """Train the character model that every model written from now on will hold."""
-        with self.progress.stage("counting characters"):
-            self._network = new_network(self.corpus.tokens, size, self.workspace)
-        train_network(
-            self._network, self.corpus.tokens, self.corpus.readings, passes, self.progress
-        )
-        self.settings["character_passes"] = passes

@@ -12,7 +12,8 @@ import numpy as np
 
 from pinyin_lm.counts._rows import sort_rows, sum_equal
 from pinyin_lm.counts._tables import find_in_groups
-from pinyin_lm.files.arrays import Array, offsets, owners
+from pinyin_lm.files.arrays import Array, chunks, offsets, owners
+from pinyin_lm.files.threads import available_cores, in_order
 from pinyin_lm.smoothing.estimate import (
     Estimate,
     ScoredLevel,
@@ -23,7 +24,7 @@ from pinyin_lm.smoothing.estimate import (
 from pinyin_lm.text.symbols import START_ID, UNKNOWN_ID
 from pinyin_lm.training.packing.contents import Contents
 from pinyin_lm.training.packing.ngrams import in_memory
-from pinyin_lm.training.readings.table import Readings, Trie
+from pinyin_lm.training.readings.table import Readings, Trie, split_extra
 
 _EM_STEPS = 100
 
@@ -72,22 +73,25 @@ class Mixture:
     """
 
     def __init__(self, parts: Sequence[Contents], readings_from_last: Iterable[str] = ()) -> None:
+        first = parts[0]
+        is_shared = all(part.readings is first.readings for part in parts)
         words = list(dict.fromkeys(word for part in parts for word in part.words))
         numbers = {word: number for number, word in enumerate(words)}
         likeliest = np.zeros(len(words))
         for part in parts:
             places = [numbers[word] for word in part.words]
             likeliest[places] += probabilities(part.estimate.unigrams)
-        readings = _joint_readings(
-            parts, numbers, [numbers[w] for w in readings_from_last if w in numbers]
-        )
-        order = readings.homophone_order(likeliest)
-        self.words, self.readings = [words[n] for n in order], readings.reordered(order)
-        numbers = {word: number for number, word in enumerate(self.words)}
+        self.words, self.readings = words, first.readings
+        if not is_shared:
+            readings = _joint_readings(
+                parts, numbers, [numbers[w] for w in readings_from_last if w in numbers]
+            )
+            order = readings.homophone_order(likeliest)
+            self.words, self.readings = [words[n] for n in order], readings.reordered(order)
+            numbers = {word: number for number, word in enumerate(self.words)}
+            likeliest = likeliest[order]
         self._components = [_Component(part, numbers) for part in parts]
-        self.costs = dict(
-            zip(self.words, (-np.log(likeliest[order] / len(parts) + 1e-99)).tolist())
-        )
+        self.costs = dict(zip(self.words, (-np.log(likeliest / len(parts) + 1e-99)).tolist()))
 
     def fitted_weights(self, tokens: Array) -> Array:
         """The weights under which a text in the joint vocabulary is likeliest, by EM."""
@@ -101,7 +105,10 @@ class Mixture:
         """The mixture with these weights, which sum to one."""
 
         def mixed(rows: Array) -> Array:
-            return np.sum([w * c.of_rows(rows) for w, c in zip(weights, self._components)], axis=0)
+            def of_chunk(part: Array) -> Array:
+                return np.sum([w * c.of_rows(part) for w, c in zip(weights, self._components)], 0)
+
+            return np.concatenate([*in_order(of_chunk, chunks(rows), available_cores())])
 
         size = len(self.words)
         lower_words = np.arange(size, dtype=np.uint32)
@@ -145,6 +152,7 @@ def _joint_readings(
         for c in dict.fromkeys(c for part in parts for c in part.readings.extras)
         if c not in numbers
     ]
+    extras.sort(key=lambda extra: split_extra(extra)[0])
     numbers = numbers | {character: len(numbers) + n for n, character in enumerate(extras)}
     taken = np.zeros(len(numbers), bool)
     pieces, glyphs = [], []

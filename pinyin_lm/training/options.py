@@ -38,6 +38,10 @@ class TrainingOptions:
     max_word_length: int | None = None
     segmenter: str = "jieba"
     refine: bool = False
+    word_lists: Paths = ()
+    names: Paths = ()
+    surnames: Paths = ()
+    sources: Mapping[str, float | None] | None = None
     spoken: bool = False
     character_model: int | None = None
     character_passes: float = 3.0
@@ -78,6 +82,12 @@ class TrainingOptions:
             raise InputError(
                 "--refine and --spoken work on raw text, and segmented text is taken as it is"
             )
+        if self.sources and (self.segmented or self.tagged):
+            raise InputError("--source works on raw text; train a model of each, and use `mix`")
+        if (self.word_lists or self.names) and not self.refine:
+            raise InputError("--word-list and --names serve --refine; add it")
+        if bool(self.names) != bool(self.surnames):
+            raise InputError("--names and --surnames need each other; give both")
         if self.refine and (self.characters or self.vocabulary):
             raise InputError(
                 "--refine chooses the words itself; drop --characters and --vocabulary"
@@ -96,7 +106,8 @@ class TrainingOptions:
     @property
     def side_files(self) -> list[Path]:
         """What is read beside the corpus."""
-        named = [self.vocabulary, self.classes, *as_list(self.held_out or ())]
+        lists = self.held_out or (), self.word_lists, self.names, self.surnames
+        named = [self.vocabulary, self.classes, *(path for each in lists for path in as_list(each))]
         return [each for each in named if isinstance(each, (str, os.PathLike))]
 
     @property

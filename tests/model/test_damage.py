@@ -1,6 +1,7 @@
 import random
 from pathlib import Path
 
+import numpy as np
 import pytest
 from fuzz.models import KINDS, text, tiny_model
 from fuzz.targets import answer_or_message, use_for_search
@@ -8,6 +9,9 @@ from helpers import write
 
 import pinyin_lm
 from pinyin_lm.files.container import Container, Section, write_container
+from pinyin_lm.model._arrays import read_column
+from pinyin_lm.model.fields import COLUMNS
+from pinyin_lm.training.packing.tables import Column, table_section
 
 
 def harmed(rng, data, spans):
@@ -76,20 +80,28 @@ def test_a_score_that_is_no_number_is_reported(tmp_path):
             use("我 爱")
 
 
+def with_column(path, table, column, change):
+    """A tiny model with other values in one column."""
+    model, kind = tiny_model(0), table.rpartition(".")[2]
+    columns = {
+        name: np.array(read_column(model._file.sections, table, name)) for name in COLUMNS[kind]
+    }
+    columns[column] = change(columns[column])
+    packed = b"".join(table_section(*map(Column.of, columns.values())).pieces)
+    return with_section(path, model, table, lambda _: packed)
+
+
 def test_words_that_overlap_are_reported(tmp_path):
-    model = with_section(tmp_path / "m", tiny_model(0), "words.starts", lambda d: d[:20] * 999)
+    model = with_column(tmp_path / "m", "words.bounds", "start", lambda s: np.resize(s[:5], len(s)))
     with pytest.raises(pinyin_lm.InputError, match="vocabulary"):
         model.score("我")
 
 
 def test_a_lexicon_that_loops_cannot_fill_the_memory(tmp_path):
-    def everything_below_each(links):
-        root = links[:8]
-        return (root + b"\xff" * 4 + links[4:8]) * (len(links) // 16) + root * (
-            len(links) % 16 // 8
-        )
+    def everything_below_each(children):
+        return np.resize([children[0], len(children)], len(children))
 
-    model = with_section(tmp_path / "m", tiny_model(0), "spoken.links", everything_below_each)
+    model = with_column(tmp_path / "m", "spoken.nodes", "children", everything_below_each)
     assert pinyin_lm.Converter(model, initials=True).nbest("s" * 60, 1)
 
 

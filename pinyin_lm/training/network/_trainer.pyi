@@ -1,17 +1,23 @@
 from pinyin_lm.files.arrays import Array
 
+WEIGHT_ONE: int
+WEIGHT_LIMIT: int
+MEMORY_GAIN: float
+MEMORY_DECAY: float
+
 def place_runs(runs: Array, keys: Array) -> None: ...
+def merge_weights(before: Array, first: Array, second: Array) -> None: ...
 
 class Trainer:
     def __init__(
         self,
-        inputs: Array,
-        outputs: Array,
-        biases: Array,
+        weights: Array,
         squares: Array,
+        figures: Array,
         keys: Array,
         noise: Array,
-        log_noise: Array,
         homophones: Array,
+        width: int,
+        has_memory: bool,
     ) -> None: ...
-    def learn(self, text: Array, sentences: Array, rate: float) -> float: ...
+    def learn(self, text: Array, starts: Array, ends: Array, rate: float, seed: int) -> None: ...

@@ -6,8 +6,11 @@ import warnings
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
+
 from pinyin_lm.errors import InputError, InputWarning
-from pinyin_lm.files.container import Sections, size_bound, write_container
+from pinyin_lm.files.arrays import array_section
+from pinyin_lm.files.container import Section, Sections, size_bound, write_container
 from pinyin_lm.files.reading import Path
 from pinyin_lm.smoothing.estimate import Estimate
 from pinyin_lm.training.packing.lexicon import lexicon_sections
@@ -28,6 +31,11 @@ class Packing:
         if isinstance(self.max_size, str):
             raise TypeError("max_size is a number of bytes, such as 40_000_000")
 
+    @property
+    def score_bits(self) -> int:
+        """Choosing among homophones needs less precision than a perplexity does."""
+        return (7 if self.for_pinyin else 10) if self.quantise else 0
+
 
 @dataclass
 class Contents:
@@ -38,6 +46,7 @@ class Contents:
     estimate: Estimate
     settings: dict[str, Any]
     network: Sections = field(default_factory=dict)
+    latin: dict[str, int] = field(default_factory=dict)  # words and their counts
 
     def write(self, path: Path, packing: Packing | None = None) -> None:
         """Write one model file, atomically, pruned as far as its size demands."""
@@ -52,12 +61,19 @@ class Contents:
         return {
             "settings": settings_section(self.settings | asdict(packing)),
             **lexicon_sections(self.words, self.readings, estimate.ceilings()),
-            **ngram_sections(estimate, "main.", packing.quantise),
+            **ngram_sections(estimate, "main.", packing.score_bits),
+            "latin.words": Section.of(" ".join(self.latin).encode()),
+            "latin.counts": array_section(np.minimum([*self.latin.values()], 2**32 - 1)),
         }
 
     def _pruned(self, packing: Packing, size: int) -> Sections:
+        word_bytes = (len(self.words) - 1).bit_length() / 8
+        ngram_bytes = word_bytes + (packing.score_bits or 32) / 8
+        link_bytes = (
+            min(int(size / ngram_bytes / 2), *self.estimate.ngram_counts()[-1:]).bit_length() / 8
+        )
         pruner = Pruner(
-            self.estimate, packing.quantise, self.readings if packing.for_pinyin else None
+            self.estimate, ngram_bytes, link_bytes, self.readings if packing.for_pinyin else None
         )
         smallest = size_bound(self._sections(pruner.pruned(0), packing))
         if smallest > size:
@@ -70,4 +86,11 @@ class Contents:
             message = f"the character model ({network_size / 1e6:.1f} MB) is left out, to make room"
             warnings.warn(message, InputWarning, stacklevel=4)
             network, network_size = {}, 0
-        return self._sections(pruner.pruned(size - smallest - network_size), packing) | network
+        # A column's width follows the number of n-grams, so the first budget is only a guess.
+        budget = size - smallest - network_size
+        while True:
+            sections = self._sections(pruner.pruned(max(budget, 0)), packing) | network
+            excess = size_bound(sections) - size
+            if excess <= 0 or budget <= 0:
+                return sections
+            budget -= excess + budget // 1000

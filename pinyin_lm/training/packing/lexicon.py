@@ -2,71 +2,90 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pinyin_lm.files.arrays import Array, Ragged, array_section, offsets, owners
 from pinyin_lm.files.container import Section, Sections
-from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, UNKNOWN_ID
-from pinyin_lm.training.readings.table import MAX_WORD_UNITS, Readings, Trie
+from pinyin_lm.model.fields import BOUND_STEP, COST_STEP
+from pinyin_lm.text.symbols import NAME_PARTS, PLACEHOLDERS, UNKNOWN_ID, UNWRITTEN
+from pinyin_lm.training.packing.tables import Column, table_section
+from pinyin_lm.training.readings.table import MAX_WORD_UNITS, Readings, Trie, split_extra
 
-RUN_BITS = 11
-FIXED_POINT = 1024
 NO_WORD = 2**32 - 1
-ENTRY = np.dtype([("word", "<u4"), ("cost", "<u2"), ("bound", "<u2")])
+_LONGEST_RUN = 255
+_LARGEST_COST, _LARGEST_BOUND = 4095, 255  # in their steps
 
 
 def lexicon_sections(words: list[str], readings: Readings, ceilings: Array) -> Sections:
     """The vocabulary and both lexicons. `ceilings` bounds each word's backed-off score."""
-    spellings = Ragged.of_text(words + readings.extras)
-    sizes = np.diff(spellings.starts)[: len(words)]
-    placeholders = [words.index(word) if word in words else NO_WORD for word in PLACEHOLDERS]
-    spelt = sizes <= MAX_WORD_UNITS
-    spelt[[*range(len(RESERVED)), *(n for n in placeholders if n != NO_WORD)]] = False
+    extras = [*map(split_extra, readings.extras)]
+    spellings = Ragged.of_text(words + [text for _, text in extras])
+    parts = np.array([-1] * len(words) + [part for part, _ in extras])
+    sizes = np.diff(spellings.starts)
+    unwritten = {word: words.index(word) for word in UNWRITTEN if word in words}
+    spelt = (sizes <= MAX_WORD_UNITS) & ((np.arange(len(parts)) < len(words)) | (parts >= 0))
+    spelt[list(unwritten.values())] = False
     numbers = np.flatnonzero(spelt)
     trie, nodes = Trie.of(spellings.values, spellings.starts[numbers], sizes[numbers])
-    written, _ = _lexicon("written", trie, nodes, numbers, np.zeros(len(nodes)), ceilings)
-    spoken, order = _lexicon(
-        "spoken", readings.trie, readings.nodes, readings.words, readings.costs, ceilings
-    )
-    return {
-        "words.text": array_section(spellings.values),
-        "words.starts": array_section(spellings.starts),
-        "words.placeholders": array_section(np.array(placeholders)),
+    # Written, a part of a name costs what all its readings do together.
+    shares = np.bincount(readings.words, 10**-readings.costs, len(parts))[numbers]
+    costs = np.where(parts[numbers] >= 0, -np.log10(shares + 1e-30), 0)
+    tone_sets, tones = np.unique(readings.tones, return_inverse=True)
+    spoken = _Entries(readings.nodes, readings.words, readings.costs, tones)
+    sections = {
+        "words.points": table_section(Column.of(spellings.values)),
+        "words.bounds": table_section(Column.of(spellings.starts)),
+        "words.placeholders": array_section(
+            np.array([unwritten.get(word, NO_WORD) for word in PLACEHOLDERS])
+        ),
         "syllables": Section.of(" ".join(readings.syllables).encode()),
         "glyphs": array_section(readings.glyphs),
-        **spoken,
-        "spoken.tones": array_section(readings.tones[order]),
-        **written,
+        **_lexicon("spoken", readings.trie, spoken, parts, ceilings),
+        "spoken.tone_sets": array_section(tone_sets),
+        **_lexicon("written", trie, _Entries(nodes, numbers, costs, 0 * nodes), parts, ceilings),
     }
+    if parts.max() >= 0:
+        firsts = np.searchsorted(parts, range(len(NAME_PARTS)))
+        sections["words.names"] = array_section(
+            np.array([*map(unwritten.get, NAME_PARTS), *firsts])
+        )
+    return sections
 
 
-def _lexicon(
-    name: str, trie: Trie, nodes: Array, words: Array, costs: Array, ceilings: Array
-) -> tuple[Sections, Array]:
-    """A node's entries are its longest run of consecutive words, other words, and then extras."""
+class _Entries(NamedTuple):
+    nodes: Array
+    words: Array
+    costs: Array
+    tones: Array
+
+
+def _lexicon(name: str, trie: Trie, entries: _Entries, parts: Array, ceilings: Array) -> Sections:
+    """The entries of a node are in the order that `decoder/_lexicon.pxd` gives."""
+    nodes, words, costs, _ = entries
     is_extra = words >= len(ceilings)
     in_run = _longest_runs(nodes, words, is_extra)
-    order = np.lexsort((words, np.where(is_extra, costs, 0), is_extra, ~in_run, nodes))
-    nodes, words, costs, in_run = nodes[order], words[order], costs[order], in_run[order]
-    entries = np.empty(len(order), ENTRY)
-    entries["word"] = words
-    entries["cost"] = np.clip(np.rint(costs * FIXED_POINT), 0, 2**16 - 1)
+    kinds = np.where(parts[words] < 0, is_extra, 1 + len(NAME_PARTS) - parts[words])
+    order = np.lexsort((words, np.where(is_extra, costs, 0), kinds, ~in_run, nodes))
+    nodes, words, costs, tones, in_run = (column[order] for column in (*entries, in_run))
     ceiling = ceilings[np.where(is_extra[order], UNKNOWN_ID, words)]
-    bounds = np.clip(np.floor(-ceiling * FIXED_POINT), 0, 2**16 - 1).astype(np.int64)
+    bounds = np.clip(np.floor(-ceiling / BOUND_STEP), 0, _LARGEST_BOUND).astype(np.int64)
     # Within a run a bound also covers the words after it, so that a search can stop there.
     lift = nodes[in_run] << 16
     bounds[in_run] = np.minimum.accumulate((bounds[in_run] + lift)[::-1])[::-1] - lift
-    entries["bound"] = bounds
     count = len(trie.units)
-    run_sizes = np.bincount(nodes[in_run], minlength=count)
-    links = np.empty((count + 1, 2), np.uint32)
-    links[:, 0] = 1 + offsets(np.bincount(trie.parents[1:], minlength=count))
-    links[:, 1] = offsets(np.bincount(nodes, minlength=count))
+    of_nodes = (
+        trie.units,
+        np.bincount(nodes[in_run], minlength=count),
+        1 + offsets(np.bincount(trie.parents[1:], minlength=count)),
+        offsets(np.bincount(nodes, minlength=count)),
+    )
+    of_items = words, np.clip(np.rint(costs / COST_STEP), 0, _LARGEST_COST), bounds, tones
     return {
-        f"{name}.units": array_section(trie.units << RUN_BITS | run_sizes),
-        f"{name}.links": array_section(links.reshape(-1)),
-        f"{name}.entries": array_section(entries, ENTRY),
-    }, order
+        f"{name}.nodes": table_section(*map(Column.of, of_nodes)),
+        f"{name}.items": table_section(*map(Column.of, of_items)),
+    }
 
 
 def _longest_runs(nodes: Array, words: Array, is_extra: Array) -> Array:
@@ -83,5 +102,5 @@ def _longest_runs(nodes: Array, words: Array, is_extra: Array) -> Array:
     chosen[by_size[np.unique(run_nodes[by_size], return_index=True)[1]]] = True
     run = owners(run_starts)
     marks = np.zeros(len(nodes), bool)
-    marks[known[order]] = chosen[run] & (np.arange(len(run)) - run_starts[run] < 2**RUN_BITS - 1)
+    marks[known[order]] = chosen[run] & (np.arange(len(run)) - run_starts[run] < _LONGEST_RUN)
     return marks

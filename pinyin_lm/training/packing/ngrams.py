@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from pinyin_lm.counts.tables import MAX_NGRAMS
 from pinyin_lm.errors import InputError
-from pinyin_lm.files.arrays import Array, Sliceable, array_section, chunks, raw_bytes
+from pinyin_lm.files.arrays import Array, Sliceable, array_section, chunks
 from pinyin_lm.files.container import Section, Sections
 from pinyin_lm.model._ngrams import Ngrams
 from pinyin_lm.smoothing.estimate import LOG_ZERO, Estimate, ScoredLevel
+from pinyin_lm.training.packing.tables import NO_COLUMN, Column, table_section, widths_for
 
-_MIN_CODE_BITS, _MAX_CODE_BITS = 6, 10
 _CODEBOOK_SAMPLE = 1_000_000
 
 
@@ -24,17 +24,8 @@ def settings_section(settings: Mapping[str, Any]) -> Section:
     return Section.of(json.dumps(settings, sort_keys=True).encode())
 
 
-def code_bits(vocabulary_size: int) -> int:
-    """The bits that are left for a quantised score, beside a word's number in one uint32."""
-    bits = min(32 - (vocabulary_size - 1).bit_length(), _MAX_CODE_BITS)
-    if bits < _MIN_CODE_BITS:
-        raise InputError(f"{vocabulary_size:,} words leave no room for quantised scores")
-    return bits
-
-
-def ngram_sections(estimate: Estimate, prefix: str, quantise: bool = False) -> Sections:
-    """The arrays that `Ngrams` maps."""
-    bits = code_bits(len(estimate.unigrams)) if quantise else 0
+def ngram_sections(estimate: Estimate, prefix: str, bits: int = 0) -> Sections:
+    """The arrays that `Ngrams` maps. With `bits`, scores are quantised to so many."""
     if max(estimate.ngram_counts()) > MAX_NGRAMS:
         raise InputError(f"a model holds at most {MAX_NGRAMS:,} n-grams of one order; use --prune")
     sections = {"1.scores": array_section(estimate.unigrams, np.float32)}
@@ -44,9 +35,9 @@ def ngram_sections(estimate: Estimate, prefix: str, quantise: bool = False) -> S
     if guide := estimate.guide:
         sections |= {
             "guide.words": array_section(guide.words, guide.words.dtype),
-            "guide.starts": array_section(guide.starts),
+            "guide.rows": table_section(Column.of(guide.starts)),
             "guide.backoffs": array_section(guide.backoffs, np.float32),
-            **_keyed("guide.table", guide.keys, guide.values, 0),
+            **_keyed("guide.table", Column.of(guide.keys), guide.values, 0),
         }
     return {prefix + name: section for name, section in sections.items()}
 
@@ -64,44 +55,38 @@ def in_memory(estimate: Estimate) -> Ngrams:
 def _level_sections(
     order: int, level: ScoredLevel, longer: ScoredLevel | None, vocabulary_size: int, bits: int
 ) -> Sections:
-    history_words, starts, backoffs = level.history_words, level.starts, level.backoffs
-    children = _group_starts(longer.parents, len(level.parents)) if longer else None
+    starts, backoffs = level.starts, level.backoffs
+    history_words = Column(level.history_words, vocabulary_size - 1)
+    children = _group_starts(longer.parents, len(level.parents)) if longer else np.zeros(0)
     if order == 2:
         # Every word gets a place, so that its number finds it with no search.
-        present = history_words[:]
-        history_words = np.arange(vocabulary_size)
+        present, history_words = level.history_words[:], NO_COLUMN
         places = np.searchsorted(present, np.arange(vocabulary_size + 1))
         starts = starts[:][places]
         dense = np.zeros(vocabulary_size, np.float32)
         dense[present] = backoffs[:]
         backoffs = dense
-        children = iter([np.concatenate(list(children))[places]]) if children else None
-    sections = {
-        **_keyed(f"{order}.histories", history_words, backoffs, bits),
-        f"{order}.starts": array_section(starts),
-        **_keyed(f"{order}.successors", level.words, level.scores, bits),
+        children = children[places] if longer else children
+    links = Column(starts, len(level.words)), Column.of(children)
+    words = Column(level.words, vocabulary_size - 1)
+    return {
+        **_keyed(f"{order}.histories", history_words, backoffs, bits, *links),
+        **_keyed(f"{order}.successors", words, level.scores, bits),
     }
-    if children:
-        pieces = (raw_bytes(part, np.uint32) for part in children)
-        sections[f"{order}.children"] = Section(4 * len(starts), pieces)
-    return sections
 
 
-def _keyed(name: str, keys: Sliceable, values: Sliceable, bits: int) -> Sections:
+def _keyed(name: str, keys: Column, values: Sliceable, bits: int, *others: Column) -> Sections:
     if not bits:
         floats = array_section(values, np.float32)
-        return {f"{name}.keys": array_section(keys), f"{name}.values": floats}
+        return {name: table_section(keys, NO_COLUMN, *others), f"{name}.values": floats}
+    bits = widths_for([keys.largest, 2**bits - 1, *(column.largest for column in others)])[1]
     # An even sample stands for the values, with the extremes of each chunk.
     step = len(values) // _CODEBOOK_SAMPLE + 1
     parts = [np.append(c[::step], (c.min(), c.max())) for c in chunks(values)]
     codebook = _codebook(np.concatenate([np.zeros(1, np.float32), *parts]), 2**bits)
-    borders = (codebook[1:] + codebook[:-1]) / 2
-    pieces = (
-        raw_bytes(words.astype(np.int64) << bits | np.searchsorted(borders, scores), np.uint32)
-        for words, scores in zip(chunks(keys), chunks(values))
-    )
+    codes = Column(values, 2**bits - 1, ((codebook[1:] + codebook[:-1]) / 2).searchsorted)
     return {
-        f"{name}.keys": Section(4 * len(keys), pieces),
+        name: table_section(keys, codes, *others),
         f"{name}.codebook": array_section(codebook, np.float32),
     }
 
@@ -118,11 +103,12 @@ def _codebook(values: Array, size: int) -> Array:
     return np.sort(np.concatenate((even, dense, [0]))).astype(np.float32)
 
 
-def _group_starts(groups: Sliceable, count: int) -> Iterator[Array]:
+def _group_starts(groups: Sliceable, count: int) -> Array:
     """Where each of `count` groups starts in a sorted column, and where the last ends."""
+    starts = np.full(count + 1, len(groups), np.uint32)
     done = before = 0
     for chunk in chunks(groups):
-        last = int(chunk[-1])
-        yield before + np.searchsorted(chunk, np.arange(done, last + 1, dtype=chunk.dtype))
-        done, before = last + 1, before + len(chunk)
-    yield np.full(count + 1 - done, before)
+        end = int(chunk[-1]) + 1
+        starts[done:end] = before + np.searchsorted(chunk, np.arange(done, end, dtype=chunk.dtype))
+        done, before = end, before + len(chunk)
+    return starts

@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 from numpy.typing import DTypeLike
 
 from pinyin_lm.files.arrays import Array, owners
 from pinyin_lm.files.container import Section
+from pinyin_lm.model._arrays import read_column
+from pinyin_lm.model.fields import cost_steps, has_order
 from pinyin_lm.model.model import Model
 from pinyin_lm.smoothing.estimate import Estimate, ScoredLevel
 from pinyin_lm.smoothing.guides import GUIDE_WORD, Guide
+from pinyin_lm.text.symbols import NAME_PARTS
 from pinyin_lm.training.packing.contents import Contents
-from pinyin_lm.training.packing.lexicon import ENTRY, FIXED_POINT, RUN_BITS
 from pinyin_lm.training.readings.table import Readings, Trie
 
 
@@ -21,33 +25,45 @@ def contents_of(model: Model) -> Contents:
     network = {
         name: Section.of(data) for name, data in sections.items() if name.startswith("network.")
     }
-    return Contents(
-        list(model.vocabulary), _readings(model), estimate, dict(model._settings), network
-    )
+    words, settings = list(model.vocabulary), dict(model._settings)
+    return Contents(words, _readings(model), estimate, settings, network, model._latin_words)
+
+
+def _column(model: Model, table: str, column: str) -> Array:
+    return np.frombuffer(read_column(model._file.sections, table, column), np.uint32)
 
 
 def _readings(model: Model) -> Readings:
     sections = model._file.sections
 
-    def array(name: str) -> Array:
-        return np.frombuffer(sections[name], np.uint32).astype(np.int64)
+    def wide(table: str, column: str) -> Array:
+        return _column(model, f"spoken.{table}", column).astype(np.int64)
 
-    children, starts = array("spoken.links").reshape(-1, 2).T
-    trie = Trie(array("spoken.units") >> RUN_BITS, np.concatenate(([0], owners(children))))
-    entries = np.frombuffer(sections["spoken.entries"], ENTRY)
-    extras = str(sections["words.text"], "utf-32-le")[
-        array("words.starts")[len(model.vocabulary)] :
-    ]
+    parents = np.concatenate(([0], owners(wide("nodes", "children"))))
+    tones = wide("items", "tones")
+    if "spoken.tone_sets" in sections:
+        tones = np.frombuffer(sections["spoken.tone_sets"], np.uint32)[tones]
     return Readings(
         str(sections["syllables"], "ascii").split(),
-        list(extras),
-        trie,
-        owners(starts),
-        entries["word"].astype(np.int64),
-        entries["cost"] / FIXED_POINT,
-        array("spoken.tones"),
-        array("glyphs"),
+        _extras(model),
+        Trie(wide("nodes", "unit")[: len(parents)], parents),
+        owners(wide("nodes", "entries")),
+        wide("items", "word"),
+        wide("items", "cost") * cost_steps(sections)[0],
+        tones,
+        np.frombuffer(sections["glyphs"], np.uint32).astype(np.int64),
     )
+
+
+def _extras(model: Model) -> list[str]:
+    text = str(_column(model, "words.points", "point").data, "utf-32-le")
+    size = len(model.vocabulary)
+    bounds = _column(model, "words.bounds", "start")[size:].tolist()
+    firsts = np.frombuffer(model._file.sections.get("words.names", b""), np.uint32)[
+        len(NAME_PARTS) :
+    ]
+    parts = np.searchsorted(firsts, size + np.arange(len(bounds) - 1), "right").tolist()
+    return [("", *NAME_PARTS)[part] + text[a:b] for part, (a, b) in zip(parts, pairwise(bounds))]
 
 
 def unpack(model: Model) -> Estimate:
@@ -58,25 +74,30 @@ def unpack(model: Model) -> Estimate:
     def array(name: str, dtype: DTypeLike = np.uint32) -> Array:
         return np.frombuffer(sections[prefix + name], dtype)
 
-    def keyed(name: str) -> tuple[Array, Array]:
-        keys = array(f"{name}.keys")
+    def column(table: str, name: str) -> Array:
+        return _column(model, prefix + table, name)
+
+    def keyed(name: str, size: int) -> tuple[Array, Array]:
+        keys = column(name, "key")[:size]
         if f"{prefix}{name}.codebook" not in sections:
             return keys, array(f"{name}.values", np.float32)
-        codebook = array(f"{name}.codebook", np.float32)
-        return keys >> len(codebook).bit_length() - 1, codebook[keys & len(codebook) - 1]
+        return keys, array(f"{name}.codebook", np.float32)[column(name, "code")[:size]]
 
     levels: list[ScoredLevel] = []
-    while f"{prefix}{(order := len(levels) + 2)}.starts" in sections:
-        history_words, backoffs = keyed(f"{order}.histories")
-        parents = owners(array(f"{order - 1}.children")) if levels else 0 * history_words
-        words, scores = keyed(f"{order}.successors")
-        starts = array(f"{order}.starts").astype(np.int64)
+    while has_order(sections, prefix, order := len(levels) + 2):
+        starts = column(f"{order}.histories", "start").astype(np.int64)
+        history_words, backoffs = keyed(f"{order}.histories", len(starts) - 1)
+        if levels:
+            parents = owners(column(f"{order - 1}.histories", "children"))
+        else:
+            history_words, parents = np.arange(len(backoffs), dtype=np.uint32), 0 * history_words
+        words, scores = keyed(f"{order}.successors", starts[-1])
         levels.append(ScoredLevel(history_words, parents, starts, words, scores, backoffs))
     guide = None
     if prefix + "guide.words" in sections:
-        starts, backoffs = (
-            array("guide.starts").astype(np.int64),
-            array("guide.backoffs", np.float32),
+        starts = column("guide.rows", "start").astype(np.int64)
+        backoffs = array("guide.backoffs", np.float32)
+        guide = Guide(
+            array("guide.words", GUIDE_WORD), starts, *keyed("guide.table", starts[-1]), backoffs
         )
-        guide = Guide(array("guide.words", GUIDE_WORD), starts, *keyed("guide.table"), backoffs)
     return Estimate(array("1.scores", np.float32), levels, guide)

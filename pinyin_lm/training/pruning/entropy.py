@@ -33,18 +33,26 @@ class Pruner:
     """
 
     def __init__(
-        self, estimate: Estimate, quantised: bool, readings: Readings | None = None
+        self,
+        estimate: Estimate,
+        ngram_bytes: float,
+        link_bytes: float,
+        readings: Readings | None = None,
     ) -> None:
         self.estimate = estimate
         self.levels = linked_levels(estimate)
         self.traffic = measure_traffic(self.levels)
         self.doubts = None if readings is None else ambiguity(readings, self.traffic.ngrams[0])
-        self.ngram_bytes = 4 if quantised else 8
+        self.ngram_bytes, self.link_bytes = ngram_bytes, link_bytes
         self.grades = self._grades()
 
-    def _history_bytes(self, order: int) -> int:
+    def _history_bytes(self, order: int) -> float:
         """Histories of one word are stored whether or not they have successors."""
-        return 0 if order == 2 else self.ngram_bytes + (4 if order == len(self.levels) else 8)
+        return (
+            0
+            if order == 2
+            else self.ngram_bytes + self.link_bytes * (1 + (order < len(self.levels)))
+        )
 
     def _grades(self) -> list[Array]:
         """An n-gram ranks no lower than any that needs it as a suffix or as a history."""

@@ -12,6 +12,7 @@ import numpy as np
 from pinyin_lm.errors import missing_extra
 from pinyin_lm.files.arrays import Array, Ragged, offsets, spans
 from pinyin_lm.pinyin.syllables import VOWELLESS, split_tone
+from pinyin_lm.training.readings.typed import MORE_SOUNDS
 
 _CODE_POINTS = 0x110000
 _HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
@@ -51,10 +52,16 @@ class Dictionary:
         phrases = {text: said for text, said in phrases.items() if len(text) == len(said) > 1}
         phrase_sounds = [options[0] for said in phrases.values() for options in said]
         listed = {point: sounds.split(",") for point, sounds in characters.items()}
+        for character, sound in MORE_SOUNDS.items():
+            if sound not in listed.get(ord(character), [sound]):
+                listed[ord(character)].append(sound)
         split = {s: split_tone(s) for s in {*chain(*listed.values()), *phrase_sounds}}
         self.syllables = sorted({split[s][0] for s in chain(*listed.values())})
         number = {syllable: n for n, syllable in enumerate(self.syllables)}
-        code = {s: number.get(plain, -1) << 3 | tone for s, (plain, tone) in split.items()}
+        typed = number | {
+            bare: number[usual] for bare, usual in VOWELLESS.items() if usual in number
+        }
+        code = {s: typed.get(plain, -1) << 3 | tone for s, (plain, tone) in split.items()}
         self._default = np.full(_CODE_POINTS, -1 << 3, np.int16)
         self._default[list(listed)] = [code[sounds[0]] for sounds in listed.values()]
         self._phrase_sounds = np.array([code[sound] for sound in phrase_sounds], np.int16)
@@ -136,7 +143,8 @@ def _options(
         weights = _weights(list(tones), [known.get(point, "") for known in lists or ()])
         for syllable in [*filter(VOWELLESS.__contains__, tones)]:
             tones.setdefault(VOWELLESS[syllable], tones[syllable])
-            weights.setdefault(VOWELLESS[syllable], 4 * weights[syllable])
+            usual = VOWELLESS[syllable]
+            weights[usual] = max(weights.get(usual, 0), 4 * weights[syllable])
         rows += [(point, number[s], tones[s], weights[s]) for s in sorted(tones)]
     return Options(*(np.array(column) for column in zip(*rows)))
 
@@ -153,18 +161,34 @@ def _weights(syllables: list[str], lists: list[str]) -> dict[str, float]:
     return weights
 
 
+def phrases_of(large: bool) -> Mapping[str, Sequence[Sequence[str]]]:
+    """pypinyin's phrases with their sounds; if `large`, with pypinyin-dict's."""
+    from pypinyin.phrases_dict import phrases_dict
+
+    if not large:
+        return phrases_dict
+    try:
+        from pypinyin_dict.phrase_pinyin_data import large_pinyin
+    except ImportError:
+        raise missing_extra("the large dictionary", "readings") from None
+    return large_pinyin.phrases_dict | phrases_dict
+
+
 @cache
 def load_dictionary(large: bool = False) -> Dictionary:
     """pypinyin's tables; if `large`, with pypinyin-dict's phrases and lists of usual readings."""
-    from pypinyin.phrases_dict import phrases_dict
     from pypinyin.pinyin_dict import pinyin_dict
 
+    phrases = phrases_of(large)
     if not large:
-        return Dictionary(pinyin_dict, phrases_dict)
-    try:
-        from pypinyin_dict.phrase_pinyin_data import large_pinyin
-        from pypinyin_dict.pinyin_data import khanyupinlu, kxhc1983
-    except ImportError:
-        raise missing_extra("the large dictionary", "readings") from None
-    phrases = large_pinyin.phrases_dict | phrases_dict
-    return Dictionary(pinyin_dict, phrases, (khanyupinlu.pinyin_dict, kxhc1983.pinyin_dict))
+        return Dictionary(pinyin_dict, phrases)
+    from pypinyin_dict.pinyin_data import khanyupinlu, ktghz2013, kxhc1983
+
+    def joined(*tables: Mapping[int, str]) -> dict[int, str]:
+        sounds: dict[int, list[str]] = {}
+        for point, listed in chain(*(table.items() for table in tables)):
+            sounds.setdefault(point, []).extend(listed.split(","))
+        return {point: ",".join(dict.fromkeys(each)) for point, each in sounds.items()}
+
+    standard = joined(kxhc1983.pinyin_dict, ktghz2013.pinyin_dict)
+    return Dictionary(joined(pinyin_dict, standard), phrases, (khanyupinlu.pinyin_dict, standard))

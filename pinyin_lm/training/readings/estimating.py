@@ -7,6 +7,7 @@ is pypinyin's reading of the word alone, and that reading with any one character
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -15,8 +16,18 @@ from typing import NamedTuple
 import numpy as np
 
 from pinyin_lm.files.arrays import Array, Ragged, offsets, owners, spans
+from pinyin_lm.text.symbols import SURNAME
+from pinyin_lm.training.readings import typed
 from pinyin_lm.training.readings.dictionary import Dictionary, Spoken, load_dictionary
-from pinyin_lm.training.readings.table import MAX_WORD_UNITS, SYLLABLE_BITS, Reader, Readings, Trie
+from pinyin_lm.training.readings.table import (
+    MAX_WORD_UNITS,
+    SYLLABLE_BITS,
+    Names,
+    Reader,
+    Readings,
+    Trie,
+    split_extra,
+)
 
 # In running text pypinyin also matches phrases across the boundaries of words, which is how it
 # finds the reading of a lone character, and how it gets a longer word wrong.
@@ -25,6 +36,8 @@ _CONTEXT_SHARE_OF_WORD = 0.1
 _DOUBT_IN_PHRASE = 0.03
 _MIN_SHARE_OF_WORD = 0.004
 _TONE_SYLLABLES = 6
+_RAREST_IN_NAME = 1.0
+_TYPED_PRIOR, _SURNAME_PRIOR = 0.04, 4.0  # beside 1 for a word's own reading
 
 
 class _Candidates(NamedTuple):
@@ -37,19 +50,28 @@ class _Candidates(NamedTuple):
     counts: Array
 
 
-def pinyin_reader(large_dictionary: bool = False) -> Reader:
+def pinyin_reader(large_dictionary: bool = False, names: Names | None = None) -> Reader:
     """Finds readings with pypinyin."""
-    return partial(estimate_readings, load_dictionary(large_dictionary))
+    return partial(estimate_readings, load_dictionary(large_dictionary), names=names)
 
 
-def estimate_readings(dictionary: Dictionary, words: list[str], sample: Array) -> Readings:
+def estimate_readings(
+    dictionary: Dictionary, words: list[str], sample: Array, names: Names | None = None
+) -> Readings:
     """The readings of `words`, given a sample of running text as their numbers."""
     options = dictionary.options
     present = set(words)
     extras = [c for c in map(chr, np.unique(options.points).tolist()) if c not in present]
-    vocabulary = _Vocabulary(dictionary, words + extras)
+    names = names or Names({}, {})
+    extra_costs = np.concatenate(
+        (np.zeros(len(words)), _costs_as_unknown(extras), [*names.costs.values()])
+    )
+    extras += names.costs
+    texts = words + [split_extra(extra)[1] for extra in extras]
+    vocabulary = _Vocabulary(dictionary, texts)
     in_text, option_counts = vocabulary.read_text(sample)
     parts = [vocabulary.alone(), vocabulary.variants(option_counts), in_text]
+    parts += [vocabulary.respelt(*each) for each in _typed_readings(words + extras, names)]
     found = _Candidates(*map(np.concatenate, zip(*parts)))
 
     sizes = vocabulary.sizes[found.words]
@@ -62,7 +84,10 @@ def estimate_readings(dictionary: Dictionary, words: list[str], sample: Array) -
     in_context = (counts + priors) / (np.bincount(entry_words, counts)[entry_words] + 1)
     share = np.where(sizes == 1, _CONTEXT_SHARE_OF_CHARACTER, _CONTEXT_SHARE_OF_WORD)
     costs = -np.log10(share * in_context + (1 - share) * priors)
-    costs += np.concatenate((np.zeros(len(words)), _costs_as_unknown(extras)))[entry_words]
+    # A name has no running text of its own to judge a rare reading by.
+    stays = (entry_words < len(texts) - len(names.costs)) | (costs < _RAREST_IN_NAME)
+    first, entry_words, sizes = first[stays], entry_words[stays], sizes[stays]
+    costs = costs[stays] + extra_costs[entry_words]
 
     tones = np.zeros(len(first), np.uint32)
     for place in range(_TONE_SYLLABLES):
@@ -72,6 +97,28 @@ def estimate_readings(dictionary: Dictionary, words: list[str], sample: Array) -
     return Readings(
         dictionary.syllables, extras, trie, nodes[first], entry_words, costs, tones, glyphs
     )
+
+
+_Respelling = tuple[int, int, str]  # a word, a place in it, and the syllables from there on
+
+
+def _typed_readings(words: list[str], names: Names) -> list[tuple[list[_Respelling], float]]:
+    """Other ways to read some words, by their priors."""
+    colloquial: list[_Respelling] = []
+    as_surnames: list[_Respelling] = []
+    has_any = re.compile(f"[{''.join(typed.IN_ANY_WORD)}]")
+    for number, word in enumerate(words):
+        surname = word.removeprefix(SURNAME) if word.startswith(SURNAME) else names.people.get(word)
+        if surname in typed.SURNAMES:
+            as_surnames.append((number, 0, typed.SURNAMES[surname]))
+        elif word in typed.WORDS:
+            colloquial.append((number, 0, typed.WORDS[word]))
+        elif not word.startswith("<"):
+            for found in has_any.finditer(word):
+                colloquial += [
+                    (number, found.start(), s) for s in typed.IN_ANY_WORD[found[0]].split(",")
+                ]
+    return [(colloquial, _TYPED_PRIOR), (as_surnames, _SURNAME_PRIOR)]
 
 
 def with_given_readings(readings: Readings, words: list[str], given: Mapping[str, str]) -> Readings:
@@ -174,6 +221,17 @@ class _Vocabulary:
         changed = offsets(self.sizes[words])[:-1] + places - self.starts[words]
         found.syllables[changed] = self.options.syllables[others]
         found.tones[changed] = self.options.tones[others]
+        return found
+
+    def respelt(self, changes: list[_Respelling], prior: float) -> _Candidates:
+        """Words with some syllables replaced, in any tone."""
+        numbers = {name: number for number, name in enumerate(self.dictionary.syllables)}
+        changes = [c for c in changes if self.readable[c[0]] and numbers.keys() >= {*c[2].split()}]
+        words = np.array([word for word, _, _ in changes], np.int64)
+        found = self._as_alone(words, np.full(len(words), prior))
+        for start, (_, place, reading) in zip(offsets(self.sizes[words]).tolist(), changes):
+            for at, name in enumerate(reading.split(), start + place):
+                found.syllables[at], found.tones[at] = numbers[name], 0
         return found
 
     def read_text(self, sample: Array) -> tuple[_Candidates, Array]:

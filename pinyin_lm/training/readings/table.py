@@ -9,11 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.text.symbols import RESERVED
+from pinyin_lm.text.symbols import NAME_PARTS, RESERVED
 
 MAX_WORD_UNITS = 16
 SYLLABLE_BITS = 11
 _UNIT_BITS = 32
+
+
+class Names(NamedTuple):
+    """`costs` has -log10 P(text | part) for keys such as "<surname>单"."""
+
+    costs: dict[str, float]
+    people: dict[str, str]  # the names that were found, each with its surname
+
+
+def split_extra(extra: str) -> tuple[int, str]:
+    """The number of its part of a name, or -1 for an unknown character; and its text."""
+    part, end, text = extra.rpartition(">")
+    return NAME_PARTS.index(part + end) if part else -1, text
 
 
 class Trie(NamedTuple):
@@ -52,7 +65,8 @@ class Trie(NamedTuple):
 class Readings:
     """How words are read. Each entry is one reading of one word.
 
-    Words from the size of the vocabulary on are `extras`: characters that the corpus lacks.
+    Words from the size of the vocabulary on are `extras`: characters that the corpus lacks, and
+    then what may fill each part of a name, with the part in front, as in "<surname>单".
     """
 
     syllables: list[str]
@@ -63,12 +77,6 @@ class Readings:
     costs: Array  # -log10 P(reading | word)
     tones: Array  # five bits for each of the first six syllables
     glyphs: Array  # code point << SYLLABLE_BITS | syllable, for every way to read a character
-
-    @classmethod
-    def none(cls) -> Readings:
-        """For a vocabulary that is only ever written."""
-        nothing = np.zeros(0, np.int64)
-        return cls([], [], Trie.of(nothing, nothing, nothing)[0], *[nothing] * 5)
 
     def glyphs_renamed(self, numbers: Array) -> Array:
         """`glyphs` with syllable n numbered `numbers[n]`."""

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 
 import numpy as np
 
 from pinyin_lm.counts.reading import read_tokens
 from pinyin_lm.counts.tables import count_ngrams
 from pinyin_lm.counts.tokens import Tokens
-from pinyin_lm.counts.vocabulary import VocabularyLimits, into_vocabulary
+from pinyin_lm.counts.vocabulary import into_vocabulary
 from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
@@ -28,17 +30,20 @@ from pinyin_lm.pinyin.word_lists.formats import read_dictionary
 from pinyin_lm.smoothing.estimate import estimate, probabilities
 from pinyin_lm.smoothing.kneser_ney import ModifiedKneserNey
 from pinyin_lm.text.sentences import TextOptions
-from pinyin_lm.text.symbols import END, END_ID, LATIN, NUMBER, RESERVED
+from pinyin_lm.text.symbols import END, END_ID, LATIN, NUMBER, OPENS_PARAGRAPH, RESERVED
 from pinyin_lm.training.corpus import Corpus, prepare
 from pinyin_lm.training.interpolation import Mixture
 from pinyin_lm.training.network.learning import train_network
+from pinyin_lm.training.network.paragraphs import read_paragraphs
 from pinyin_lm.training.network.tables import Network
 from pinyin_lm.training.packing.contents import Contents, Packing
 from pinyin_lm.training.packing.unpacking import contents_of
+from pinyin_lm.training.readings.dictionary import load_dictionary
 from pinyin_lm.training.readings.estimating import pinyin_reader, with_given_readings
 from pinyin_lm.training.readings.table import MAX_WORD_UNITS
-from pinyin_lm.training.words.refining import characters_of, cut_again, new_words
-from pinyin_lm.training.words.segmenting import Segmenter
+from pinyin_lm.training.words.cutting import characters_of, cut_again
+from pinyin_lm.training.words.discovery import pairs_by_cohesion
+from pinyin_lm.training.words.latin import usual_forms
 
 # Held-back text is all of the field, so the fitted weight would crowd out everything else.
 MOST_FITTED_WEIGHT = 0.2
@@ -46,7 +51,7 @@ _UNFITTED_WEIGHT = 0.1
 _LEAST_NEW_WORD = 3  # times seen
 _LISTED_WORD_COUNT = 3  # a word of the user's list counts as seen this often more
 _TOKENS_PER_NEW_PAIR = 500
-_NETWORK_PASSES, _NETWORK_RATE, _NETWORK_TOKENS = 2.0, 0.001, 5_000_000
+_NETWORK_PASSES, _NETWORK_RATE, _NETWORK_TOKENS = 2.0, 0.002, 5_000_000
 _MEASURED_SENTENCES = 3000
 
 
@@ -95,9 +100,7 @@ def adapt(
     tokens = read_tokens(text, options, adapter.workspace, adapter.progress)
     corpus = adapter.in_joint_words(tokens, options, listed)
 
-    kept: list[Array] = []
-    rest = list(corpus.keeping_back(1 << 21, kept))
-    held = replace(corpus.tokens, stored=np.concatenate(kept), rewriting=None)
+    rest, held = _split(corpus)
     sentences = int(np.sum(held.stored[:] == END_ID))
     before = after = None
     if sentences:
@@ -110,7 +113,7 @@ def adapt(
             )
     with adapter.progress.stage("mixing"):
         contents, weight = adapter.adapted(
-            corpus, rest + kept, listed, weight or _UNFITTED_WEIGHT, held
+            corpus, corpus.tokens, listed, weight or _UNFITTED_WEIGHT, held
         )
         contents.write(
             output, Packing(max_size, bool(adapter.base.settings.get("quantise")), for_pinyin=True)
@@ -118,6 +121,32 @@ def adapt(
     cer, perplexity = zip(before, after) if before and after else (None, None)
     added = len(contents.words) - len(adapter.base.words)
     return Adaptation(Model(output), added, weight, sentences, cer, perplexity)
+
+
+def _split(corpus: Corpus) -> tuple[Tokens, Tokens]:
+    """The text to learn from, and the text to measure on."""
+    kept: list[Array] = []
+    tokens = corpus.tokens
+    rest = np.concatenate([*corpus.keeping_back(1 << 21, kept)])
+    prose = tokens.prose
+    if prose:
+        prose = replace(prose, marks=prose.marks[~corpus.is_kept_back(np.arange(len(prose.marks)))])
+    held = replace(tokens, stored=np.concatenate(kept), rewriting=None, prose=None)
+    return replace(tokens, stored=rest, rewriting=None, prose=prose), held
+
+
+def _with_lone_words(text: Tokens, listed: Container[str]) -> Tokens:
+    """The text, and then each listed word as a few paragraphs of its own."""
+    alone = [
+        (n, END_ID) for n, word in enumerate(text.words) if word in listed
+    ] * _LISTED_WORD_COUNT
+    stored = np.concatenate([*text.sentences(), np.array(alone, np.uint32).reshape(-1)])
+    prose = text.prose
+    if prose:
+        prose = replace(
+            prose, marks=np.pad(prose.marks, (0, len(alone)), constant_values=OPENS_PARAGRAPH)
+        )
+    return Tokens(text.words, np.bincount(stored, minlength=len(text.words)), stored, prose=prose)
 
 
 def _word_list(path: Path, encoding: str | None) -> dict[str, str]:
@@ -146,7 +175,7 @@ class _Adapter:
                 if len(word) <= (1 if self.by_character else MAX_WORD_UNITS) or word in counts:
                     counts[word] = counts.get(word, 0) + count
             return cut_again(
-                tokens, list(counts), np.array([*counts.values()]) + 1e-3, Segmenter, self.workspace
+                tokens, list(counts), np.array([*counts.values()]) + 1e-3, self.workspace
             )
 
         with self.progress.stage("finding words"):
@@ -161,10 +190,13 @@ class _Adapter:
                     *((w, _LISTED_WORD_COUNT) for w in listed),
                 ]
             )
-            final = cut(new_words(first, total // _TOKENS_PER_NEW_PAIR, self.workspace).items())
+            pairs = islice(
+                pairs_by_cohesion(first, self.workspace), total // _TOKENS_PER_NEW_PAIR + 1
+            )
+            final = cut((pair.first + pair.second, pair.times) for pair in pairs)
         listed_counts = np.array([word in listed for word in final.words]) * _LISTED_WORD_COUNT
         used = replace(final, counts=final.counts + listed_counts).without_unused()
-        corpus = prepare(used, text, VocabularyLimits(), pinyin_reader(), self.progress)
+        corpus = prepare(used, text, pinyin_reader(), self.progress)
         return replace(
             corpus, readings=with_given_readings(corpus.readings, corpus.tokens.words, listed)
         )
@@ -172,7 +204,7 @@ class _Adapter:
     def adapted(
         self,
         corpus: Corpus,
-        blocks: list[Array],
+        text: Tokens,
         listed: dict[str, str],
         weight: float | None,
         held: Tokens,
@@ -181,10 +213,9 @@ class _Adapter:
 
         With no weight, it is fitted on `held`.
         """
-        words = corpus.tokens.words
-        alone = [(number, END_ID) for number, word in enumerate(words) if word in listed]
-        blocks = [*blocks, np.array(alone * _LISTED_WORD_COUNT, np.uint32).reshape(-1)]
-        counts = count_ngrams(blocks, max(self.base.estimate.order, 2), len(words), self.workspace)
+        words, text = corpus.tokens.words, _with_lone_words(text, listed)
+        order = max(self.base.estimate.order, 2)
+        counts = count_ngrams(text.sentences(), order, len(words), self.workspace)
         own = Contents(
             words, corpus.readings, estimate(counts, ModifiedKneserNey(), self.workspace), {}
         )
@@ -199,20 +230,14 @@ class _Adapter:
         contents = Contents(
             mixture.words, mixture.readings, mixture.estimate([1 - weight, weight]), settings
         )
+        contents.latin = usual_forms(self.base.latin, text.prose.latin if text.prose else {})
         if self.base.network:
             network = Network.of_sections(self.model._file.sections)
-            stored = np.concatenate(blocks)
-            passes = min(_NETWORK_PASSES, _NETWORK_TOKENS / len(stored))
-            text = replace(corpus.tokens, stored=stored, rewriting=None)
-            train_network(
-                network,
-                text,
-                corpus.readings,
-                passes,
-                Progress(),
-                _NETWORK_RATE * weight / MOST_FITTED_WEIGHT,
-            )
-            contents.network = network.sections()
+            passes = min(_NETWORK_PASSES, _NETWORK_TOKENS / len(text.stored))
+            rate = _NETWORK_RATE * weight / MOST_FITTED_WEIGHT
+            read = partial(read_paragraphs, network, text)
+            train_network(network, read, load_dictionary(), passes, Progress(), rate=rate)
+            contents.network = self.base.network | network.sections()
         return contents, weight
 
     def measure(self, model: Model, held: Tokens) -> tuple[float, float]:
@@ -223,9 +248,7 @@ class _Adapter:
         cases = generated_cases(lines[:: len(lines) // _MEASURED_SENTENCES + 1])
         answers = Converter(model).convert_batch(case.pinyin for case in cases)
         unigrams = probabilities(np.frombuffer(model._file.sections["main.1.scores"], np.float32))
-        tokens = cut_again(
-            held, list(model.vocabulary), unigrams + 1e-12, Segmenter, self.workspace
-        )
+        tokens = cut_again(held, list(model.vocabulary), unigrams + 1e-12, self.workspace)
         result = measure(model._ngrams, tokens.sentences())
         characters = sum(1 if word in shown or word in RESERVED else len(word) for word in written)
         cer = error_rate([case.text for case in cases], answers).cer

@@ -21,6 +21,7 @@ from pinyin_lm.text.sentences import TextOptions
 from pinyin_lm.training.interpolation import Mixture
 from pinyin_lm.training.packing.contents import Contents, Packing
 from pinyin_lm.training.packing.unpacking import contents_of
+from pinyin_lm.training.words.latin import usual_forms
 
 
 def mix(
@@ -76,5 +77,6 @@ def mix(
     contents = Contents(
         mixture.words, mixture.readings, mixture.estimate(shares.tolist()), settings, network
     )
+    contents.latin = usual_forms(*(part.latin for part in parts))
     contents.write(output, Packing(max_size, quantise))
     return Model(output)

@@ -1,103 +1,51 @@
-"""A better vocabulary: new words from the corpus, and the text cut again by its own word counts.
+"""Cutting a text into the words that suit it, by one unigram model fitted to it.
 
 A general segmenter cuts the same characters differently in different places, which splits their
-counts. Cutting by one unigram model is consistent.
+counts. One unigram model is consistent.
 """
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable, Mapping
-from typing import Protocol
+from collections.abc import Mapping
 
 import numpy as np
 
-from pinyin_lm.counts.tables import count_ngrams
-from pinyin_lm.counts.tokens import Rewriting, Tokens
+from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.workspace import Workspace
-from pinyin_lm.files.arrays import Array, Ragged
-from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, UNKNOWN_ID
+from pinyin_lm.text.symbols import RESERVED
+from pinyin_lm.training.words.candidates import Candidates
+from pinyin_lm.training.words.cutting import cut_again
+from pinyin_lm.training.words.discovery import new_words
 
-# A word that stands for no text is spelt as a control code, which clauses never hold.
-_STAND_INS = {word: chr(code) for code, word in enumerate((*RESERVED, *PLACEHOLDERS), 1)}
-# Numbers are cut small, since any digit can follow any other.
-_NUMERAL = re.compile("[零一二两三四五六七八九十百千万亿幺点]{3,}")
-_SAMPLE_TOKENS = 40_000_000
-_LEAST_NEW_WORD = 8  # times seen in the sample
-_NEW_SHARE = 0.25
-
-
-class Cutter(Protocol):
-    def cut(self, points: Array) -> tuple[Array, Array]: ...
+_SAMPLE_CHARACTERS = 70_000_000
+_DISCOVERIES = 2  # each may join two words, so these find words of up to four parts
+_DICTIONARY_SHARE = 0.02
+# A candidate that is no likelier wins only where its parts would be a stranger accident still.
+_CANDIDATE_SHARE = 2e-9
+_AS_COUNTS = 1e10
 
 
-# Makes a segmenter from words and their counts. The decoder is one, so it is handed in.
-CutterMaker = Callable[[list[str], Array], Cutter]
+def cut_into_words(characters: Tokens, candidates: Candidates, workspace: Workspace) -> Tokens:
+    """A text of single characters, in every candidate and new word that it turns out to use."""
+    singles = characters.words[len(RESERVED) :]
+    written = set(singles)
+    listed = [word for word in candidates.votes if written.issuperset(word)]
+
+    def cut(text: Tokens, counts: Mapping[str, int], words: list[str]) -> Tokens:
+        words = [*dict.fromkeys([*RESERVED, *singles, *filter(candidates.allows, counts), *words])]
+        shares = np.array([counts.get(word, 0) for word in words]) / max(sum(counts.values()), 1)
+        shares += _DICTIONARY_SHARE * np.array([candidates.shares.get(word, 0) for word in words])
+        weights = (shares + _CANDIDATE_SHARE) * _AS_COUNTS
+        return cut_again(text, words, weights, workspace).without_unused()
+
+    stretches = characters.sample(min(_SAMPLE_CHARACTERS, workspace.memory // 50))
+    sample = Tokens(characters.words, np.bincount(stretches), stretches)
+    current = cut(sample, {}, [word for word in listed if word in candidates.shares])
+    for _ in range(_DISCOVERIES):
+        counts = _counts(current) | new_words(current, candidates.votes, workspace)
+        current = cut(sample, counts, [])
+    return cut(characters, _counts(current), listed)
 
 
-def refined(
-    tokens: Tokens, size: int, longest: int, make: CutterMaker, workspace: Workspace
-) -> Tokens:
-    """The text in its single characters and at most `size` words of at most `longest`."""
-    counts = dict(zip(tokens.words, tokens.counts.tolist()))
-    fixed = [
-        *RESERVED,
-        *(word for word in PLACEHOLDERS if word in counts),
-        *characters_of(tokens.words),
-    ]
-
-    def cut(counts: Mapping[str, int], limit: int) -> tuple[Tokens, dict[str, int]]:
-        words = [
-            w for w, n in counts.items() if n and 1 < len(w) <= longest and w not in _STAND_INS
-        ]
-        words = [word for word in words if not _NUMERAL.fullmatch(word)]
-        words = fixed + sorted(words, key=lambda word: (-counts[word], word))[:limit]
-        result = cut_again(
-            tokens, words, np.array([counts.get(w, 0) + 0.5 for w in words]), make, workspace
-        )
-        return result, dict(zip(words, result.counts.tolist()))
-
-    current, counts = cut(counts, size + size // 4)
-    _, counts = cut(counts | new_words(current, int(size * _NEW_SHARE), workspace), 2 * size)
-    return cut(counts, size)[0].without_unused()
-
-
-def characters_of(words: Iterable[str]) -> list[str]:
-    """The characters that words are written with."""
-    return sorted({character for word in words if word not in _STAND_INS for character in word})
-
-
-def cut_again(
-    tokens: Tokens, words: list[str], counts: Array, make: CutterMaker, workspace: Workspace
-) -> Tokens:
-    """The same text in other words, which start with the reserved ones."""
-    cutter = make([_STAND_INS.get(word, word) for word in words], counts)
-    points, starts = Ragged.of_text([_STAND_INS.get(word, word) for word in tokens.words])
-    spell = Rewriting(starts, points)
-    stored, totals = workspace.column(np.uint32), np.zeros(len(words), np.int64)
-    for block in workspace.map(lambda block: cutter.cut(spell(block))[0], tokens.sentences()):
-        block[block >= len(words)] = UNKNOWN_ID
-        stored.append(block)
-        totals += np.bincount(block, minlength=len(words))
-    return Tokens(words, totals, stored)
-
-
-def new_words(tokens: Tokens, limit: int, workspace: Workspace) -> dict[str, int]:
-    """The pairs of words that least often stand without each other, joined, with their counts."""
-    sample = tokens.sample(min(_SAMPLE_TOKENS, workspace.memory // 50))
-    blocks = Tokens(tokens.words, np.zeros(1), sample).stored_sentences(1 << 21)
-    tables = count_ngrams(blocks, 2, len(tokens.words), workspace)
-    level, singles = tables.levels[1], tables.word_counts()
-    likely = np.flatnonzero(level.counts[:] >= _LEAST_NEW_WORD)
-    firsts = level.history_words[:][np.searchsorted(level.starts[:], likely, "right") - 1]
-    seconds, together = level.words[:][likely], level.counts[:][likely]
-    cohesion = together / np.sqrt(np.maximum(singles[firsts], 1.0) * singles[seconds])
-    scale = tokens.counts.sum() / len(sample)
-    found = {}
-    for pair in np.argsort(-cohesion, kind="stable").tolist():
-        first, second = tokens.words[firsts[pair]], tokens.words[seconds[pair]]
-        if first not in _STAND_INS and second not in _STAND_INS:
-            found[first + second] = int(together[pair] * scale)
-        if len(found) >= limit:
-            break
-    return found
+def _counts(tokens: Tokens) -> dict[str, int]:
+    return dict(zip(tokens.words, tokens.counts.tolist()))

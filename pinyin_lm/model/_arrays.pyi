@@ -1,0 +1,3 @@
+from collections.abc import Mapping
+
+def read_column(sections: Mapping[str, memoryview], table: str, column: str) -> memoryview: ...

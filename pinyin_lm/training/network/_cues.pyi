@@ -1,0 +1,9 @@
+from pinyin_lm.files.arrays import Array
+
+CUE_DECAY: float
+
+class CueFitter:
+    def __init__(self, text: Array, pronouns: list[int]) -> None: ...
+    @property
+    def cues(self) -> Array: ...
+    def learn(self, places: Array, starts: Array, with_cues: bool) -> None: ...

@@ -1,0 +1,3 @@
+from pinyin_lm.files.arrays import Array
+
+def pack_rows(columns: Array, widths: bytes) -> bytearray: ...
