@@ -35,13 +35,21 @@ build/fuzz/built: $(VENV)/has-fuzz $(shell find pinyin_lm -name '*.py')
 	    $(BIN)/python setup.py --quiet build --build-base build/fuzz --build-lib build/fuzz/lib
 	@touch $@
 
-# make model CORPUS=folder, where the folder holds everyday/ and formal/
-model: $(VENV)/built $(VENV)/has-test
-	$(BIN)/pinyin-lm train "$(CORPUS)/everyday" "$(CORPUS)/formal" -o data/default.plm \
+# make model CORPUS=folder MORE=folder LEXICON=folder [CACHE=folder]; data/README.md has what they hold.
+HELD_BACK := blog-earfanfan stories-cmrc2019 news-irie
+TEXTS = $(foreach folder,$(CORPUS)/everyday $(CORPUS)/formal $(MORE)/everyday $(MORE)/formal $(MORE)/recognised,\
+    $(filter-out $(foreach name,$(HELD_BACK),%/$(name).txt %/$(name).txt.xz),$(sort $(wildcard $(folder)/*))))
+
+model: $(VENV)/built $(VENV)/has-readings
+	$(if $(and $(CORPUS),$(MORE),$(LEXICON)),,$(error name the folders: CORPUS=… MORE=… LEXICON=…))
+	$(BIN)/pinyin-lm train $(TEXTS) -o data/default.plm \
 	    --drop-repeats --simplify --spoken --large-dictionary \
-	    --refine --vocabulary-size 130000 --max-word-length 7 \
-	    --character-model 12MB --character-passes 4 \
-	    --max-size 63.9MB --for-pinyin --quantise --memory 4G $(if $(CACHE),--cache "$(CACHE)")
+	    --refine --vocabulary-size 470000 --max-word-length 10 \
+	    $(addprefix --word-list ,$(sort $(wildcard $(LEXICON)/*.txt.xz))) \
+	    $(addprefix --names ,$(sort $(wildcard $(LEXICON)/*-people.txt.xz))) --surnames $(LEXICON)/surnames.txt.xz \
+	    --source '*/forum-s1-*=0.07' --source '*/recognised/*=0.07' --source '*/everyday/*=0.47' --source '*=0.39' \
+	    --character-model 24MB --character-passes 2 \
+	    --prune 0,1,1 --max-size 95.9MB --for-pinyin --quantise --memory 4G $(if $(CACHE),--cache "$(CACHE)")
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info
@@ -50,7 +58,7 @@ clean:
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-$(VENV)/built: $(COMPILED) pinyin_lm/model/_vectors.h setup.py pyproject.toml | $(BIN)/python
+$(VENV)/built: $(COMPILED) $(shell find pinyin_lm -name '*.h') setup.py pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
 	@touch $@
 

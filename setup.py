@@ -34,7 +34,7 @@ setup(
     packages=[*find_packages(include=["pinyin_lm*"]), "pinyin_lm.data"],
     package_dir={"pinyin_lm.data": "data"},
     package_data={
-        "": ["*.pyi", "py.typed", "schemes/*.txt"],
+        "": ["*.pyi", "py.typed", "schemes/*.txt", "symbols.txt"],
         "pinyin_lm.frontends.http": ["page/*"],
         "pinyin_lm.data": ["*.plm", "*.md", "sample.*"],
     },

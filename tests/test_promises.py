@@ -1,6 +1,8 @@
 """What a release promises: its interface, and that stored files open."""
 
 import shutil
+import sqlite3
+from contextlib import closing
 
 import pytest
 from helpers import FIXTURES, run, train_quietly
@@ -40,6 +42,26 @@ def test_a_profile_of_version_1_opens(tmp_path):
     composer = pinyin_lm.Composer(profile)
     composer.type("zhangkexin")
     assert composer.text == "章珂昕"
+
+
+def test_a_profile_of_version_1_keeps_its_rows_and_its_choices(tmp_path, default_model):
+    def rows(folder):
+        with closing(sqlite3.connect(folder / "profile.sqlite3")) as database:
+            return [database.execute(f"SELECT * FROM {t}").fetchall() for t in ("words", "clock")]
+
+    profile = shutil.copytree(FORMATS / "profile-1", tmp_path / "profile")
+    before, composer = rows(profile), pinyin_lm.Composer(profile)
+    composer.type("xian")
+    assert (composer.text, rows(profile)) == ("弦", before)
+
+
+def test_a_profile_of_version_2_opens(tmp_path):
+    profile = shutil.copytree(FORMATS / "profile-2", tmp_path / "profile")
+    composer = pinyin_lm.Composer(profile, traditional=True)
+    for keys, text in [("dz", "颐和园路5号"), ("fanyugan", "范余干"), ("zkx", "章珂昕")]:
+        composer.reset()
+        composer.type(keys)
+        assert composer.text == text
 
 
 def test_a_calibration_of_version_1_opens():

@@ -43,6 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         shared.add_model(child)
         child.add_argument("--profile", metavar="FOLDER", help="default: each user's own")
         typing_options.add_arguments(child, interactive=True)
+        child.add_argument("--comma-pages", action="store_true", help="turn pages with , and . too")
 
 
 def run(options: Namespace) -> None:
@@ -72,7 +73,8 @@ def _serve(options: Namespace) -> None:
         composer = _composer(options, None)  # fails again unless the profile was at fault
         notice = f"{error}; nothing will be learned"
         warnings.warn(notice, InputWarning, stacklevel=1)
-    serve(composer, Layout.of(composer, options.scheme, options.punctuation), notice)
+    layout = Layout.of(composer, options.scheme, options.punctuation, options.comma_pages)
+    serve(composer, layout, notice)
 
 
 def _install(options: Namespace, user: bool) -> None:
@@ -122,7 +124,8 @@ def _engine_command(options: Namespace) -> list[str]:
     command += ["--scheme", scheme if scheme in SCHEMES else os.path.abspath(scheme)]
     if options.fuzzy_sounds:
         command += ["--fuzzy-sounds", ",".join(options.fuzzy_sounds)]
-    command += [f"--{name}" for name in ("fuzzy", "traditional") if getattr(options, name)]
+    flags = ("fuzzy", "traditional", "emoji", "comma_pages")
+    command += [f"--{name.replace('_', '-')}" for name in flags if getattr(options, name)]
     return command + [
         f"--no-{name}" for name in typing_options.SWITCHES if not getattr(options, name)
     ]

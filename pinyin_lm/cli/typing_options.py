@@ -54,9 +54,13 @@ def add_arguments(parser: ArgumentParser, interactive: bool) -> None:
         help=f"{', '.join(SCHEMES)}, or a table's file",
     )
     add("--traditional", action="store_true", help="write traditional characters")
+    if interactive:
+        add("--emoji", action="store_true", help="list emoji and symbols after the words for them")
 
 
 def keywords(options: Namespace) -> dict[str, Any]:
     """The parsed options as keywords of `Converter` and `Composer`."""
     chosen = {name: getattr(options, name) for name in (*SWITCHES, "scheme", "traditional")}
+    if "emoji" in options:
+        chosen["emoji"] = options.emoji
     return chosen | {"fuzzy": options.fuzzy_sounds or options.fuzzy}

@@ -2,6 +2,7 @@
 
 examples:
   pinyin-lm words add 张可昕 "zhang ke xin"
+  pinyin-lm words add "北京市海淀区颐和园路5号" --keys dz
   pinyin-lm words import luna_pinyin.custom.dict.yaml
   pinyin-lm words export backup.tsv --profile folder
 """
@@ -15,7 +16,7 @@ from pinyin_lm.cli import shared
 from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.files.reading import display_name
 from pinyin_lm.ime.profile import Profile
-from pinyin_lm.pinyin.word_lists.formats import FORMATS
+from pinyin_lm.pinyin.word_lists.formats import FORMATS, IMPORT_FORMATS
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -30,10 +31,10 @@ def add_arguments(parser: ArgumentParser) -> None:
         return child
 
     shared.add_json(action("list", "show the words, the most used first"))
-    for child in (
-        action("add", "teach a word", "章珂昕 zhang ke xin"),
-        action("forget", "remove a word", "章珂昕"),
-    ):
+    shared.add_json(action("phrases", "show the phrases, and the keys that give them"))
+    added = action("add", "teach a word, or a phrase", "章珂昕 zhang ke xin")
+    added.add_argument("--keys", help="make it a phrase: any text, given by exactly these keys")
+    for child in (added, action("forget", "remove a word or a phrase", "章珂昕")):
         child.add_argument("word")
         child.add_argument("reading", nargs="*", help="its pinyin")
     export = action("export", "write the words to a file", "mine.dict.yaml --format rime")
@@ -41,11 +42,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     export.add_argument("--format", choices=FORMATS, default="tsv")
     taken = action(
         "import",
-        "add the words of a Rime, libime or jieba dictionary, or of an export",
+        "add the words of a Rime, libime, jieba or Sogou dictionary, or of an export",
         "terms.txt",
     )
     taken.add_argument("file")
-    taken.add_argument("--format", choices=FORMATS, help="default: told from the content")
+    taken.add_argument("--format", choices=IMPORT_FORMATS, help="default: told from the content")
     shared.add_encoding(taken)
 
 
@@ -66,6 +67,18 @@ def run(options: Namespace) -> None:
     elif options.action == "list":
         for text, reading, weight in profile.words():
             print(f"{text}\t{reading}\t{weight:.3g}")
+    elif options.action == "phrases" and options.json:
+        shared.print_json([{"keys": keys, "text": text} for keys, text in profile.phrases()])
+    elif options.action == "phrases":
+        for keys, text in profile.phrases():
+            print(keys, " ".join(text.split()), sep="\t")
+    elif options.action == "add" and options.keys is not None:
+        if options.reading:
+            raise InputError(
+                "a phrase has keys and no reading; put quotation marks around its text"
+            )
+        profile.add_phrase(options.keys, options.word)
+        shared.say(f"Added {excerpt(options.word)} under {options.keys}.")
     elif options.action == "add":
         entry = profile.add(options.word, options.reading)
         shared.say(f"Added {entry.text} ({entry.reading}).")

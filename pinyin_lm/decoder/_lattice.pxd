@@ -16,7 +16,8 @@ cpdef enum Kind:
 cdef enum:
     SUFFIX = 1  # the arc cannot start a word
     GUESSED = 2  # no word ends through it in a column that an unflagged syllable reaches
-    TONE_SHIFT = 2
+    SLIP = 4  # a guess that takes a key for a mistake
+    TONE_SHIFT = 3
 
 
 cdef struct Arc:

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, SUFFIX, SYLLABLE, TONE_SHIFT, Arc
+from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc
 from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, TONE_SYLLABLES, Trie, child_range
 from pinyin_lm.decoder._trellis cimport NONE, Match, Trellis, check_size, first_hypothesis, spelling
 from pinyin_lm.model._arrays cimport get, seek
@@ -60,7 +60,7 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
     match.cost += arc.cost
     match.length += 1
     match.constrained |= arc.glyph != 0 or arc.flags >> TONE_SHIFT != 0
-    match.guessed |= arc.flags & GUESSED
+    match.guessed |= arc.flags & (GUESSED | SLIP)
     if match.personal:
         return descend_personal(trellis, match)
     if shorter == NONE and arc.kind == SYLLABLE and trellis.personal is not None:

@@ -1,216 +1,173 @@
-"""The words that the searched input starts with, and those that may follow a state."""
+"""The words that the searched input starts with. Columns are counted from the search's origin."""
 
 cimport cython
-from libc.math cimport INFINITY, log10, pow
-from libc.stdint cimport int32_t, uint32_t
-from libc.stdlib cimport free
+from libc.math cimport INFINITY, log10f, powf
+from libc.stdint cimport uint32_t
 
-from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._lattice cimport SYLLABLE, Arc
-from pinyin_lm.decoder._lexicon cimport SURNAME, Trie, cost_at, entry_range
-from pinyin_lm.decoder._paths cimport to_str
-from pinyin_lm.decoder._personal cimport personal_score
+from pinyin_lm.decoder._lattice cimport SLIP, SYLLABLE, Arc
+from pinyin_lm.decoder._lexicon cimport PLACEHOLDER_COUNT, SURNAME, Trie, cost_at, entry_range
 from pinyin_lm.decoder._matching cimport is_sure, misfit
+from pinyin_lm.decoder._paths cimport to_str
+from pinyin_lm.decoder._personal cimport PersonalWord, with_habits
+from pinyin_lm.decoder._ranking cimport Ranked, Ranking
+from pinyin_lm.decoder._rescoring cimport mixed_score
 from pinyin_lm.decoder._search cimport Search
-from pinyin_lm.decoder._trellis cimport NONE, PERSONAL_WORD, Match, spelling
+from pinyin_lm.decoder._trellis cimport (
+    NONE, PERSONAL_WORD, Candidate, Hypothesis, Match, first_hypothesis, spelling,
+)
 from pinyin_lm.model._arrays cimport get
-from pinyin_lm.model._ngrams cimport END_ID, UNKNOWN_ID, State, key_at, score
+from pinyin_lm.model._ngrams cimport UNKNOWN_ID, State, score
 
-# Which of a column's matches to take.
-cdef enum Selection:
-    SPELT  # with no guess
-    EXACT  # and with no fuzzy sound
-    COMPLETED  # longer words, with one guess at most
-    GUESSES
-    ALL
+# Which matches to take, as bits.
+cpdef enum Reading:
+    EXACT = 1
+    FUZZY = 2  # spelt out, but with a fuzzy sound
+    SHORTENED = 4
+    MENDED = 8  # with a slip
 
-cdef float ONE_GUESS = 3.01
-cdef double OPENS_SENTENCE = 0.25  # the chance that a word with no context does
-cdef size_t MOST_COMPLETED = 3
-cdef size_t MOST_PERSONAL = 50
+# What a word is.
+cpdef enum Source:
+    TEXT  # none: the keys stay
+    MODEL
+    NAME  # a character of one
+    PERSONAL
 
-
-cdef struct Ranked:
-    float score
-    uint32_t word
-    int32_t match
-
-
-cdef inline bint is_better(const Ranked* a, const Ranked* b) noexcept nogil:
-    return a.score > b.score or (a.score == b.score and a.word < b.word)
+cdef enum:
+    RESCORED = 32  # so many of the best get the character model and every path before them
 
 
 @cython.final
-cdef class Ranking:
-    """Words, best first. Only as many are sorted as are taken."""
+cdef class Openings:
+    """The words from the origin to one column, best first, until the search changes.
+
+    Each is (score, (text, 0, column, match, word)). One that began before the origin has only
+    the rest of its text. `unknown` takes the characters that the model has never seen instead.
+    `opens_sentence` is the chance that the search began in the right state, and not after
+    some unknown word. A `length` asks for so many syllables.
+    """
 
     cdef Search search
-    cdef Ranked* heap
-    cdef size_t size, capacity
-    cdef bint alone  # nothing is known of what comes before
-    cdef dict found  # by text, in order
+    cdef Ranking leaders, others
+    cdef uint32_t column
+    cdef float opens_sentence
+    cdef double floor
+    cdef bint unknown
 
-    def __cinit__(self, Search search not None, bint alone=False):
-        if search.column_count == 0:
-            raise ValueError("nothing has been decoded")
-        self.search, self.alone, self.found = search, alone, {}
-
-    def __dealloc__(self):
-        free(self.heap)
-
-    cdef int push(self, double total, uint32_t word, int32_t match) except -1:
-        cdef Ranked item = Ranked(total, word, match)
-        cdef size_t at = self.size
-        if not total > -INFINITY:
-            return 0
-        reserve(&self.heap, &self.capacity, at + 1, sizeof(Ranked))
-        while at and is_better(&item, &self.heap[(at - 1) // 2]):
-            self.heap[at] = self.heap[(at - 1) // 2]
-            at = (at - 1) // 2
-        self.heap[at] = item
-        self.size += 1
-        return 0
-
-    cdef Ranked pop(self) noexcept:
-        cdef Ranked top = self.heap[0], moved = self.heap[self.size - 1]
-        cdef size_t at = 0, child
-        self.size -= 1
-        while 2 * at + 1 < self.size:
-            child = 2 * at + 1
-            child += child + 1 < self.size and is_better(&self.heap[child + 1], &self.heap[child])
-            if not is_better(&self.heap[child], &moved):
-                break
-            self.heap[at] = self.heap[child]
-            at = child
-        self.heap[at] = moved
-        return top
-
-    cdef int take(self, uint32_t column, size_t limit) except -1:
-        cdef const uint32_t* points
-        cdef Ranked best
-        cdef uint32_t size
-        while self.size and <size_t>len(self.found) < limit:
-            best = self.pop()
-            size = spelling(self.search, best.word, &points)
-            text = to_str(points, size)
-            if text and text not in self.found and (best.match != NONE or not text.startswith("<")):
-                self.found[text] = (text, column, best.match, best.score)
-        self.size = 0
-        return 0
-
-    cdef int take_column(
-        self, uint32_t column, Selection which, bint unknown, size_t limit, int length=0
-    ) except -1:
+    def __cinit__(
+        self, Search search not None, uint32_t column, int readings, float opens_sentence=1,
+        bint unknown=False, int length=0, double floor=-INFINITY,
+    ):
+        cdef size_t end = <size_t>search.origin + column, i
         cdef const Match* match
-        cdef uint32_t i
-        if <size_t>len(self.found) >= limit:
-            return 0
-        for i in range(self.search.columns[column - 1].matches, self.search.columns[column].matches):
-            match = &self.search.matches[i]
-            if match.start == 0 and match.kind == SYLLABLE and length in (0, match.length):
-                if is_selected(match, which):
-                    self.push_words(match, i, unknown)
-        return self.take(column, limit)
+        cdef Ranked item
+        if not column or end >= search.column_count:
+            raise ValueError("no such column")
+        self.search, self.column, self.opens_sentence = search, column, opens_sentence
+        self.unknown, self.floor, self.leaders, self.others = unknown, floor, Ranking(), Ranking()
+        for i in range(search.columns[end - 1].matches, search.columns[end].matches):
+            match = &search.matches[i]
+            if match.start <= search.origin and match.kind == SYLLABLE and reading(search, match) & readings:
+                if length in (0, match.length - <int>(search.origin - match.start)):
+                    self.push_words(match, i)
+        while self.others.size and self.leaders.size < RESCORED:
+            item = self.others.pop()
+            match = &search.matches[item.match]
+            item.score = -INFINITY
+            for i in range(first_hypothesis(search, match.start), search.columns[match.start].hypotheses):
+                item.score = max(item.score, self.score_after(i, &item, True))
+            self.leaders.push(item)
 
-    cdef int push_words(self, const Match* match, uint32_t number, bint unknown) except -1:
+    def __iter__(self):
+        return self
+
+    def __next__(self):
+        cdef const uint32_t* points
+        cdef uint32_t size, written
+        cdef Ranked best
+        while self.leaders.size or self.others.size:
+            best = self.leaders.pop() if self.leaders.size else self.others.pop()
+            size = spelling(self.search, best.word, &points)
+            written = self.search.origin - match_at(self.search, best.match).start
+            if written < size and best.score >= self.floor:
+                text = to_str(points + written, size - written)
+                return best.score, (text, 0, self.column, best.match, best.word)
+        raise StopIteration
+
+    cdef int push_words(self, const Match* match, uint32_t number) except -1:
         cdef Search search = self.search
-        cdef const State* state = &search.hypotheses[0].state
         cdef const Trie* trie = &search.lexicon.tries[0]
-        cdef uint32_t begin, end, i, word, matched = 0
-        cdef double total
+        cdef uint32_t source = first_hypothesis(search, match.start), begin, end, i, word
+        cdef double needed = self.floor - search.hypotheses[source].step.score + match.cost
+        if needed > 0:
+            return 0
         if match.personal:
-            word = 0 if unknown else search.personal.nodes[match.node].word
+            word = 0 if self.unknown else search.personal.nodes[match.node].word
             while word:
-                total = personal_score(search.model, state, &search.personal.words[word], &matched)
-                total -= misfit(search, match, word | PERSONAL_WORD, 0) if match.constrained else 0
-                self.push(total - match.cost, word | PERSONAL_WORD, number)
+                self.push(source, Ranked(0, word | PERSONAL_WORD, number, 0))
                 word = search.personal.words[word].following
             return 0
         entry_range(trie, match.node, &begin, &end)
         for i in range(begin, end):
             word = get(&trie.words, i)
-            if word >= (search.lexicon.names.firsts[<int>SURNAME] if unknown else search.model.size):
+            if word >= min(search.lexicon.names.firsts[<int>SURNAME], <uint32_t>PERSONAL_WORD):
                 break
-            if word < search.model.size and unknown:
+            if word >= search.model.size:
+                if not self.unknown:
+                    break
+            elif self.unknown or search.model.unigrams[word] + search.reach < needed:
                 continue
-            total = score(search.model, state, <uint32_t>UNKNOWN_ID if unknown else word, &matched)
-            if self.alone and not unknown:
-                total = log10(
-                    OPENS_SENTENCE * pow(10, total)
-                    + (1 - OPENS_SENTENCE) * pow(10, search.model.unigrams[word])
-                )
-            if match.constrained:
-                total -= misfit(search, match, word & (PERSONAL_WORD - 1), search.lexicon.tones_at(i))
-            self.push(total - match.cost - cost_at(trie, i), word & (PERSONAL_WORD - 1), number)
+            self.push(source, Ranked(0, word, number, i))
         return 0
 
+    cdef inline int push(self, uint32_t source, Ranked item) except -1:
+        item.score = self.score_after(source, &item, False)
+        return self.others.push(item)
 
-cdef inline bint is_selected(const Match* match, Selection which) noexcept nogil:
-    if which == EXACT:
-        return not match.guessed and match.cost == 0
-    if which == COMPLETED:
-        return match.guessed and match.length > 1 and match.cost <= ONE_GUESS
-    return which == ALL or (match.guessed != 0) == (which == GUESSES)
-
-
-def opening_words(Search search not None, size_t limit, dict lengths not None, bint alone):
-    """(text, last column, match, score) for the words that start the input, with no text twice.
-
-    Longer words come first. Guesses come after what is spelt out, unless they reach further
-    and agree with the best sentence: `lengths` has the number of its syllables up to each column.
-    Characters that the model has never seen come last.
-    """
-    cdef Ranking ranking = Ranking(search, alone)
-    cdef uint32_t last = search.column_count - 1, spelt = last, column
-    while spelt and not is_sure(search, search.columns[spelt - 1].arcs, search.columns[spelt].arcs):
-        spelt -= 1
-    for column in range(last, 0, -1):
-        if column <= spelt:
-            ranking.take_column(column, SPELT, False, limit)
-        elif column == last or column in lengths:
-            ranking.take_column(column, ALL, False, limit, 0 if column == last else lengths[column])
-        if column == last == spelt:
-            ranking.take_column(
-                column, COMPLETED, False, min(limit, <size_t>len(ranking.found) + MOST_COMPLETED)
+    cdef inline double score_after(self, uint32_t source, const Ranked* item, bint in_full) noexcept:
+        cdef const Match* match = &self.search.matches[item.match]
+        cdef const State* state = &self.search.hypotheses[source].state
+        cdef const PersonalWord* own = NULL
+        cdef double total = self.search.hypotheses[source].step.score - match.cost
+        cdef uint32_t token = <uint32_t>UNKNOWN_ID if self.unknown else item.word, matched = 0
+        cdef Candidate candidate
+        cdef float base
+        if match.personal:
+            own = &self.search.personal.words[item.word - PERSONAL_WORD]
+            token = own.token
+        else:
+            total -= cost_at(&self.search.lexicon.tries[0], item.entry)
+        if match.constrained:
+            total -= misfit(
+                self.search, match, item.word, own.tones if own else self.search.lexicon.tones_at(item.entry)
             )
-    for column in range(last, 0, -1):
-        ranking.take_column(column, GUESSES, False, limit)
-    for column in range(last, 0, -1):
-        ranking.take_column(column, SPELT, True, limit)
-    for column in range(last, 0, -1):
-        ranking.take_column(column, GUESSES, True, limit)
-    return list(ranking.found.values())
+            if total == -INFINITY:
+                return total
+        base = score(self.search.model, state, token, &matched)
+        if in_full and not self.unknown:
+            candidate.step.previous, candidate.step.word, candidate.step.arc = source, item.word, match.arc
+            candidate.word_score = base
+            base = mixed_score(self.search, &candidate)
+        if self.opens_sentence < 1:
+            base = log10f(
+                self.opens_sentence * powf(10, base)
+                + (1 - self.opens_sentence) * powf(10, self.search.model.unigrams[token])
+            )
+        if own:
+            base = with_habits(self.search.personal, state, item.word - PERSONAL_WORD, base)
+        return total + base
 
 
-def exact_word(Search search not None, bint alone=False):
-    """The best word that the whole input spells exactly, with its match and score; or None."""
-    cdef Ranking ranking = Ranking(search, alone)
-    if search.column_count > 1:
-        ranking.take_column(search.column_count - 1, EXACT, False, 1)
-    for text, _, match, total in ranking.found.values():
-        return text, match, total
-
-
-def personal_words(Search search not None):
-    """(text, match) for the user's words that cover the whole input, guesses only if it is not spelt out."""
-    cdef Ranking ranking = Ranking(search)
-    cdef uint32_t last = search.column_count - 1, i
-    cdef const Match* match
-    if last == 0:
-        return []
-    cdef bint sure = is_sure(search, search.columns[last - 1].arcs, search.columns[last].arcs)
-    for i in range(search.columns[last - 1].matches, search.match_count):
-        match = &search.matches[i]
-        # One letter stands for too much to be taken for any one word.
-        if match.personal and match.start == 0 and not (match.guessed and (sure or match.length == 1)):
-            ranking.push_words(match, i, False)
-    ranking.take(last, MOST_PERSONAL)
-    return [(text, number) for text, _, number, _ in ranking.found.values()]
-
-
-def is_exact(Search search not None, matches):
-    """Whether these matches use no arc with a cost."""
-    return all(number == NONE or match_at(search, number).cost == 0 for number in matches)
+cdef inline Reading reading(Search search, const Match* match) noexcept:
+    if match.guessed:
+        return MENDED if match.guessed & SLIP else SHORTENED
+    if match.start == search.origin:
+        return FUZZY if match.cost else EXACT
+    # What it costs to run on from written text is no fuzzy sound.
+    while match.shorter != NONE and search.lattice.arcs[match.arc].start >= search.origin:
+        if search.lattice.arcs[match.arc].cost:
+            return FUZZY
+        match = &search.matches[match.shorter]
+    return EXACT
 
 
 cdef const Match* match_at(Search search, Py_ssize_t number) except NULL:
@@ -219,31 +176,64 @@ cdef const Match* match_at(Search search, Py_ssize_t number) except NULL:
     return &search.matches[number]
 
 
+def readings_of(Search search not None, pieces):
+    """The bits for how these pieces read their keys."""
+    cdef int found = 0
+    for piece in pieces:
+        if piece[3] != NONE:
+            found |= reading(search, match_at(search, piece[3]))
+    return found
+
+
+def source_of(Search search not None, int word):
+    if word == NONE or word >= PERSONAL_WORD:
+        return TEXT if word == NONE else PERSONAL
+    return NAME if <uint32_t>word >= search.lexicon.names.firsts[<int>SURNAME] else MODEL
+
+
+def is_spelt(Search search not None, uint32_t column):
+    """Whether the keys up to a column are whole syllables."""
+    cdef size_t end = <size_t>search.origin + column
+    if not column or end >= search.column_count:
+        return False
+    return is_sure(search, search.columns[end - 1].arcs, search.columns[end].arcs)
+
+
+def placeholder_score(Search search not None, uint32_t placeholder):
+    """The score of the best path to the origin, and one placeholder after it."""
+    cdef uint32_t matched = 0
+    if search.column_count <= search.origin or placeholder >= PLACEHOLDER_COUNT:
+        raise ValueError("no such placeholder")
+    cdef uint32_t token = search.lexicon.placeholders[placeholder]
+    cdef uint32_t source = first_hypothesis(search, search.origin)
+    if token >= search.model.size or source >= search.hypothesis_count:
+        return -INFINITY
+    cdef const Hypothesis* before = &search.hypotheses[source]
+    return before.step.score + score(search.model, &before.state, token, &matched)
+
+
+def exact_word(Search search not None):
+    """The best word that the whole input spells exactly, or None."""
+    if search.column_count > <size_t>search.origin + 1:
+        for _, piece in Openings(search, search.column_count - 1 - search.origin, EXACT):
+            return piece[0]
+
+
 def syllables_of(Search search not None, Py_ssize_t number):
-    """(syllable, first column, last column) for each arc of a match. Characters have none."""
+    """(syllable, first column, last column, cost) for each arc of a match. Characters have none."""
     cdef const Match* match
     cdef const Arc* arc
+    cdef uint32_t unit
     found = []
     while number != NONE:
         match = match_at(search, number)
         arc = &search.lattice.arcs[match.arc]
+        if match.kind != SYLLABLE or arc.start < search.origin:
+            break
         if match.personal:
-            found.append((search.personal.nodes[match.node].unit, arc.start, arc.end))
-        elif match.kind == SYLLABLE:
-            found.append((get(&search.lexicon.tries[0].units, match.node), arc.start, arc.end))
+            unit = search.personal.nodes[match.node].unit
+        else:
+            unit = get(&search.lexicon.tries[0].units, match.node)
+        found.append((unit, arc.start - search.origin, arc.end - search.origin, arc.cost))
         number = match.shorter
     return found[::-1]
-
-
-def next_words(Search search not None, size_t limit):
-    """The likeliest words that the model has seen after the state where the search starts."""
-    cdef Ranking ranking = Ranking(search)
-    cdef const State* state = &search.hypotheses[0].state
-    cdef uint32_t i, word, matched = 0
-    if state.depth:
-        for i in range(state.begin[0], state.end[0]):
-            word = key_at(&search.model.levels[0].successors, i)
-            if END_ID < word < min(search.model.size, <uint32_t>PERSONAL_WORD):
-                ranking.push(score(search.model, state, word, &matched), word, NONE)
-    ranking.take(0, limit)
-    return list(ranking.found)

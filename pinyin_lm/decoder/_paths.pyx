@@ -207,6 +207,7 @@ cdef class Enumeration:
                 self.search.lattice.arcs[step.arc].end,
                 self.search.lattice.arcs[step.arc].kind,
                 step.match,
+                step.word,
             ))
             tail = self.tails[tail].rest
         return pieces
@@ -215,7 +216,7 @@ cdef class Enumeration:
 def best_paths(Search search not None, size_t limit, bint by_arc=False):
     """Up to `limit` paths that differ in their text, best first.
 
-    Each is its score and its pieces: (text, first column, last column, kind of arc, match).
+    Each is its score and its pieces: (text, first column, last column, kind of arc, match, word).
     With `by_arc` a piece is (number of an arc, the code point that a word puts there or 0).
     """
     cdef Enumeration enumeration = Enumeration(search, limit)

@@ -6,6 +6,9 @@ from pinyin_lm.decoder._trellis cimport Candidate, Hypothesis, Symbols, Trellis
 # Give the character model its share of the first candidates' scores. Returns how many remain.
 cdef size_t rescore(Trellis trellis, size_t size) noexcept nogil
 
+# What the two models together say of a candidate's word, before scaling.
+cdef double mixed_score(Trellis trellis, const Candidate* candidate) noexcept nogil
+
 # Fill in the context of the hypothesis that a candidate has become.
 cdef int carry_context(Trellis trellis, const Candidate* candidate, Hypothesis* new) except -1 nogil
 

@@ -7,6 +7,7 @@ from libc.string cimport memcmp, memcpy
 from pinyin_lm._memory cimport check_index, reserve
 from pinyin_lm.decoder._lattice cimport PLACEHOLDER, Arc
 from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS
+from pinyin_lm.decoder._personal cimport with_habits
 from pinyin_lm.decoder._trellis cimport (
     HIDDEN_SLOTS, NONE, PERSONAL_WORD, RESTART, Candidate, Hypothesis, Memory, Symbols, Trellis, check_size,
     spelling,
@@ -35,10 +36,30 @@ cdef size_t rescore(Trellis trellis, size_t size) noexcept nogil:
             rest = items[i].step.score - weight * items[i].word_score
             least = (best - trellis.state_beam - rest) / weight
             items[i].step.score = rest + weight * characters_score(trellis, &items[i], least)
+        elif items[i].token < RESTART:
+            rescore_personal(trellis, &items[i])
         best = max(best, items[i].step.score)
         items[kept] = items[i]
         kept += -INFINITY < items[i].step.score < INFINITY
     return kept
+
+
+cdef double mixed_score(Trellis trellis, const Candidate* candidate) noexcept nogil:
+    if not trellis.character_weight:
+        return candidate.word_score
+    cdef double characters = characters_score(trellis, candidate, -INFINITY)
+    return candidate.word_score + trellis.character_weight * (characters - candidate.word_score)
+
+
+cdef void rescore_personal(Trellis trellis, Candidate* candidate) noexcept nogil:
+    """Habits apply to what the two models say together."""
+    cdef const State* state = &trellis.hypotheses[candidate.step.previous].state
+    cdef uint32_t own = candidate.step.word - PERSONAL_WORD
+    if trellis.personal.words[own].in_model:
+        candidate.step.score += trellis.lm_scale * (
+            with_habits(trellis.personal, state, own, mixed_score(trellis, candidate))
+            - with_habits(trellis.personal, state, own, candidate.word_score)
+        )
 
 
 cdef inline const int16_t* hidden_after(Trellis trellis, const Context* context) noexcept nogil:

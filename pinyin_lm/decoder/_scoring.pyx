@@ -9,7 +9,7 @@ from pinyin_lm.decoder._lexicon cimport (
     GIVEN_FIRST, GIVEN_LAST, PLACEHOLDER_COUNT, SURNAME, Names, Trie, bound_at, cost_at, entry_range,
 )
 from pinyin_lm.decoder._matching cimport is_sure, misfit
-from pinyin_lm.decoder._personal cimport PersonalWord, personal_score
+from pinyin_lm.decoder._personal cimport PersonalWord, with_habits
 from pinyin_lm.decoder._rescoring cimport clause_end
 from pinyin_lm.decoder._trellis cimport (
     NONE, PERSONAL_WORD, RESTART, STAY, Candidate, Hypothesis, Match, Step, Trellis, first_hypothesis,
@@ -275,23 +275,26 @@ cdef inline int make_room(Trellis trellis) except -1 nogil:
 
 cdef int offer_personal(Trellis trellis, uint32_t number) except -1 nogil:
     cdef const Match* match = &trellis.matches[number]
-    cdef uint32_t own = trellis.personal.nodes[match.node].word, source, matched = 0
+    cdef uint32_t own = trellis.personal.nodes[match.node].word, source, matched
     cdef const PersonalWord* word
+    cdef const State* state
     cdef double cost, total
+    cdef float word_score
     while own:
         word, cost = &trellis.personal.words[own], match.cost
         if match.constrained:
-            cost += misfit(trellis, match, own | PERSONAL_WORD, 0)
+            cost += misfit(trellis, match, own | PERSONAL_WORD, word.tones)
         for source in range(first_hypothesis(trellis, match.start), trellis.columns[match.start].hypotheses):
-            total = trellis.hypotheses[source].step.score - cost
+            total, state = trellis.hypotheses[source].step.score - cost, &trellis.hypotheses[source].state
             if total < trellis.floor or cost == INFINITY:
                 break
-            total += trellis.lm_scale * personal_score(
-                trellis.model, &trellis.hypotheses[source].state, word, &matched
-            )
+            matched = 0
+            word_score = score(trellis.model, state, word.token, &matched) if word.in_model else 0
+            total += trellis.lm_scale * with_habits(trellis.personal, state, own, word_score)
             make_room(trellis)
             offer(
-                trellis, Step(total, source, own | PERSONAL_WORD, match.arc, number), word.token, matched, 0
+                trellis, Step(total, source, own | PERSONAL_WORD, match.arc, number), word.token, matched,
+                word_score,
             )
         own = word.following
     return 0

@@ -65,7 +65,7 @@ cdef struct Match:
     uint8_t constrained  # an arc asks for a certain character or tone
     uint8_t gaps  # empty arcs passed over
     uint8_t has_wildcard  # a word may have one, or two in a row would match the whole lexicon
-    uint8_t guessed
+    uint8_t guessed  # its arcs' flags GUESSED and SLIP
     uint8_t personal  # the node is one of the personal lexicon
 
 
@@ -116,6 +116,7 @@ cdef class Trellis:
     cdef double character_weight  # 0 leaves the character model out
     cdef public bint keeps_rivals  # needed for anything but the best path
     cdef public double open_end  # the chance that input stops where a clause does not
+    cdef readonly uint32_t origin  # the columns before it are text that was already written
     cdef readonly Work work
 
     cdef Column* columns

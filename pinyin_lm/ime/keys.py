@@ -7,13 +7,16 @@ from typing import NamedTuple
 
 from pinyin_lm.files.reading import Path
 from pinyin_lm.ime import keysyms
+from pinyin_lm.ime.candidates import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
+from pinyin_lm.ime.joining import joining_keys
 from pinyin_lm.pinyin.keymaps import scheme_named
 
-PAGE_SIZE = 9
 _ZHUYIN_TONES = "6347"
 # Zhuyin takes the comma and the full stop, so by custom they are typed with Shift.
 _ZHUYIN_MARKS = {"<": "，", ">": "。"}
+_LATIN_FIELDS = (keysyms.DIGITS, keysyms.NUMBER, keysyms.PHONE, keysyms.URL, keysyms.EMAIL)
+_CONTEXT_READ = 2000  # characters before the cursor, which may hold an open quotation mark
 
 
 class Layout(NamedTuple):
@@ -23,17 +26,20 @@ class Layout(NamedTuple):
     continuing: frozenset[str]
     zhuyin: dict[int, int]  # what its keys are shown as; empty for pinyin
     marks: dict[str, str]
+    paging: dict[str, int]
 
     @classmethod
-    def of(cls, composer: Composer, scheme: Path, punctuation: bool) -> Layout:
+    def of(
+        cls, composer: Composer, scheme: Path, punctuation: bool, comma_pages: bool = False
+    ) -> Layout:
         spell, zhuyin = scheme_named(scheme)
+        paging = {"-": -1, "=": 1} | ({",": -1, ".": 1} if comma_pages else {})
         if zhuyin:
-            keys = frozenset(map(chr, zhuyin))
-            return cls(
-                keys - set(_ZHUYIN_TONES), keys, zhuyin, _ZHUYIN_MARKS if punctuation else {}
-            )
+            keys, marks = frozenset(map(chr, zhuyin)), _ZHUYIN_MARKS if punctuation else {}
+            return cls(keys - set(_ZHUYIN_TONES), keys, zhuyin, marks, paging)
         spelt = [keys for syllable in composer._lexicon.syllables for keys in spell(syllable)]
-        return cls(frozenset(keys[:1] for keys in spelt), frozenset("'".join(spelt)), {}, {})
+        starting = frozenset(keys[:1] for keys in spelt)
+        return cls(starting, frozenset("'".join(spelt)), {}, {}, paging)
 
 
 class View(NamedTuple):
@@ -50,23 +56,41 @@ class KeyHandler:
 
     def __init__(self, composer: Composer, layout: Layout, write: Callable[[str], None]) -> None:
         self._composer, self._layout, self._write = composer, layout, write
-        self.english = self._secret = self._private = False
-        self._highlight = 0
+        self._english = self._secret = self._private = False
+        self._english_in_field: bool | None = None  # a field for Latin text has a mode of its own
+        self._purpose = self._highlight = 0
         self.reset()
+
+    @property
+    def english(self) -> bool:
+        """Whether keys go to the application as they are."""
+        return self._english if self._english_in_field is None else self._english_in_field
+
+    @property
+    def has_chosen(self) -> bool:
+        """Whether dropping the composition would lose a choice."""
+        return bool(self._composer.chosen)
 
     def reset(self) -> None:
         """Forget the composition and the text before it."""
         self._composer.reset()
-        self._shift_alone = self._after_digit = False
+        self._shift_alone = self._after_digit = self._after_hyphen = False
+        self._before_cursor: str | None = None
         self._new_list()
 
     def set_field(self, purpose: int, hints: int) -> None:
         """Take note of the kind of field. IBus tells only of changes, so this outlasts `reset`."""
         secret = purpose in (keysyms.PASSWORD, keysyms.PIN) or bool(hints & keysyms.HIDDEN_TEXT)
         private = secret or bool(hints & keysyms.PRIVATE)
-        if (secret, private) != (self._secret, self._private):
-            self._secret, self._private = secret, private
+        if (purpose, secret, private) != (self._purpose, self._secret, self._private):
+            self._purpose, self._secret, self._private = purpose, secret, private
+            self._english_in_field = True if purpose in _LATIN_FIELDS else None
             self.reset()
+
+    def set_context(self, before_cursor: str) -> None:
+        """What the field holds, which is context from the next key on."""
+        if not (self._secret or self._composer.keys):
+            self._before_cursor = before_cursor[-_CONTEXT_READ:]
 
     def key(self, keysym: int, state: int = 0) -> bool:
         """Handle a press or a release. False leaves it to the application."""
@@ -82,16 +106,28 @@ class KeyHandler:
         if keysyms.is_modifier(keysym):
             return False
         after_digit, self._after_digit = self._after_digit, False
+        after_hyphen, self._after_hyphen = self._after_hyphen, False
+        if self._composer.keys and self._is_forgetting(keysym, state):
+            self._composer.forget(self._highlight)
+            self._new_list()
+            return True
         if state & keysyms.SHORTCUT:
             return False
         if self._composer.keys:
-            self._key_in_composition(keysym)
+            self._key_in_composition(keysym, after_hyphen)
             return True
+        if self._before_cursor is not None:
+            self._composer.reset()
+            self._composer.commit(self._before_cursor)
+            after_digit, self._before_cursor = self._before_cursor[-1:].isdigit(), None
         return self._first_key(keysym, bool(state & keysyms.CAPS_LOCK), after_digit)
 
     def toggle_english(self) -> None:
         self._write_keys()
-        self.english = not self.english
+        if self._english_in_field is None:
+            self._english = not self._english
+        else:
+            self._english_in_field = not self._english_in_field
 
     def choose(self, place: int) -> None:
         """Take the candidate at a place on the current page, if there is one."""
@@ -134,7 +170,7 @@ class KeyHandler:
             if typed.isalpha() or typed in self._layout.starting:
                 self._type(typed)
                 return True
-            in_number = typed.isdigit() or (after_digit and typed in ".:")
+            in_number = typed.isdigit() or (after_digit and typed in ".:,")
             if typed != " " and not in_number:
                 self._write_mark(typed)
                 return True
@@ -143,11 +179,20 @@ class KeyHandler:
         self._after_digit = typed.isdigit()
         return False
 
-    def _key_in_composition(self, keysym: int) -> None:
+    @staticmethod
+    def _is_forgetting(keysym: int, state: int) -> bool:
+        is_delete = keysyms.without_keypad(keysym) == keysyms.DELETE
+        return is_delete and bool(state & (keysyms.CONTROL | keysyms.SHIFT))
+
+    def _key_in_composition(self, keysym: int, after_hyphen: bool) -> None:
         typed, layout = keysyms.character(keysym), self._layout
         on_keypad = keysyms.is_keypad_character(keysym)
         if not typed:
             self._edit(keysyms.without_keypad(keysym))
+        elif after_hyphen and typed.isalnum():
+            self._type("-" + typed)
+        elif self._joins(typed):
+            self._type(typed)
         elif typed.isdigit() and (on_keypad or self._browsing or not layout.zhuyin):
             self.choose(int(typed) - 1)
         elif on_keypad:
@@ -157,8 +202,10 @@ class KeyHandler:
             self._type(typed)
         elif typed == " ":
             self._select(self._highlight)
-        elif typed in "-=":
-            self.turn_page(1 if typed == "=" else -1)
+        elif typed == "-" and not self._browsing:
+            self._after_hyphen = True  # no page comes before the first, so it may be e-mail's
+        elif typed in layout.paging:
+            self.turn_page(layout.paging[typed])
         else:
             self._select_all()
             self._write_mark(typed)
@@ -180,12 +227,19 @@ class KeyHandler:
                 self._new_list()
             case keysyms.LEFT | keysyms.RIGHT:
                 composer.cursor += 1 if keysym == keysyms.RIGHT else -1
+                self._new_list()
             case keysyms.HOME | keysyms.END:
                 composer.cursor = len(composer.keys) if keysym == keysyms.END else 0
+                self._new_list()
             case keysyms.UP | keysyms.DOWN:
                 self.move_highlight(1 if keysym == keysyms.DOWN else -1)
             case keysyms.PAGE_UP | keysyms.PAGE_DOWN:
                 self.turn_page(1 if keysym == keysyms.PAGE_DOWN else -1)
+
+    def _joins(self, typed: str) -> bool:
+        if typed.isalpha() or self._browsing or self._layout.zhuyin:
+            return False
+        return typed in joining_keys(self._composer)
 
     def _is_first_tone(self, typed: str) -> bool:
         """In Zhuyin, a space after a syllable is its first tone."""

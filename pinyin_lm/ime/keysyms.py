@@ -10,7 +10,8 @@ SHIFT, CAPS_LOCK, CONTROL, ALT, MOD4 = 1, 2, 4, 8, 64
 SUPER, HYPER, META, RELEASE = 1 << 26, 1 << 27, 1 << 28, 1 << 30
 SHORTCUT = CONTROL | ALT | MOD4 | SUPER | HYPER | META
 
-PASSWORD, PIN = 8, 9  # purposes
+DIGITS, NUMBER, PHONE, URL, EMAIL = range(2, 7)  # purposes
+PASSWORD, PIN = 8, 9
 PRIVATE, HIDDEN_TEXT = 1 << 11, 1 << 12  # hints
 
 _KEYPAD = {0xFF8D: ENTER, 0xFF9F: DELETE} | {0xFF95 + n: HOME + n for n in range(8)}

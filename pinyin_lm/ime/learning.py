@@ -1,119 +1,115 @@
-"""How a profile's words reach the search, and what a commit teaches."""
+"""How a profile reaches the search, and how choices reach the profile."""
 
 from __future__ import annotations
 
-import math
 import warnings
 from collections.abc import Iterator, Sequence
-from itertools import groupby
-from typing import NamedTuple
+from contextlib import contextmanager
 
 from pinyin_lm.decoder._lexicon import Lexicon
-from pinyin_lm.decoder._openings import is_exact, personal_words, syllables_of
 from pinyin_lm.decoder._personal import PersonalLexicon
-from pinyin_lm.decoder._search import Search
 from pinyin_lm.errors import InputError, InputWarning
-from pinyin_lm.ime.candidates import Candidate
-from pinyin_lm.ime.profile import Profile
+from pinyin_lm.ime import habits
+from pinyin_lm.ime.lessons import Choice, uses_in
+from pinyin_lm.ime.storage import tables
+from pinyin_lm.ime.storage.edits import Edit
+from pinyin_lm.ime.storage.store import BusyError, Store
 from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH
 
-# A word's probability in the user's own text, for each use, and its bounds.
-_PER_USE = 2e-5
+# The probability that a word has for each unit of its weight in the list, and its bounds.
+_PER_WEIGHT = 2e-5
 _LEAST, _MOST = 1e-7, 1e-3
-_LONGEST_PHRASE = 8
-# A choice comes first until another replaces it. Over a common word, or as a guess, it does so
-# only for a while.
-_COMMON_SCORE = -3.7
-_WHILE = 20  # commits
-
-Spelt = tuple[str, tuple[int, ...]]  # a text and its syllables
-
-
-class Choice(NamedTuple):
-    """One selected candidate: its words, and whether it was not the first on offer."""
-
-    words: tuple[Spelt, ...]
-    corrects: bool
+_PATIENCE = 0.003  # seconds that a key waits for another process
 
 
 class Memory:
     """One composer's view of a profile. If the profile fails, typing goes on without it."""
 
-    def __init__(self, profile: Profile, lexicon: Lexicon) -> None:
-        self._profile, self._lexicon = profile, lexicon
+    def __init__(self, store: Store, lexicon: Lexicon, keeps_forms: bool) -> None:
+        store.patience = _PATIENCE
+        self._store, self._lexicon, self._keeps_forms = store, lexicon, keeps_forms
         self._numbers = {name: number for number, name in enumerate(lexicon.syllables)}
         self._now, self._generation = 0, -1
-        self.personal = PersonalLexicon(lexicon)
-        self._preferred: dict[tuple[int, ...], tuple[int, str]] = {}
+        self._clear()
         self.refresh()
+
+    def _clear(self) -> None:
+        self.personal = PersonalLexicon(self._lexicon, habits.MIXTURE)
+        self.forms: dict[str, str] = {}  # how the user writes a word in traditional text
+        self.phrases: dict[str, list[tuple[str, bool]]] = {}  # (text, fixed), the newest last
+        self._texts: set[str] = set()
+        self._uses: dict[tuple[str, str, str], tuple[float, float, int]] = {}
 
     def refresh(self) -> None:
         """Take in what any process has stored. After a removal `personal` is a new object."""
-        try:
-            now, generation, rows = self._profile._changes(self._now, self._generation)
-        except InputError as error:
-            warnings.warn(str(error), InputWarning, stacklevel=2)
-            return
-        if generation != self._generation:
-            self.personal, self._preferred = PersonalLexicon(self._lexicon), {}
-        self._now, self._generation = now, generation
-        for row in rows:
-            units = [self._numbers.get(name, -1) for name in row.reading.split()]
-            if -1 in units or not 0 < len(units) == len(row.text) <= MAX_WORD_LENGTH:
-                continue  # another model's syllable; it stays in the profile
-            self.personal.put(
-                row.text, units, min(max(_PER_USE * row.weight_at(now), _LEAST), _MOST)
-            )
-            if row.preferred and row.preferred >= self._preferred.get(tuple(units), (0, ""))[0]:
-                self._preferred[tuple(units)] = row.preferred, row.text
+        with _warning(""):
+            self._store.catch_up()
+        with _warning(""):
+            self._take(self._store.read(lambda db: tables.changes(db, self._now, self._generation)))
 
-    def preferred_word(
-        self, search: Search, words: list[tuple[Candidate, float]], length: int
-    ) -> list[Candidate]:
-        """The word that the user last chose for the whole input, if that still counts."""
-        rival = words[0][1] if words and words[0][0].length == length else -math.inf
-        best: tuple[int, list[Candidate]] = (0, [])
-        for text, match in personal_words(search) if self._preferred else ():
-            units = tuple(unit for unit, _, _ in syllables_of(search, match))
-            when, chosen = self._preferred.get(units, (0, ""))
-            is_common = len(units) == 1 or rival > _COMMON_SCORE or not is_exact(search, [match])
-            if chosen == text and when > best[0] and not (is_common and self._now - when >= _WHILE):
-                best = when, [Candidate(text, length, [(text, 0, length, match)])]
-        return best[1]
+    def _take(self, changes: tables.Changes) -> None:
+        if changes.generation != self._generation:
+            self._clear()
+        self._now, self._generation = changes.now, changes.generation
+        self.personal.set_time(changes.now)
+        for word in changes.words:
+            self._texts.add(word.text)
+            if units := self._units(word.text, word.reading):
+                probability = _PER_WEIGHT * word.weight_at(changes.now)
+                self.personal.put(word.text, units, min(max(probability, _LEAST), _MOST))
+        for habit in changes.habits:
+            if units := self._units(habit.text, habit.reading):
+                old = self._uses.get(habit[:3])
+                self.personal.put_uses(habit.before, habit.text, units, old, habit[3:])
+                self._uses[habit[:3]] = habit[3:]
+        if self._keeps_forms:
+            self.forms |= {form.text: form.written for form in changes.forms}
+        for keys, text, fixed, _ in sorted(changes.phrases, key=lambda phrase: phrase.used):
+            self._texts.add(text)
+            self.phrases[keys] = [each for each in self.phrases.get(keys, ()) if each[0] != text]
+            self.phrases[keys].append((text, bool(fixed)))
+
+    def _units(self, text: str, reading: str) -> list[int]:
+        """None for a word with another model's syllable. It stays in the profile."""
+        units = [self._numbers.get(name, -1) for name in reading.split()]
+        return units if -1 not in units and len(units) == len(text) <= MAX_WORD_LENGTH else []
 
     def learn(self, choices: Sequence[Choice]) -> None:
         """Store one commit."""
-        uses: dict[Spelt, bool] = {}
-        for word, preferred in _lessons(choices):
-            if 0 < len(word[0]) == len(word[1]) <= MAX_WORD_LENGTH:
-                uses[word] = uses.get(word, False) or preferred
         names = self._lexicon.syllables
-        rows = [(text, " ".join(names[u] for u in units), p) for (text, units), p in uses.items()]
-        try:
-            if rows:
-                self._profile._record(rows)
-        except InputError as error:
-            warnings.warn(f"{error}; this choice is not remembered", InputWarning, stacklevel=2)
+        edits: list[Edit] = []
+        for before, (text, units, written), corrects in uses_in(choices):
+            if len(text) == len(units) <= MAX_WORD_LENGTH:
+                reading = " ".join(names[unit] for unit in units)
+                edits.append(("use", before[-MAX_WORD_LENGTH:], text, reading, corrects))
+                if self._keeps_forms and corrects and len(written) == len(text) > 1:
+                    edits.append(("write", text, written))
+        for _, keys, words, corrects in choices:
+            if (
+                corrects
+                and keys.isascii()
+                and "".join(w.written for w in words).lower() == keys.lower()
+            ):
+                edits.append(("spell", keys, "".join(word.written for word in words)))
+        if edits:
+            with _warning("; this choice is not remembered"):
+                self._store.edit_soon(edits)
+
+    def forget(self, texts: set[str]) -> bool:
+        """Returns whether the profile had any of them."""
+        if known := sorted(texts & self._texts):
+            with _warning("; the word is not forgotten"):
+                self._store.edit_soon([("forget", text) for text in known])
+                self._store.empty_log()
+                return True
+        return False
 
 
-def _joined(words: Sequence[Spelt]) -> Spelt:
-    return "".join(text for text, _ in words), tuple(unit for _, units in words for unit in units)
-
-
-def _lessons(choices: Sequence[Choice]) -> Iterator[tuple[Spelt, bool]]:
-    """Each word; a short input that took effort, whole; and single picks, joined."""
-    words = [word for choice in choices for word in choice.words]
-    took_effort = any(choice.corrects for choice in choices)
-    for _, run in groupby(words, lambda word: bool(word[1])):  # between punctuation
-        whole = _joined(list(run))
-        if took_effort and (len(choices) == 1 or len(whole[0]) <= _LONGEST_PHRASE):
-            yield whole, True
-    for is_character, group in groupby(choices, lambda choice: len(_joined(choice.words)[1]) == 1):
-        picked = list(group)
-        if is_character and 1 < len(picked) <= 4 and any(choice.corrects for choice in picked):
-            yield _joined([word for choice in picked for word in choice.words]), True
-    for choice in choices:
-        for word in choice.words:
-            # A character of a name says nothing of how likely it is by itself.
-            if len(word[0]) > 1 or len(words) == 1:
-                yield word, choice.corrects and len(choice.words) == 1
+@contextmanager
+def _warning(consequence: str) -> Iterator[None]:
+    try:
+        yield
+    except BusyError:
+        pass  # the next input tries again
+    except InputError as error:
+        warnings.warn(f"{error}{consequence}", InputWarning, stacklevel=3)

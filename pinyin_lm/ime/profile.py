@@ -3,38 +3,16 @@
 from __future__ import annotations
 
 import sqlite3
-from collections.abc import Iterable
-from typing import NamedTuple
 
+from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.reading import Path
-from pinyin_lm.ime.store import DamagedProfileError, Store
+from pinyin_lm.ime.storage import edits, tables
+from pinyin_lm.ime.storage.store import Store
 from pinyin_lm.pinyin.word_lists.entries import Entry, checked_entry
 from pinyin_lm.pinyin.word_lists.formats import BadRow, read_dictionary, write_dictionary
 
-HALF_LIFE = 5000  # commits, after which a use counts half
-_MAX_WEIGHT = 1e9
-
-
-class Row(NamedTuple):
-    """`used` and `preferred` are times on the profile's clock, which counts commits."""
-
-    text: str
-    reading: str
-    weight: float
-    used: int
-    preferred: int  # when it was last chosen over the first candidate, or 0
-
-    def weight_at(self, now: int) -> float:
-        return self.weight * 0.5 ** (max(now - self.used, 0) / HALF_LIFE)
-
-
-class Changes(NamedTuple):
-    """The rows used since some time. If the generation differs, these are all the rows."""
-
-    now: int
-    generation: int
-    rows: list[Row]
+_LONGEST_PHRASE, _MOST_PHRASE_KEYS = 2000, 64
 
 
 def default_folder() -> str:
@@ -56,47 +34,72 @@ class Profile:
 
     def words(self) -> list[Entry]:
         """Every word as (text, reading, weight), the most used first."""
-        now, _, rows = self._changes(0, -1)
-        entries = (Entry(row.text, row.reading, row.weight_at(now)) for row in rows)
+
+        def work(database: sqlite3.Connection) -> list[Entry]:
+            now = tables.clock(database)[0]
+            rows = map(tables.as_word, database.execute("SELECT * FROM words"))
+            return [Entry(row.text, row.reading, row.weight_at(now)) for row in rows]
+
+        self._store.catch_up()
+        entries = self._store.read(work)
         return sorted(entries, key=lambda entry: (-entry.weight, entry.text, entry.reading))
 
     def add(self, text: str, reading: str | None = None) -> Entry:
         """Teach a word, which then comes first. Without a reading, pypinyin's is used."""
         entry = checked_entry(text, reading, 1.0)
-        self._record([(entry.text, entry.reading, True)])
+        self._edit(("use", "", entry.text, entry.reading, True), ("write", entry.text, entry.text))
         return entry
 
+    def phrases(self) -> list[tuple[str, str]]:
+        """Every phrase as (keys, text): those that were added, and Latin words that were picked."""
+        query = "SELECT * FROM phrases ORDER BY keys, text"
+        self._store.catch_up()
+        rows = self._store.read(lambda database: [*map(tables.as_phrase, database.execute(query))])
+        return [(row.keys, row.text) for row in rows]
+
+    def add_phrase(self, keys: str, text: str) -> None:
+        """Make any text the first candidate for exactly these keys."""
+        if (
+            not (keys.isascii() and keys.isprintable() and 0 < len(keys) <= _MOST_PHRASE_KEYS)
+            or " " in keys
+        ):
+            raise InputError(
+                f"{excerpt(keys)} cannot be typed; "
+                f"give 1 to {_MOST_PHRASE_KEYS} ASCII keys, with no space"
+            )
+        if not 0 < len(text) <= _LONGEST_PHRASE or any(c < " " and c not in "\t\n" for c in text):
+            raise InputError(
+                f"a phrase has 1 to {_LONGEST_PHRASE:,} characters, and no control codes"
+            )
+        self._edit(("define", keys, text.encode(errors="replace").decode()))
+
     def forget(self, text: str, reading: str | None = None) -> int:
-        """Remove a word, in one reading or in all, and return how many entries went."""
+        """Remove a word, in one reading or in all, or a phrase. Returns how many entries went."""
         spelt = None if reading is None else checked_entry(text, reading, 1.0).reading
-
-        def work(database: sqlite3.Connection) -> int:
-            query = "DELETE FROM words WHERE text = ? AND reading = coalesce(?, reading)"
-            removed = database.execute(
-                query, (text.encode(errors="replace").decode(), spelt)
-            ).rowcount
-            database.execute("UPDATE clock SET generation = generation + ?", (removed,))
-            return removed
-
-        removed = self._store.write(work)
+        text = text.encode(errors="replace").decode()
+        removed = self._store.write(lambda database: edits.forget(database, text, spelt))
         self.close()  # empties the log, which still holds the word
         return removed
 
     def import_words(
         self, path: Path, *, format: str | None = None, encoding: str | None = None
     ) -> tuple[int, list[BadRow]]:
-        """Add a Rime, libime or jieba dictionary.
+        """Add a Rime, libime, jieba or Sogou dictionary.
 
         Returns the rows taken, and (line, cause) for the rest.
         """
         entries, bad = read_dictionary(path, format, encoding)
 
         def work(database: sqlite3.Connection) -> None:
-            now = _tick(database)
+            now = edits.tick(database)
             database.executemany(
                 "INSERT INTO words VALUES (?, ?, ?, ?, 0) ON CONFLICT (text, reading) "
                 "DO UPDATE SET weight = max(weight, excluded.weight), used = excluded.used",
                 ((*entry, now) for entry in entries),
+            )
+            database.executemany(
+                "REPLACE INTO forms VALUES (?, ?, ?)",
+                ((entry.text, entry.text, now) for entry in entries),
             )
 
         self._store.write(work)
@@ -112,55 +115,5 @@ class Profile:
             check_writable(path, self._store.path)
         return write_dictionary(path, entries, format)
 
-    def _record(self, uses: Iterable[tuple[str, str, bool]]) -> None:
-        """One commit: each word, its reading, and whether the user had to look for it."""
-        uses = list(uses)
-
-        def work(database: sqlite3.Connection) -> None:
-            now = _tick(database)
-            for text, reading, preferred in uses:
-                found = database.execute(
-                    "SELECT * FROM words WHERE text = ? AND reading = ?", (text, reading)
-                )
-                old = next(map(_checked, found.fetchall()), Row(text, reading, 0.0, now, 0))
-                row = (
-                    text,
-                    reading,
-                    min(old.weight_at(now) + 1, _MAX_WEIGHT),
-                    now,
-                    now if preferred else old.preferred,
-                )
-                database.execute("REPLACE INTO words VALUES (?, ?, ?, ?, ?)", row)
-
-        self._store.write(work)
-
-    def _changes(self, since: int, generation: int) -> Changes:
-        def work(database: sqlite3.Connection) -> Changes:
-            now, current = _clock(database)
-            after = since if current == generation else -1
-            rows = database.execute("SELECT * FROM words WHERE used > ?", (after,))
-            return Changes(now, current, [*map(_checked, rows)])
-
-        return self._store.read(work)
-
-
-def _clock(database: sqlite3.Connection) -> tuple[int, int]:
-    match database.execute("SELECT now, generation FROM clock").fetchall():
-        case [(int(now), int(generation))] if 0 <= now < 2**62:
-            return now, generation
-    raise DamagedProfileError("its clock is missing")
-
-
-def _tick(database: sqlite3.Connection) -> int:
-    now = _clock(database)[0] + 1
-    database.execute("UPDATE clock SET now = ?", (now,))
-    return now
-
-
-def _checked(values: tuple[object, ...]) -> Row:
-    match values:
-        case (str(text), str(reading), float(weight), int(used), int(preferred)) if (
-            0 <= weight <= _MAX_WEIGHT
-        ):
-            return Row(text, reading, weight, used, preferred)
-    raise DamagedProfileError("a word cannot be read")
+    def _edit(self, *changes: edits.Edit) -> None:
+        self._store.write(lambda database: edits.apply(database, changes))

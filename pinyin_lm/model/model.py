@@ -147,7 +147,7 @@ class Model:
 
     @cached_property
     def _latin_words(self) -> dict[str, int]:
-        """The Latin words of the corpus, each in its commonest case, with their counts."""
+        """The Latin words of the corpus, each in its usual case, with their counts."""
         words = bytes(self._file.sections.get("latin.words", b"")).split()
         counts = self._file.sections.get("latin.counts", memoryview(b""))
         if len(counts) != 4 * len(words) or not all(word.isascii() for word in words):

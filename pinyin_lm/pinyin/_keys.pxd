@@ -5,6 +5,7 @@ from libc.stdint cimport uint8_t, uint32_t
 
 from pinyin_lm.decoder._lattice cimport Lattice
 from pinyin_lm.decoder._lexicon cimport Lexicon
+from pinyin_lm.pinyin._latin cimport LatinWords
 from pinyin_lm.pinyin._scanner cimport Item, Scanner
 from pinyin_lm.pinyin._spellings cimport SpellingTable
 from pinyin_lm.pinyin._splitter cimport Run, Split, Splitter
@@ -22,10 +23,13 @@ cdef class KeyReader:
     cdef public uint32_t open_quotes  # before the line: 1 for a double one, plus 2 for a single one
     # More keys may follow. Nothing is dropped for leading nowhere, so that they only add arcs.
     cdef public bint open_ended
+    cdef public LatinWords latin_words  # used only then
 
     cdef int read(self, const uint32_t* text, uint32_t size) except -1 nogil
     cdef void punctuate(self, Item* item, uint32_t* quotes) noexcept nogil
     cdef int add_fallbacks(self, const Item* item, const Run* run, uint32_t text_end) except -1 nogil
+    cdef int add_known_words(self, const Item* item) except -1 nogil
+    cdef bint divides_thousands(self, uint32_t position) noexcept nogil
     cdef bint is_toned(self) noexcept nogil
     cdef bint capitals_stand_out(self) noexcept nogil
     cdef bint is_foreign(self, Py_ssize_t number) noexcept nogil

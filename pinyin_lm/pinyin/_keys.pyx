@@ -1,13 +1,14 @@
 """Every way to read a line of keys, as arcs with costs. The model chooses among them."""
 
 cimport cython
-from libc.stdint cimport uint8_t, uint32_t
+from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from pinyin_lm.decoder._lattice cimport (
-    BREAK, CHARACTER, GUESSED, PLACEHOLDER, SKIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
+    BREAK, CHARACTER, GUESSED, PLACEHOLDER, SKIP, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
 )
 from pinyin_lm.decoder._lexicon cimport SYLLABLE_BITS, Lexicon
 from pinyin_lm.model._arrays cimport Field, get, seek
+from pinyin_lm.pinyin._latin cimport LatinSlot, with_letter
 from pinyin_lm.pinyin._scanner cimport (
     ADDRESS, CHINESE, LETTERS, NUMBER, PUNCTUATION, QUOTE, Item, Key, Scanner,
 )
@@ -27,6 +28,7 @@ cdef enum:
 cdef float LATIN_LETTER_COST = 1.4
 cdef float STRAY_KEY_COST = 6
 cdef float ACRONYM_LETTER_COST = 0.8
+cdef float CAPITAL_GUESS_COST = 3  # nobody holds Shift for an initial
 cdef float CUT_COST = 3.5  # between pinyin and a Latin word, with nothing to mark the place
 cdef float MARKED_CUT_COST = 0.5
 cdef float DIGIT_AFTER_SYLLABLE_COST = 0.5  # di3ge: as a number
@@ -85,9 +87,17 @@ cdef class KeyReader:
         if point[0] in (c"\"", c"'"):
             point[0] = (0x201C if which == 1 else 0x2018) + (quotes[0] & which != 0)
             quotes[0] ^= which
-        elif point[0] < 128 and CHINESE_MARKS[point[0]]:
+        elif point[0] < 128 and CHINESE_MARKS[point[0]] and not self.divides_thousands(item.begin):
             item.kind = QUOTE if point[0] in (c"<", c">") else PUNCTUATION
             point[0] = CHINESE_MARKS[point[0]]
+
+    cdef bint divides_thousands(self, uint32_t position) noexcept nogil:
+        cdef uint32_t digits = 0
+        if self.scanner.at(position) != c"," or not c"0" <= self.scanner.at(position - 1) <= c"9":
+            return False
+        while digits < 4 and c"0" <= self.scanner.at(position + 1 + digits) <= c"9":
+            digits += 1
+        return digits == 3
 
     # What the line as a whole is like.
 
@@ -158,6 +168,8 @@ cdef class KeyReader:
                 self.add_syllable(item, split, digit.after, cost, digit.tone)
         if self.open_ended:
             self.add_fallbacks(item, run, text_end)
+            if self.latin_words is not None:
+                self.add_known_words(item)
         # Between two foreign words, "a" or "he" may well be one too.
         elif run.verdict != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
             cost = LATIN_LETTER_COST
@@ -178,7 +190,12 @@ cdef class KeyReader:
         self, const Item* item, const Split* split, uint32_t end, float cost, uint8_t tone
     ) except -1 nogil:
         cdef const Meaning* meaning = split.meaning
-        cdef uint32_t flags = SUFFIX * meaning.suffix | GUESSED * (self.open_ended and not split.sure), key
+        cdef uint32_t flags = SUFFIX * meaning.suffix, key
+        if self.open_ended and not split.sure:
+            flags |= GUESSED | SLIP * meaning.slip
+            for key in range(split.begin, split.end):
+                if meaning.guessed and self.scanner.keys[item.first_key + key].upper:
+                    cost += CAPITAL_GUESS_COST
         if self.uses_tones:
             for key in range(split.begin, split.end):
                 tone = tone or self.scanner.keys[item.first_key + key].tone
@@ -214,6 +231,28 @@ cdef class KeyReader:
                     LATIN_LETTER_COST * (key + 1 - capital), PLACEHOLDER, GUESSED,
                 )
                 self.lattice.put(&arc)
+        return 0
+
+    cdef int add_known_words(self, const Item* item) except -1 nogil:
+        """The github of woyonggithub. Like any guess, it gives way to keys that are spelt out."""
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        cdef const LatinSlot* slot
+        cdef uint32_t first, key, begin, end
+        cdef uint64_t hash
+        cdef Arc arc
+        for first in range(item.key_count):
+            hash, begin = 0, self.column(item, first)
+            for key in range(first, min(item.key_count, first + LONGEST_INNER_WORD)):
+                if keys[key].tone or (key > first and keys[key].after_apostrophe):
+                    break
+                hash = with_letter(hash, keys[key].symbol)
+                slot, end = self.latin_words.slot_of(hash), self.column(item, key + 1)
+                if slot.hash:
+                    arc = Arc(
+                        begin, end, LATIN_PLACEHOLDER, LATIN_PLACEHOLDER, 0, begin, end, slot.cost,
+                        PLACEHOLDER, GUESSED,
+                    )
+                    self.lattice.put(&arc)
         return 0
 
     cdef int add_acronyms(self, const Item* item) except -1 nogil:

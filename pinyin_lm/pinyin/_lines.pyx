@@ -52,7 +52,7 @@ cdef class LineDecoder:
         return to_str(self.output, self.output_size - 1)
 
     def nbest(self, str line not None, size_t limit):
-        """Paths as (score, pieces). A piece is its text, where its keys start and end, and its match."""
+        """Paths as (score, pieces). A piece is (text, first key, end of its keys, match, word)."""
         cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(line)
         cdef size_t size = len(line), margin
         self.search.keeps_rivals = True
@@ -67,11 +67,11 @@ cdef class LineDecoder:
         paths = []
         for total, pieces in best_paths(self.search, limit):
             words, following = [], SYLLABLE
-            for word, start, end, kind, match in reversed(pieces):
+            for word, start, end, kind, match, number in reversed(pieces):
                 if kind != SYLLABLE:
                     size = self.kept_end(start, end, kind, following) - start
                     word = to_str(self.lattice.text + <size_t>start, size)
-                words.append((word, margin + start, margin + end, match))
+                words.append((word, margin + start, margin + end, match, number))
                 following = kind
             paths.append((total, words[::-1]))
         if not paths:

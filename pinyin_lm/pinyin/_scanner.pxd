@@ -51,6 +51,7 @@ cdef class Scanner:
     cdef bint in_quotes
     cdef bint reads_semicolon  # as a key, as some double pinyin schemes do
     cdef bint reads_bopomofo
+    cdef uint32_t origin  # where keys begin after written text, which takes no separator from them
 
     cdef int scan(self, const uint32_t* text, uint32_t size) except -1 nogil
     cdef uint32_t at(self, uint32_t position) noexcept nogil

@@ -228,6 +228,8 @@ cdef class Scanner:
         """Spaces separate, and after pinyin so does an apostrophe that is no quotation mark."""
         cdef uint32_t position = item.end
         cdef bint after_pinyin = (item.kind == LETTERS or item.tone) and not self.in_quotes
+        if position == self.origin:
+            return position
         while is_space(self.at(position)) or (
             after_pinyin
             and is_apostrophe(self.at(position))

@@ -10,6 +10,7 @@ cdef struct Meaning:
     bint alone
     bint suffix
     bint guessed
+    bint slip
 
 
 @cython.final

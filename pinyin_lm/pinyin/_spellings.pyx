@@ -37,7 +37,7 @@ cdef class SpellingTable:
                 self.children[<uint32_t>nodes[keys[:len(keys) - 1]] * SYMBOL_COUNT + symbol] = node
             for each in meanings[node]:
                 self.meanings[count] = Meaning(
-                    each.first, each.last, each.cost, each.alone, each.suffix, each.guessed
+                    each.first, each.last, each.cost, each.alone, each.suffix, each.guessed, each.slip
                 )
                 count += 1
             self.starts[node + 1] = count

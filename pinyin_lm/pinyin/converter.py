@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from functools import cache
-from itertools import accumulate
 from typing import NamedTuple, TypeVar
 
-from pinyin_lm.decoder._openings import exact_word, is_exact
+from pinyin_lm.decoder._openings import Reading, exact_word, readings_of
 from pinyin_lm.decoder.settings import Pool, Width, check_nbest, open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
@@ -15,10 +14,13 @@ from pinyin_lm.files.threads import in_order
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.pinyin.spellings import Keyboard
-from pinyin_lm.text.scripts import to_traditional
+from pinyin_lm.text.traditional import in_traditional
 
 MAX_LINE_LENGTH = 200_000
 DEFAULT_WIDTH = Width(beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, max_states=8)
+# A large vocabulary crowds the beam with rare words.
+_WIDTH_FOR_MANY_WORDS = Width(beam=2.5, reach=3.0, max_candidates=24, state_beam=2.3, max_states=12)
+_MANY_WORDS = 250_000
 FAST_WIDTH = Width(
     beam=1.25, reach=2.0, max_candidates=4, state_beam=1.25, max_states=4, character_model=False
 )
@@ -71,8 +73,9 @@ class Converter:
         traditional: bool = False,
         open_end: bool = False,
     ) -> None:
-        self._width = (FAST_WIDTH if fast else DEFAULT_WIDTH).with_beam(beam)
         self.model, lexicon = open_for_search(model)
+        usual = _WIDTH_FOR_MANY_WORDS if lexicon.ngrams.counts[0] > _MANY_WORDS else DEFAULT_WIDTH
+        self._width = (FAST_WIDTH if fast else usual).with_beam(beam)
         self._keyboard = Keyboard(lexicon.syllables, scheme, fuzzy, initials, typos)
         self._traditional = traditional
         table = self._keyboard.table
@@ -88,13 +91,15 @@ class Converter:
     def convert(self, pinyin: str) -> str:
         """The best text, with one line for each line of the input."""
         _check_input(pinyin)
+        if self._traditional:  # which needs the words
+            return "\n".join(self.nbest(line, 1)[0].text for line in pinyin.split("\n"))
         keys = self._keyboard.translate(pinyin)
         text = self._decode(self._width, lambda decoder: decoder.convert(keys))
         if self._keyboard.is_fuzzy:
             pairs = zip(keys.split("\n"), text.split("\n"))
             exact = ((self._exact_word(line), best) for line, best in pairs)
             text = "\n".join(word.text if word else best for word, best in exact)
-        return to_traditional(text) if self._traditional else text
+        return text
 
     def _exact_word(self, keys: str) -> Result | None:
         """Keys that spell one word exactly are not taken for a fuzzy spelling of another."""
@@ -104,9 +109,9 @@ class Converter:
         def look(decoder: LineDecoder) -> Result | None:
             ((score, pieces),) = decoder.nbest(keys, 1)
             found = exact_word(decoder.search)
-            if found is None or is_exact(decoder.search, [piece[3] for piece in pieces]):
+            if found is None or readings_of(decoder.search, pieces) <= Reading.EXACT:
                 return None
-            return Result(found[0], score, (Word(found[0], pieces[0][1], pieces[-1][2]),))
+            return Result(found, score, (Word(found, pieces[0][1], pieces[-1][2]),))
 
         return self._decode(self._width, look)
 
@@ -161,11 +166,9 @@ class Converter:
 
 
 def _in_traditional(result: Result) -> Result:
-    text = to_traditional(result.text)
-    # The whole sentence is converted at once, since a character's form depends on its neighbours.
-    ends = accumulate(len(word.text) for word in result.words)
-    words = (w._replace(text=text[end - len(w.text) : end]) for w, end in zip(result.words, ends))
-    return Result(text, result.score, tuple(words))
+    texts = in_traditional([word.text for word in result.words])
+    words = (word._replace(text=text) for word, text in zip(result.words, texts))
+    return Result("".join(texts), result.score, tuple(words))
 
 
 def _check_input(pinyin: str, one_line: bool = False) -> None:

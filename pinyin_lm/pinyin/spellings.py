@@ -21,11 +21,11 @@ FUZZY_SOUNDS = FUZZY_INITIALS + FUZZY_FINALS
 
 ERHUA_COST = 0.3
 FUZZY_COST = 1.0
-INITIAL_COST = 1.5
+INITIAL_COST = 0.5
 UNFINISHED_COST = 2.0
 LONGER_SYLLABLE_COST = 3.0  # xian for xiang
-SWAP_COST = 2.5
-NEIGHBOUR_COST = 3.0
+SWAP_COST = 2.2
+NEIGHBOUR_COST = 2.8
 _ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 
 
@@ -149,4 +149,6 @@ def _slips(spelt: list[Spelling]) -> Iterator[Spelling]:
             costs[keys[:at] + keys[at + 1 : at + 2] + key + keys[at + 2 :]] = SWAP_COST
         for slip, cost in costs.items():
             if slip != keys:
-                yield spelling._replace(keys=slip, cost=spelling.cost + cost, guessed=True)
+                yield spelling._replace(
+                    keys=slip, cost=spelling.cost + cost, guessed=True, slip=True
+                )

@@ -21,7 +21,8 @@ def _converter(configuration: str) -> Any:
     return opencc.OpenCC(own if os.path.isfile(own) else configuration)
 
 
-def _convert(text: str, configuration: str) -> str:
+def convert_with(text: str, configuration: str) -> str:
+    """The text as one of OpenCC's configurations converts it."""
     try:
         # Older versions of OpenCC stop at a NUL.
         return "\0".join(map(_converter(configuration).convert, text.split("\0")))
@@ -31,7 +32,7 @@ def _convert(text: str, configuration: str) -> str:
 
 def to_traditional(text: str) -> str:
     """The text in the traditional forms that Taiwan uses, with its words unchanged."""
-    return _convert(text, "s2tw.json")
+    return convert_with(text, "s2tw.json")
 
 
 @cache
@@ -46,7 +47,7 @@ def simplify(paragraph: str) -> str:
     """The paragraph in simplified characters."""
     if not _uncommon().search(paragraph):
         return paragraph
-    simplified = _convert(paragraph, "t2s.json")
+    simplified = convert_with(paragraph, "t2s.json")
     if simplified == paragraph:
         return paragraph
     # Some simplified characters are traditional forms of others (乾, 藉): leave a paragraph
@@ -59,7 +60,7 @@ def simplify(paragraph: str) -> str:
 
 def _with_mainland_zhe(text: str) -> str:
     """Taiwan writes 著 for 着 too. OpenCC knows the words that keep it, in traditional forms."""
-    read = _convert(_convert(text, "s2t.json"), "tw2s.json")
+    read = convert_with(convert_with(text, "s2t.json"), "tw2s.json")
     if len(read) != len(text):
         return text
     return _MAYBE_ZHE.sub(lambda found: read[found.start()], text)

@@ -89,7 +89,11 @@ class Client:
         context.connect("update-lookup-table", self._listed)
         can = ibus.Capabilite
         context.set_capabilities(
-            can.FOCUS | can.PREEDIT_TEXT | can.LOOKUP_TABLE | can.AUXILIARY_TEXT
+            can.FOCUS
+            | can.PREEDIT_TEXT
+            | can.LOOKUP_TABLE
+            | can.AUXILIARY_TEXT
+            | can.SURROUNDING_TEXT
         )
         context.focus_in()
         self._call("SetGlobalEngine", "pinyin-lm")
@@ -176,6 +180,23 @@ def test_typing_and_passwords(ibus, desktop, stand_in_model, capfd):
     assert "Traceback" not in capfd.readouterr().err
 
 
+def test_fields_context_and_focus(ibus, desktop, stand_in_model):
+    with installed(ibus, desktop, stand_in_model, "--emoji", "--comma-pages") as client:
+        client.context.set_content_type(ibus.InputPurpose.EMAIL, 0)
+        assert client.type("wo@a.cn") == ("", "wo@a.cn")
+        client.context.set_content_type(ibus.InputPurpose.FREE_FORM, 0)
+        for before, text in [("我喝了一", "杯"), ("成本翻了", "倍")]:
+            client.context.set_surrounding_text(ibus.Text.new_from_string(before + "。"), 4, 4)
+            assert client.type("bei ") == (text, "")
+        client.type("nihao.,")
+        assert "👋" in client.candidates
+        client.type("shijie")
+        client.type(str(client.candidates.index("你好") + 1))
+        client.context.focus_out()
+        wait_until(lambda: client.text)
+        assert client.text == "你好shijie"
+
+
 def test_options_arrive_and_a_bad_profile_does_not_stop_typing(ibus, desktop, stand_in_model):
     blocked = write(Path(desktop["HOME"], "不是 folder"), "")
     options = ("--profile", blocked, "--scheme", "microsoft")
@@ -201,3 +222,5 @@ def test_our_numbers_are_those_of_ibus(ibus):
             ibus.keyval_from_name(f"KP_{name}")
         )
     assert (ibus.InputPurpose.PASSWORD, ibus.InputPurpose.PIN) == (keysyms.PASSWORD, keysyms.PIN)
+    for name in ("DIGITS", "NUMBER", "PHONE", "URL", "EMAIL"):
+        assert getattr(keysyms, name) == getattr(ibus.InputPurpose, name)

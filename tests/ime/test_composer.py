@@ -1,11 +1,13 @@
 import itertools
 import random
+from datetime import datetime
 
 import pytest
 from helpers import run, write
 
 import pinyin_lm
 from pinyin_lm import Composer, Converter
+from pinyin_lm.ime import dates
 from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
 from pinyin_lm.pinyin.syllables import VOWELLESS
 
@@ -43,6 +45,8 @@ WAYS = [
     ("beijinshi", "北京市", {"fuzzy": ["in/ing"]}),
     ("nihcuijp", "你好世界", {"scheme": "xiaohe"}),
     ("nihkuijx", "你好世界", {"scheme": "ziranma"}),
+    ("woadbwjk", "我爱北京", {"scheme": "xiaohe"}),
+    ("woalbzjy", "我爱北京", {"scheme": "ziranma"}),
     ("woolbzj;", "我爱北京", {"scheme": "microsoft"}),
     ("nyor", "女儿", {"scheme": "sogou"}),
     ("ㄋㄧˇㄏㄠˇㄕˋㄐㄧㄝˋ", "你好世界", {"scheme": "zhuyin"}),
@@ -152,6 +156,38 @@ def test_editing_at_the_cursor():
     assert (composer.text, composer.cursor) == ("我爱北京", 4)
 
 
+def test_candidates_reach_up_to_the_cursor():
+    composer = typed("beijingdaxue")
+    composer.cursor = len("beijing")
+    assert {each.length for each in composer.candidates(500)} <= {*range(1, 8)}
+    assert (texts(composer)[0], composer.text) == ("北京", "北京大学")
+    assert composer.select(0) is None
+    assert (composer.cursor, composer.select(0)) == (len("beijingdaxue"), "北京大学")
+
+
+@pytest.mark.parametrize(
+    ("context", "keys", "text"), [("我爱北", "jing", "京"), ("北京大", "x", "学")]
+)
+def test_a_word_runs_on_from_committed_text(context, keys, text):
+    composer = Composer()
+    composer.commit(context)
+    composer.type(keys)
+    assert (composer.syllables, composer.select(0)) == ((keys,), text)
+
+
+def test_the_date_and_the_time(monkeypatch):
+    monkeypatch.setattr(dates, "now", lambda: datetime(2031, 3, 9, 7, 5))
+    assert dates.dates_for("日期") == ["2031年3月9日", "2031-03-09"]
+    assert dates.dates_for("时间") + dates.dates_for("星期") == ["07:05", "7点05分", "星期日"]
+    composer = typed("jintian")
+    assert pick(composer, "2031年3月9日") == "2031年3月9日"
+
+
+def test_emoji_only_if_asked_for():
+    assert "👋" in texts(typed("nihao", emoji=True))
+    assert "👋" not in texts(typed("nihao"), 500)
+
+
 def test_committed_text_is_context_and_predicts():
     composer = typed("shenzhen")
     assert composer.predictions() == []
@@ -174,7 +210,8 @@ def test_quotes_pair_across_commits():
 @pytest.mark.parametrize(
     "options", [{}, {"fuzzy": True}, {"scheme": "microsoft"}, {"scheme": "zhuyin-keys"}]
 )
-def test_any_editing_equals_typing_afresh(options):
+def test_any_editing_equals_typing_afresh(options, monkeypatch):
+    monkeypatch.setattr(dates, "now", lambda: datetime(2030, 1, 2))
     rng = random.Random(str(options))
     pieces = [
         *"abcdeghijnorsuvxz'3,; A",
@@ -190,7 +227,9 @@ def test_any_editing_equals_typing_afresh(options):
     ]
     composer, fresh = Composer(**options), Composer(**options)
     for _ in range(60):
+        context = rng.choice(["", "我爱北", "你好，", "中国 a", "你好 "])
         composer.reset()
+        composer.commit(context)
         for _ in range(rng.randint(1, 14)):
             if rng.random() < 0.1:
                 composer.cursor = rng.randint(0, len(composer.keys))
@@ -199,7 +238,9 @@ def test_any_editing_equals_typing_afresh(options):
             for _ in range(rng.choice([0, 0, 0, 1, 3])):
                 composer.backspace()
             fresh.reset()
+            fresh.commit(context)
             fresh.type(composer.keys)
+            fresh.cursor = composer.cursor
             assert composer.candidates(15) == fresh.candidates(15)
             assert "".join(composer.syllables) == composer.keys
         while composer.keys:

@@ -11,10 +11,12 @@ KEYPAD_2, KEYPAD_DOT, KEYPAD_ENTER, TAB = 0xFFB2, 0xFFAE, 0xFF8D, 0xFF09
 class Field:
     """Holds what is committed, and the characters that are passed through."""
 
-    def __init__(self, profile=None, scheme="pinyin", punctuation=True):
+    def __init__(self, profile=None, scheme="pinyin", punctuation=True, comma_pages=False):
         self.text = ""
         composer = Composer(profile, scheme=scheme, punctuation=punctuation)
-        self.keys = KeyHandler(composer, Layout.of(composer, scheme, punctuation), self._write)
+        self.keys = KeyHandler(
+            composer, Layout.of(composer, scheme, punctuation, comma_pages), self._write
+        )
 
     def _write(self, text):
         self.text += text
@@ -43,6 +45,11 @@ class Field:
         (["nihao,shijie!"], "你好，世界！"),
         (['"nihao"'], "“你好”"),
         (["3.14 12:30nihao."], "3.14 12:30你好。"),
+        (["1,000"], "1,000"),
+        (["nihao^nihao_"], "你好……你好——"),
+        (["e-mail", k.ENTER], "e-mail"),
+        (["hello_world2 "], "hello_world2"),
+        (["nihao=-1"], "你好"),
         (["nihao1."], "你好。"),
         (["nihao", KEYPAD_DOT, KEYPAD_DOT], "你好.."),
         (["ni", k.SHIFT_LEFT, "hao, ", k.SHIFT_RIGHT, "nihao "], "nihao, 你好"),
@@ -104,6 +111,13 @@ def test_pages_are_fetched_as_they_are_turned():
     assert field.text == view.candidates[PAGE_SIZE + 2]
 
 
+def test_comma_and_full_stop_can_turn_pages():
+    field = Field(comma_pages=True)
+    assert field.press("shi..,").highlight == PAGE_SIZE
+    field.press(k.ESCAPE, "nihao ,www.a.cn", k.ENTER)
+    assert field.text == "你好，www.a.cn"
+
+
 def test_the_list_ends():
     field = Field()
     last = field.press("nin", "=" * 500, *[k.DOWN] * PAGE_SIZE)
@@ -151,3 +165,30 @@ def test_secrets_teach_nothing(tmp_path, purpose, hints, text):
     field.keys.set_field(0, 0)
     field.press("shijie ")
     assert [entry.text for entry in Profile(tmp_path).words()] == ["世界"]
+
+
+@pytest.mark.parametrize("purpose", [k.DIGITS, k.NUMBER, k.PHONE, k.URL, k.EMAIL])
+def test_fields_for_latin_text_get_their_keys_untouched(purpose):
+    field = Field()
+    field.keys.set_field(purpose, 0)
+    field.press("ni.hao,(1) ", k.SHIFT_LEFT, "nihao ")  # an address bar is for searching too
+    field.keys.set_field(0, 0)
+    field.press("nihao ")
+    assert field.text == "ni.hao,(1) 你好你好"
+
+
+def test_the_text_before_the_cursor_is_context():
+    field = Field()
+    for before, keys in [("我喝了一", "bei "), ("成本翻了", "bei "), ("他说“好", '"'), ("3", ".")]:
+        field.keys.set_context(before)
+        field.press(keys)
+    assert field.text == "杯倍”."
+
+
+@pytest.mark.parametrize("state", [k.CONTROL, k.SHIFT])
+def test_a_key_forgets_the_highlighted_candidate(tmp_path, state):
+    Profile(tmp_path).add("章珂昕")
+    field = Field(tmp_path)
+    assert field.press("zhangkexin").candidates[0] == "章珂昕"
+    assert "章珂昕" not in field.press(k.DELETE, state=state).candidates
+    assert Profile(tmp_path).words() == []

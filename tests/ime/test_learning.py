@@ -3,6 +3,7 @@ import random
 import sqlite3
 import stat
 import time
+import warnings
 from contextlib import closing
 from multiprocessing import get_context
 
@@ -42,7 +43,7 @@ def test_a_name_inside_a_sentence_is_learned(tmp_path):
     assert first(tmp_path, "zhangkexin") == "章珂昕"
 
 
-def test_a_stray_choice_does_not_displace_a_common_word_for_good(tmp_path):
+def test_a_stray_choice_does_not_displace_a_common_word_for_good(tmp_path, default_model):
     composer = Composer(tmp_path)
     teach(composer, "women", "我", "闷")
     assert first(tmp_path, "women") == "我闷"
@@ -52,6 +53,71 @@ def test_a_stray_choice_does_not_displace_a_common_word_for_good(tmp_path):
     for _ in range(20):
         teach(composer, "nihao", "你好")
     assert first(tmp_path, "wo") == "我"
+
+
+def test_a_candidate_can_be_forgotten(tmp_path):
+    composer = Composer(tmp_path)
+    teach(composer, "zhangkexin", *"章珂昕")
+    composer.type("nihao")
+    assert not composer.forget(0)
+    composer.select(0)
+    composer.type("zhangkexin")
+    assert composer.forget(0)
+    assert (composer.keys, "章珂昕" in texts(composer)) == ("zhangkexin", False)
+    assert not [path for path in tmp_path.iterdir() if "章珂昕".encode() in path.read_bytes()]
+    with pytest.raises(IndexError):
+        composer.forget(10**6)
+
+
+def test_phrases_under_any_keys(tmp_path):
+    def words(*arguments):
+        return run("words", *arguments, "--profile", tmp_path)
+
+    assert words("add", "海淀区 5 号, 100871", "--keys", "dz").returncode == 0
+    assert first(tmp_path, "dz") == "海淀区 5 号, 100871"
+    assert words("phrases").stdout == "dz\t海淀区 5 号, 100871\n"
+    assert_refused(words("add", "地址", "--keys", "地"), "cannot be typed")
+    assert words("forget", "海淀区 5 号, 100871").returncode == 0
+    assert first(tmp_path, "dz") == first(None, "dz")
+
+
+def test_traditional_text_keeps_the_forms_that_the_user_gave_or_chose(tmp_path):
+    Profile(tmp_path).add("范余干")
+    composer = Composer(tmp_path, traditional=True)
+    teach(composer, "taimian", "台", "麵")
+    for keys, text in [("woaifanyugan", "我愛范余干"), ("taimian", "台麵")]:
+        composer.reset()
+        composer.type(keys)
+        assert composer.text == text
+
+
+def test_a_busy_profile_holds_up_no_key_and_loses_nothing(tmp_path):
+    composer = Composer(tmp_path)
+    with closing(sqlite3.connect(tmp_path / "profile.sqlite3", isolation_level=None)) as other:
+        other.execute("BEGIN IMMEDIATE")
+        with warnings.catch_warnings():
+            warnings.simplefilter("error")  # as a wait that ran out would give
+            assert teach(composer, "zhangkexin", *"章珂昕") == "章珂昕"
+            assert teach(composer, "nihao", "你好") == "你好"
+        assert composer._memory._store.patience < 0.01
+        waiting = {path: path.read_bytes() for path in (tmp_path / "waiting").iterdir()}
+        assert [stat.S_IMODE(path.stat().st_mode) for path in waiting] == [0o600] * 2
+    assert first(tmp_path, "zhangkexin") == "章珂昕"
+    # As if the process that took them in had died before removing them.
+    for path, data in waiting.items():
+        path.write_bytes(data)
+    assert [round(entry.weight) for entry in Profile(tmp_path).words()] == [1, 1]
+    assert not [*(tmp_path / "waiting").iterdir()]
+
+
+@pytest.mark.parametrize("content", ["", "[1]", '[["use", 1]]', "{"])
+def test_a_damaged_waiting_file_is_set_aside(tmp_path, content):
+    (tmp_path / "waiting").mkdir()
+    write(tmp_path / "waiting" / "1.json", content)
+    with pytest.warns(pinyin_lm.InputWarning, match="damaged"):
+        composer = Composer(tmp_path)
+    assert teach(composer, "nihao", "你好") == "你好"
+    assert stored(tmp_path) == {"你好": "ni hao"}
 
 
 def test_nothing_is_learned_when_learning_is_off_or_there_is_no_profile(tmp_path):
@@ -186,6 +252,11 @@ EXPECTED = {"云计算": "yun ji suan", "重氮": "zhong dan", "略阳": "lve ya
             9,
         ),
         ("云计算 yun'ji'suan 0\n重氮 zhong'dan -1.5\n坏行 huai'hang lots\n略阳 lve'yang\n", 3),
+        (
+            '"云计算"\t"yun ji suan"\t"5"\n"坏"\t"x"\t"1"\n'
+            '"重氮"\t"zhong dan"\t""\n"略阳"\t"lve yang"\n',
+            2,
+        ),
         ("云计算 5\nC++ 3 nz\n重氮 nz\n略阳\n", 2),
     ],
 )

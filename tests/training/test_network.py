@@ -3,6 +3,7 @@
 import math
 import random
 
+import numpy as np
 import pytest
 from helpers import train_quietly, write
 
@@ -115,3 +116,9 @@ def test_two_copies_give_the_same_bytes_on_one_core_and_after_an_interruption(
     resumed = len(merges)
     trained(corpus, tmp_path / "again")
     assert len(merges) - resumed == resumed + 7
+
+
+def test_even_the_rarest_symbol_is_drawn_as_noise():
+    """Otherwise nothing ever lowers its score, and it ends up certain in every context."""
+    table = learning._noise_table(np.array([1e9, 1e9, 1.0, 1e-9]))
+    assert np.bincount(table).tolist()[2:] == [1, 1]

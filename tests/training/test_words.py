@@ -45,6 +45,11 @@ def test_junk_is_told_from_true_homophones():
     assert fragments(counts, candidates) == {"奥密克"}
 
 
+def test_inner_capitals_are_trusted_more_than_others():
+    written = {"wifi": 20, "WiFi": 17, "APP": 18, "app": 15, "NBA": 8, "nba": 1}
+    assert [*usual_forms(written)] == ["WiFi", "app", "NBA"]
+
+
 def test_a_latin_word_keeps_its_commonest_case():
     written = {"github": 3, "GitHub": 9, "app": 5, "App": 4, "x": 50, "rare": 1, "a.b": 9}
     assert usual_forms(written) == {"GitHub": 12, "app": 9}

@@ -14,6 +14,7 @@ from pinyin_lm.frontends.http import schemas
 from pinyin_lm.frontends.http.compositions import Compositions
 from pinyin_lm.frontends.http.limits import MAX_KEYS, MAX_RANK, Limits
 from pinyin_lm.ime.composer import Composer
+from pinyin_lm.ime.joining import joining_keys
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
 
@@ -27,7 +28,7 @@ def routes(model: Model, defaults: dict[str, Any], limits: Limits) -> APIRouter:
     alphabets = {name: _alphabet(name, syllables) for name in {*SCHEMES, defaults["scheme"]}}
 
     @router.post("", status_code=201)
-    def open_composition(ways: schemas.Ways | None = None) -> schemas.Opened:
+    def open_composition(ways: schemas.TypingWays | None = None) -> schemas.Opened:
         """Begin the typing of one text field. The ways to type start as the server's options."""
         keywords = defaults | (ways.keywords() if ways else {})
         # With no profile, nothing that one client types can affect another.
@@ -92,5 +93,6 @@ def _state(composer: Composer, committed: str | None, limit: int, offset: int) -
         text=composer.text,
         candidates=[schemas.Candidate(text=c.text, length=c.length) for c in listed[:limit]],
         more=len(listed) > limit,
+        joining=joining_keys(composer),
         predictions=composer.predictions(limit),
     )

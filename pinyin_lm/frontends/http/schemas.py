@@ -45,6 +45,13 @@ class Ways(_Request):
         return given if self.fuzzy is None else given | {"fuzzy": fuzzy_sounds(self.fuzzy)}
 
 
+class TypingWays(Ways):
+    emoji: bool | None = None
+
+    def keywords(self) -> dict[str, Any]:
+        return super().keywords() | self.model_dump(include={"emoji"}, exclude_none=True)
+
+
 class ConvertRequest(Ways):
     lines: list[Line] = Field(max_length=limits.MAX_ITEMS, examples=[["nihao"]])
     nbest: Nbest = 1
@@ -177,6 +184,7 @@ class State(BaseModel):
     text: str = Field(description="What taking the first candidate would commit.")
     candidates: list[Candidate]
     more: bool = Field(description="Whether candidates follow this page.")
+    joining: str = Field(description="Digits and marks that should now be typed, as in mp3.")
     predictions: list[str] = Field(description="Likely next words, while there are no keys.")
 
 

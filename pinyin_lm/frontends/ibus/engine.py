@@ -12,8 +12,9 @@ from typing import Any
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.frontends.ibus.bindings import GLib, IBus
 from pinyin_lm.frontends.ibus.installation import BUS_NAME, ENGINE_NAME
+from pinyin_lm.ime.candidates import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
-from pinyin_lm.ime.keys import PAGE_SIZE, KeyHandler, Layout, View
+from pinyin_lm.ime.keys import KeyHandler, Layout, View
 
 _MODE = "InputMode"  # the property whose symbol GNOME shows in its bar
 _NOTHING = View("", 0, [], 0)
@@ -63,8 +64,15 @@ class Engine(IBus.Engine):  # type: ignore[misc]
         with self._updating():
             self._keys.set_field(purpose, hints)
 
+    def do_set_surrounding_text(self, text: Any, cursor: int, anchor: int) -> None:
+        self._keys.set_context(text.get_text()[: min(cursor, anchor)])
+
+    def do_enable(self) -> None:
+        self.get_surrounding_text()  # tells the application that it is wanted
+
     def do_focus_in(self) -> None:
         self.do_reset()
+        self.get_surrounding_text()
         properties = IBus.PropList()
         properties.append(self._mode())
         self.register_properties(properties)
@@ -110,15 +118,21 @@ class Engine(IBus.Engine):  # type: ignore[misc]
         if view == self._shown:
             return
         self._shown = view
-        preedit = _text(view.preedit)
-        preedit.append_attribute(
-            IBus.AttrType.UNDERLINE, IBus.AttrUnderline.SINGLE, 0, len(view.preedit)
-        )
-        self.update_preedit_text(preedit, view.cursor, bool(view.preedit))
+        self._show_preedit(view.preedit, view.cursor)
         table = IBus.LookupTable.new(PAGE_SIZE, view.highlight, True, False)
         for candidate in view.candidates:
             table.append_candidate(_text(candidate))
         self.update_lookup_table(table, bool(view.candidates))
+
+    def _show_preedit(self, text: str, cursor: int) -> None:
+        """An engine hears too late that the focus has gone. So IBus is to write a choice then."""
+        mode = IBus.PreeditFocusMode.CLEAR
+        if self._keys.has_chosen:
+            mode = IBus.PreeditFocusMode.COMMIT
+            text, cursor = text.replace(" ", ""), cursor - text.count(" ", 0, cursor)
+        preedit = _text(text)
+        preedit.append_attribute(IBus.AttrType.UNDERLINE, IBus.AttrUnderline.SINGLE, 0, len(text))
+        self.update_preedit_text_with_mode(preedit, cursor, bool(text), mode)
 
     def _mode(self) -> Any:
         symbol, label = ("英", "English") if self._keys.english else ("中", "Chinese")

@@ -1,4 +1,4 @@
-"""Word lists of other programs: Rime's, libime's and jieba's, and our own export."""
+"""Word lists of other programs: Rime's, libime's, jieba's and Sogou's, and our own export."""
 
 from __future__ import annotations
 
@@ -14,14 +14,16 @@ from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import Path, display_name, read_lines
 from pinyin_lm.files.tables import delimited_rows
 from pinyin_lm.pinyin.syllables import VOWELLESS
-from pinyin_lm.pinyin.word_lists import rime
+from pinyin_lm.pinyin.word_lists import rime, sogou
 from pinyin_lm.pinyin.word_lists.entries import Entry, checked_entry, could_be_reading
 
 FORMATS = ("tsv", "rime", "libime", "jieba")
+IMPORT_FORMATS = (*FORMATS, "scel")
 # An imported word starts well below one that was typed once, and its count moves it little.
 _IMPORTED_WEIGHT = 0.05
 _OWN_HEADER = "# pinyin-lm words: text, reading, weight"
 _CSV_ROW = re.compile(r'[^\s,]+,(?:"?[ -~\u00e0-\u01dc]|$|拼音)')
+_QUOTED_ROW = re.compile(r'"(?:[^"\t]|"")*"(?:\t.*)?')
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _GUARDED = tuple("=+-@'")
 _LIBIME_FIELD = re.compile(r'"((?:[^"\\]|\\.)*)"|(\S+)')
@@ -37,9 +39,9 @@ class BadRow(NamedTuple):
     cause: str
 
 
-def _check_format(format: str) -> None:
-    if format not in FORMATS:
-        raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
+def _check_format(format: str, known: tuple[str, ...]) -> None:
+    if format not in known:
+        raise InputError(f"the format must be one of {', '.join(known)}, not {format!r}")
 
 
 def read_dictionary(
@@ -47,10 +49,14 @@ def read_dictionary(
 ) -> tuple[list[Entry], list[BadRow]]:
     """The good rows and the bad ones. The format is told from the content unless it is named."""
     if format is not None:
-        _check_format(format)
+        _check_format(format, IMPORT_FORMATS)
+    if format == "scel" or (format is None and sogou.is_scel(path)):
+        return _read_scel(path)
     name, lines = display_name(path), list(read_lines(path, encoding))
-    if format is None and _is_csv(lines[:2000]):
-        lines = _with_tabs(lines)
+    if _is_quoted(lines[:2000]):
+        lines = _with_tabs(lines, "\t")
+    elif format is None and _is_csv(lines[:2000]):
+        lines = _with_tabs(lines, ",")
     format = format or _format_of(lines[:2000], name)
     columns, first = rime.read_header(lines, name) if format == "rime" else ([], 0)
     entries, bad = [], []
@@ -67,14 +73,31 @@ def read_dictionary(
     return entries, bad
 
 
+def _read_scel(path: Path) -> tuple[list[Entry], list[BadRow]]:
+    """A bad row's line is the word's place in the list."""
+    entries, bad = [], []
+    for number, (text, reading) in enumerate(sogou.scel_words(path), 1):
+        try:
+            entries.append(checked_entry(text, reading, _IMPORTED_WEIGHT))
+        except InputError as error:
+            bad.append(BadRow(number, f"{excerpt(text)}: {error}"))
+    return entries, bad
+
+
+def _is_quoted(lines: list[str]) -> bool:
+    """Whether it has tabs between cells in quotation marks, as some programs always write them."""
+    filled = [line for line in lines if line.strip() and not line.startswith("#")]
+    return bool(filled) and all(_QUOTED_ROW.fullmatch(line) for line in filled)
+
+
 def _is_csv(lines: list[str]) -> bool:
     filled = [line for line in lines if line.strip(" ,")]
     return bool(filled) and all(_CSV_ROW.match(line) and "\t" not in line for line in filled)
 
 
-def _with_tabs(lines: list[str]) -> list[str]:
+def _with_tabs(lines: list[str], delimiter: str) -> list[str]:
     """As a spreadsheet would have saved it with tabs, each row on its own line."""
-    rows = dict(delimited_rows(lines, ","))
+    rows = dict(delimited_rows(lines, delimiter))
     return ["\t".join(rows.get(number, ())).rstrip("\t") for number in range(1, len(lines) + 1)]
 
 
@@ -153,7 +176,7 @@ def _from_count(count: float) -> float:
 
 def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> int:
     """Returns the number of rows. Only `tsv` keeps the weights exactly."""
-    _check_format(format)
+    _check_format(format, FORMATS)
     head = {"rime": rime.header_lines(path), "tsv": [_OWN_HEADER]}.get(format, [])
     rows = list(_rows(entries, format))
     if head and any(row.startswith("#") for row in rows):

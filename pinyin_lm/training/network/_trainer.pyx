@@ -46,9 +46,10 @@ cdef enum:
     HOMOPHONES = 4
     MAX_CLAUSES = 24  # that are read as one stretch
     DITHERS = 4096
-    # Input often starts with no context. One mark in so many is followed by such a start.
-    FRESH_AFTER_SENTENCE = 4
-    FRESH_AFTER_CLAUSE = 12
+    # Input often starts with no context. One mark in so many is followed by such a start, or an
+    # empty memory would come to mean the title or the first words of a paragraph.
+    FRESH_AFTER_SENTENCE = 2
+    FRESH_AFTER_CLAUSE = 3
 
 WEIGHT_ONE, WEIGHT_LIMIT = <int>PLM_ONE, <int>PLM_LIMIT
 MEMORY_GAIN, MEMORY_DECAY = 0.25, 0.96

@@ -68,8 +68,9 @@ def train_network(
         sum(np.bincount(part, minlength=count) for part in chunks(text.symbols)) + 0.5
     ) ** _NOISE_POWER
     noise_weights[START_ID] = 1e-9
-    state.figures[:, _LOG_NOISE] = np.log(noise_weights / noise_weights.sum())
-    noise = _drawing_table(np.arange(count), noise_weights, _NOISE_TABLE)
+    noise = _noise_table(noise_weights)
+    drawn = np.bincount(noise, minlength=count)
+    state.figures[:, _LOG_NOISE] = np.log(drawn / drawn.sum())
     homophones = _homophones(network, dictionary, noise_weights)
     order = reading_order(text.weights, passes)
     rounds = int(passes * len(text.symbols) / _ROUND_SYMBOLS)
@@ -126,6 +127,12 @@ def _merge(state: _Copy, first: _Copy, second: _Copy, pool: ThreadPoolExecutor) 
     ]
     for merged, one, other in zip(state[1:], first[1:], second[1:]):
         merged[...] = one[...] = other[...] = (one + other) / 2
+
+
+def _noise_table(weights: Array) -> Array:
+    """Every symbol has a place. One that is never drawn would never learn that it is rare."""
+    symbols = np.arange(len(weights), dtype=np.uint16)
+    return np.concatenate((symbols, _drawing_table(symbols, weights, _NOISE_TABLE - len(symbols))))
 
 
 def _drawing_table(symbols: Array, weights: Array, size: int) -> Array:

@@ -23,7 +23,8 @@ from pinyin_lm.training.network._trainer import (
     place_runs,
 )
 
-WEIGHT = 0.37  # against the word model's 1 - WEIGHT
+WEIGHT = 0.33  # against the word model's 1 - WEIGHT
+_MEMORY_WEIGHT = 1.5  # the word model has no memory, so the mixture would thin it out
 _OWN_SYMBOLS = (*RESERVED, *PLACEHOLDERS)
 _MARK_SYMBOLS = np.array([END_ID, *range(len(_OWN_SYMBOLS), len(_OWN_SYMBOLS) + len(MARKS) - 1)])
 _TRIPLE_DISCOUNT = 3
@@ -88,7 +89,8 @@ class Network:
             "network.biases": array_section(self.biases / math.log(10), np.float32),
         }
         if self.has_memory:
-            fading = np.rint(256 * MEMORY_GAIN * MEMORY_DECAY ** np.arange(REMEMBERED_SYMBOLS))
+            gain = 256 * MEMORY_GAIN * _MEMORY_WEIGHT
+            fading = np.rint(gain * MEMORY_DECAY ** np.arange(REMEMBERED_SYMBOLS))
             sections["network.memories"] = _as_bytes(memories, input_step)
             sections["network.fading"] = array_section(fading, np.uint8)
         # In memory, since several models may be written with it.

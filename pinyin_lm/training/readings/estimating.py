@@ -37,7 +37,7 @@ _DOUBT_IN_PHRASE = 0.03
 _MIN_SHARE_OF_WORD = 0.004
 _TONE_SYLLABLES = 6
 _RAREST_IN_NAME = 1.0
-_TYPED_PRIOR, _SURNAME_PRIOR = 0.04, 4.0  # beside 1 for a word's own reading
+_TYPED_PRIOR, _MISREAD_PRIOR, _SURNAME_PRIOR = 0.04, 0.25, 4.0  # beside 1 for a word's own reading
 
 
 class _Candidates(NamedTuple):
@@ -105,6 +105,7 @@ _Respelling = tuple[int, int, str]  # a word, a place in it, and the syllables f
 def _typed_readings(words: list[str], names: Names) -> list[tuple[list[_Respelling], float]]:
     """Other ways to read some words, by their priors."""
     colloquial: list[_Respelling] = []
+    misread: list[_Respelling] = []
     as_surnames: list[_Respelling] = []
     has_any = re.compile(f"[{''.join(typed.IN_ANY_WORD)}]")
     for number, word in enumerate(words):
@@ -112,13 +113,13 @@ def _typed_readings(words: list[str], names: Names) -> list[tuple[list[_Respelli
         if surname in typed.SURNAMES:
             as_surnames.append((number, 0, typed.SURNAMES[surname]))
         elif word in typed.WORDS:
-            colloquial.append((number, 0, typed.WORDS[word]))
+            misread.append((number, 0, typed.WORDS[word]))
         elif not word.startswith("<"):
             for found in has_any.finditer(word):
                 colloquial += [
                     (number, found.start(), s) for s in typed.IN_ANY_WORD[found[0]].split(",")
                 ]
-    return [(colloquial, _TYPED_PRIOR), (as_surnames, _SURNAME_PRIOR)]
+    return [(colloquial, _TYPED_PRIOR), (misread, _MISREAD_PRIOR), (as_surnames, _SURNAME_PRIOR)]
 
 
 def with_given_readings(readings: Readings, words: list[str], given: Mapping[str, str]) -> Readings:

@@ -8,7 +8,7 @@ def _table(text: str) -> dict[str, str]:
 
 
 # Standard readings that pypinyin lacks, and spellings of what people say.
-MORE_SOUNDS = _table("粳:gēng 酵:xiào 嗯:ēn 诶:èi 欸:èi 呣:mū 哟:yōu 唷:yōu 忒:tuī")
+MORE_SOUNDS = _table("粳:gēng 酵:xiào 嗯:ēn 诶:èi 欸:èi 呣:mū 哟:yōu 唷:yōu 忒:tuī 蛳:shī")
 
 # A colloquial reading, or one that the standard once had, which serves in any word.
 IN_ANY_WORD = _table(
@@ -30,7 +30,8 @@ WORDS = {
         "大腹便便:da-fu-bian-bian 脍炙人口:hui-zhi-ren-kou 饮鸩止渴:yin-jiu-zhi-ke "
         "刚愎自用:gang-fu-zi-yong 虚与委蛇:xu-yu-wei-she 便秘:bian-bi 粘贴:nian-tie "
         "提防:ti-fang 傀儡:gui-lei 缜密:shen-mi 谄媚:xian-mei 刹那:sha-na 荨麻疹:qian-ma-zhen "
-        "皈依:fan-yi 菜肴:cai-xiao 混淆:hun-yao 琢磨:zhuo-mo"
+        "皈依:fan-yi 菜肴:cai-xiao 混淆:hun-yao 琢磨:zhuo-mo 螺蛳:luo-shi 螺蛳粉:luo-shi-fen "
+        "饸饹:he-luo 馄饨:hun-tun 蛤蜊:ha-li 鳜鱼:jue-yu 莴苣:wo-qu"
     ).items()
 }
 

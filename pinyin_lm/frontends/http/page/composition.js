@@ -1,7 +1,9 @@
 // One composition on the server, opened again whenever it has expired.
 
 export const PAGE = 7;
-const IDLE = { keys: "", cursor: 0, chosen: "", syllables: [], candidates: [], more: false };
+const IDLE = {
+  keys: "", cursor: 0, chosen: "", syllables: [], candidates: [], more: false, joining: "",
+};
 
 async function post(path, body) {
   const response = await fetch(path, {

@@ -5,7 +5,8 @@ import { Composition, PAGE } from "./composition.js";
 const [field, bar, keys, candidates, previous, next, status] =
   ["text", "bar", "keys", "candidates", "previous", "next", "status"]
     .map((id) => document.getElementById(id));
-const PUNCTUATION = /^[,.?!:;"'()<>[\]\\]$/;
+const PUNCTUATION = /^[,.?!:;"'()<>[\]\\^_]$/;
+const COMMA_PAGES = new URLSearchParams(location.search).has("comma-pages");
 const NAMED = /^(Enter|Escape|Backspace|Delete|Home|End|Page(Up|Down)|Arrow\w+)$/;
 const CARET_MOVES = {
   ArrowLeft: ["backward", "character"], ArrowRight: ["forward", "character"],
@@ -19,6 +20,7 @@ let offset = 0; // of the page of candidates
 let highlight = 0; // within the page
 let queue = Promise.resolve();
 let waiting = 0;
+let afterHyphen = false; // no page comes before the first, so it may be that of e-mail
 let editing = false; // while the script itself changes the field
 
 // What a key means depends on the answer to the one before, so each waits its turn.
@@ -88,12 +90,19 @@ async function moveHighlight(step) {
 
 async function press(key) {
   if (!composition.alphabet) await composition.open();
+  const followsHyphen = afterHyphen && /^[a-z\d]$/i.test(key);
+  afterHyphen = false;
+  if (followsHyphen) return type(`-${key}`);
   if (isCharacter(key) && composition.alphabet.includes(key)) return type(key);
   return isComposing() ? pressComposing(key) : pressIdle(key);
 }
 
 async function pressComposing(key) {
   const state = composition.state;
+  const isBrowsing = offset > 0 || highlight > 0;
+  if (isCharacter(key) && !isBrowsing && state.joining.includes(key)) return type(key);
+  if (COMMA_PAGES && /^[,.]$/.test(key)) return turnPage(key === "." ? 1 : -1);
+  afterHyphen = key === "-" && !isBrowsing;
   switch (key) {
     case " ": return choose(highlight);
     case "Escape": return act({ action: "cancel" });

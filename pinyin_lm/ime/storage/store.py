@@ -6,59 +6,54 @@ import os
 import sqlite3
 import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import closing, suppress
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pinyin_lm.errors import InputError, InputWarning, from_os
 from pinyin_lm.files.reading import Path
+from pinyin_lm.ime.storage import tables
+from pinyin_lm.ime.storage.backlog import Backlog
+from pinyin_lm.ime.storage.edits import Edit, apply
+from pinyin_lm.ime.storage.tables import DamagedProfileError
 
 FILE_NAME = "profile.sqlite3"
-SCHEMA_VERSION = 1
-_APPLICATION_ID = 0x504C4D50  # "PLMP"
-_BUSY_SECONDS = 10
-_CHECKPOINT_MILLISECONDS = 1000
-_SCHEMA = (
-    """CREATE TABLE words (
-        text TEXT NOT NULL,
-        reading TEXT NOT NULL,
-        weight REAL NOT NULL,
-        used INTEGER NOT NULL,
-        preferred INTEGER NOT NULL,
-        PRIMARY KEY (text, reading)
-    ) WITHOUT ROWID""",
-    "CREATE INDEX words_by_use ON words (used)",
-    "CREATE TABLE clock (now INTEGER NOT NULL, generation INTEGER NOT NULL)",
-    "INSERT INTO clock VALUES (0, abs(random() / 2))",
-    f"PRAGMA application_id = {_APPLICATION_ID}",
-    f"PRAGMA user_version = {SCHEMA_VERSION}",
-)
+_PATIENCE = 10.0  # seconds
+_LOG_PATIENCE = 1.0
 
 Answer = TypeVar("Answer")
 
 
-class DamagedProfileError(Exception):
-    """The file is a database, but its content is not a profile's."""
+class BusyError(InputError):
+    """Another process held the profile for longer than the store's patience."""
 
 
 class Store:
-    """One connection. Each piece of work is one transaction."""
+    """One connection. Each piece of work is one transaction, which waits `patience` seconds."""
 
     def __init__(self, folder: Path) -> None:
         self.path = os.path.join(os.path.expanduser(folder), FILE_NAME)
+        self.patience = _PATIENCE
+        self._backlog = Backlog(os.path.dirname(self.path))
         self._connection: sqlite3.Connection | None = None
         self._identity: tuple[int, int] | None = None
         self.read(lambda _: None)
 
     def close(self) -> None:
-        """Empty the journal and let go of the file. The next piece of work opens it again."""
-        # The journal still holds what was deleted, and SQLite itself empties it only when the
-        # last connection closes. An input method keeps one open all day.
+        """Empty the log and let go of the file. The next piece of work opens it again."""
+        self.empty_log()
+        self._disconnect()
+
+    def empty_log(self) -> None:
+        """It still holds what was deleted.
+
+        SQLite itself empties it only when the last connection closes, and an input method keeps
+        one open all day.
+        """
         if self._connection and self._connection.total_changes and not self._is_replaced():
             with suppress(sqlite3.Error):
-                self._connection.execute(f"PRAGMA busy_timeout = {_CHECKPOINT_MILLISECONDS}")
+                _set_patience(self._connection, min(self.patience, _LOG_PATIENCE))
                 self._connection.execute("PRAGMA wal_checkpoint(TRUNCATE)").close()
-        self._disconnect()
 
     def _disconnect(self) -> None:
         if self._connection:
@@ -74,7 +69,32 @@ class Store:
 
     def write(self, work: Callable[[sqlite3.Connection], Answer]) -> Answer:
         """Work that is on disk, whole, when this returns."""
-        return self._run(work, "BEGIN IMMEDIATE")
+        absorbed: list[str] = []
+
+        def after_backlog(database: sqlite3.Connection) -> Answer:
+            absorbed[:] = self._backlog.absorb(database)
+            return work(database)
+
+        answer = self._run(after_backlog, "BEGIN IMMEDIATE")
+        with suppress(OSError):
+            self._backlog.remove(absorbed)
+        return answer
+
+    def edit_soon(self, edits: Sequence[Edit]) -> None:
+        """They are on disk when this returns: in the profile, or waiting for the next write."""
+        try:
+            self.write(lambda database: apply(database, edits))
+        except BusyError:
+            try:
+                self._backlog.add(edits)
+            except OSError as error:
+                raise from_os(error.filename or self.path, "use the profile", error) from None
+
+    def catch_up(self) -> None:
+        """Make the edits that are waiting."""
+        with suppress(OSError):
+            if self._backlog.names():
+                self.write(lambda _: None)
 
     def _run(self, work: Callable[[sqlite3.Connection], Answer], begin: str) -> Answer:
         try:
@@ -88,12 +108,14 @@ class Store:
         except OSError as error:
             raise from_os(error.filename or self.path, "use the profile", error) from None
         except sqlite3.Error as error:
-            raise InputError(f"{self.path}: cannot use the profile: {error}") from None
+            kind = BusyError if "locked" in str(error) else InputError
+            raise kind(f"{self.path}: cannot use the profile: {error}") from None
 
     def _attempt(self, work: Callable[[sqlite3.Connection], Answer], begin: str) -> Answer:
         if self._is_replaced():
             self._disconnect()
         connection = self._connection or self._open()
+        _set_patience(connection, self.patience)
         with connection:
             connection.execute(begin)
             return work(connection)
@@ -121,7 +143,7 @@ class Store:
         # Many builds of SQLite take a name that starts with file: for a URI.
         name = os.path.join(os.curdir, self.path)
         connection = sqlite3.connect(
-            name, timeout=_BUSY_SECONDS, isolation_level=None, check_same_thread=False
+            name, timeout=self.patience, isolation_level=None, check_same_thread=False
         )
         try:
             self._prepare(connection)
@@ -132,25 +154,32 @@ class Store:
         return connection
 
     def _prepare(self, connection: sqlite3.Connection) -> None:
-        def pragma(name: str) -> object:
+        def pragma(name: str) -> Any:
             with closing(connection.execute(f"PRAGMA {name}")) as cursor:
                 return cursor.fetchone()[0]
 
         connection.execute("PRAGMA synchronous = FULL")
+        connection.execute(
+            "PRAGMA fullfsync = ON"
+        )  # on macOS, a plain fsync leaves it in the drive
         connection.execute("PRAGMA secure_delete = ON")
-        if pragma("user_version") == 0:
+        if pragma("user_version") in range(tables.VERSION):
             with connection:
                 connection.execute("BEGIN IMMEDIATE")
-                if not connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[0]:
-                    for statement in _SCHEMA:
-                        connection.execute(statement)
+                old = pragma("user_version")  # another process may have come first
+                is_empty = not connection.execute("SELECT count(*) FROM sqlite_master").fetchone()[
+                    0
+                ]
+                is_ours = pragma("application_id") == tables.APPLICATION_ID
+                if old in range(tables.VERSION) and (is_ours if old else is_empty):
+                    tables.upgrade(connection, old)
         version = pragma("user_version")
-        if isinstance(version, int) and version > SCHEMA_VERSION:
+        if version > tables.VERSION:
             raise InputError(
                 f"{self.path}: the profile has schema version {version}, "
                 "newer than this pinyin-lm reads; upgrade pinyin-lm"
             )
-        if pragma("application_id") != _APPLICATION_ID or version != SCHEMA_VERSION:
+        if pragma("application_id") != tables.APPLICATION_ID or version != tables.VERSION:
             raise DamagedProfileError("it is some other database")
         # Changing the journal's mode ignores the busy timeout. The next process will try again.
         with suppress(sqlite3.OperationalError):
@@ -170,6 +199,10 @@ class Store:
             f"{self.path} is damaged ({cause}); it is kept as {aside}, and a new profile is started"
         )
         warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def _set_patience(connection: sqlite3.Connection, seconds: float) -> None:
+    connection.execute(f"PRAGMA busy_timeout = {round(1000 * seconds)}").close()
 
 
 def _is_damage(error: Exception) -> bool:

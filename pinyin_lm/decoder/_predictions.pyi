@@ -1,0 +1,6 @@
+from collections.abc import Iterator
+
+from pinyin_lm.decoder._search import Search
+
+def next_words(search: Search) -> Iterator[tuple[str, str]]: ...
+def last_word(search: Search) -> str: ...

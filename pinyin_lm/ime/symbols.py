@@ -1,0 +1,34 @@
+"""Emoji and other symbols, by the words for them."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections import defaultdict
+from functools import cache
+
+from pinyin_lm.files.reading import read_lines
+
+_EVERYDAY_NAMES = os.path.join(os.path.dirname(__file__), "symbols.txt")
+_NEWEST_EMOJI = 13  # later ones are missing from many fonts
+_MOST = 4  # for one word
+
+
+@cache
+def symbols_by_word() -> dict[str, list[str]]:
+    """Our own everyday names come first, and then Unicode's, from the `emoji` package."""
+    import emoji
+
+    table: defaultdict[str, list[str]] = defaultdict(list)
+    for line in read_lines(_EVERYDAY_NAMES):
+        words, _, symbols = line.partition("\t")
+        for word in words.split() if symbols else ():
+            table[word] += symbols.split()
+    emoji.config.load_language("zh")
+    for symbol, facts in emoji.EMOJI_DATA.items():
+        if facts["status"] == emoji.STATUS["fully_qualified"] and facts["E"] <= _NEWEST_EMOJI:
+            # A flag is named as 旗_中国. Other names of several parts tell skin tones and the like.
+            name = re.sub("^旗_", "", facts.get("zh", "").strip(":"))
+            if name.isalpha():
+                table[name].append(symbol)
+    return {word: [*dict.fromkeys(symbols)][:_MOST] for word, symbols in table.items()}
