@@ -18,7 +18,7 @@ from pinyin_lm.errors import InputError, InputWarning
 
 COMMANDS = {
     "convert": "turn pinyin into Chinese text",
-    "ocr": "repair the output of a handwriting, OCR or speech recogniser",
+    "ocr": "read images and PDFs, or repair a recogniser's candidates",
     "tune": "calibrate `ocr` for one recogniser, on labelled lattices",
     "train": "make a model from a corpus",
     "evaluate": "measure the character error rate on test sets",

@@ -13,7 +13,7 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from pinyin_lm.cli import shared
-from pinyin_lm.cli.ocr import add_decoding_options, corrector_for
+from pinyin_lm.cli.lattice_options import add_decoding_options, corrector_for
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import display_name, expand, read_parts
 from pinyin_lm.files.tables import is_workbook

@@ -1,6 +1,7 @@
 """A model's lexicons."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t
 
 from pinyin_lm.model._arrays cimport Arrays, Field, get, seek
@@ -49,6 +50,17 @@ cdef class Lexicon:
         for i in range(end):
             seen[min(get(&self.spellings.points, i), 0x10FFFFu)] = 1
         return seen
+
+    def word_cost(self, str text not None):
+        """-log10 P(word) with no context; infinite if there is no such word."""
+        cdef uint32_t points[MAX_WORD_UNITS]
+        cdef size_t size = len(text), i
+        if not 0 < size <= MAX_WORD_UNITS:
+            return INFINITY
+        for i in range(size):
+            points[i] = ord(text[i])
+        cdef uint32_t word = self.word_of(points, size)
+        return INFINITY if word == UINT32_MAX else -self.ngrams.model.unigrams[word]
 
     cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil:
         """The number of the word that is written so, or UINT32_MAX."""

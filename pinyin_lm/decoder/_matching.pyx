@@ -63,7 +63,7 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
     match.guessed |= arc.flags & (GUESSED | SLIP)
     if match.personal:
         return descend_personal(trellis, match)
-    if shorter == NONE and arc.kind == SYLLABLE and trellis.personal is not None:
+    if shorter == NONE and trellis.personal is not None and arc.kind == trellis.personal.kind:
         descend_personal(trellis, match)
     child_range(trie, match.node, &begin, &end)
     # The root usually has every syllable, each in the place of its number.

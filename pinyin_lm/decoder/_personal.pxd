@@ -1,5 +1,5 @@
-# The user's own language model: words in a trie that can grow, keyed by syllables, and how often
-# each has been used, lately and after which word.
+# The user's own language model: words in a trie that can grow, keyed by syllables or characters,
+# and how often each has been used, lately and after which word.
 
 cimport cython
 from libc.math cimport exp2f, log10f, powf
@@ -65,6 +65,7 @@ cdef struct Mixture:
 cdef class PersonalLexicon:
     cdef Lexicon lexicon
     cdef Mixture mixture
+    cdef uint32_t kind  # of the arcs that its units are on
     cdef PersonalNode* nodes
     cdef size_t node_count, node_capacity
     cdef PersonalWord* words

@@ -7,6 +7,7 @@ from libc.stdlib cimport calloc, free
 from libc.string cimport memcmp, memset
 
 from pinyin_lm._memory cimport reserve
+from pinyin_lm.decoder._lattice cimport CHARACTER, SYLLABLE
 from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, Lexicon, Trie, child_range, cost_at, entry_range
 from pinyin_lm.model._arrays cimport get, seek
 from pinyin_lm.model._ngrams cimport START_ID, UNKNOWN_ID
@@ -19,8 +20,12 @@ cdef float LEAST_UNIGRAM = -7  # below it, a word's rarity says little of how co
 cdef class PersonalLexicon:
     """It only grows, so a search's references into it stay valid. It is for one thread."""
 
-    def __cinit__(self, Lexicon lexicon not None, mixture):
-        self.lexicon, self.mixture = lexicon, mixture._asdict()
+    def __cinit__(self, Lexicon lexicon not None, mixture=None):
+        """With no mixture it counts no uses, and its units are code points."""
+        self.lexicon, self.kind = lexicon, SYLLABLE if mixture else CHARACTER
+        self.mixture = Mixture(1, 1, 0, 1, 0, 1, 0, 0, 0, 0, 1)
+        if mixture:
+            self.mixture = mixture._asdict()
         reserve(&self.nodes, &self.node_capacity, 1, sizeof(PersonalNode))
         self.nodes[0] = PersonalNode(0, 0, 0, 0)
         self.node_count = self.word_count = self.version = 1
@@ -133,7 +138,7 @@ cdef class PersonalLexicon:
         return UNKNOWN_ID
 
     cdef void find_reading(self, PersonalWord* word, list units) noexcept:
-        cdef const Trie* trie = &self.lexicon.tries[0]
+        cdef const Trie* trie = &self.lexicon.tries[self.kind]
         cdef uint32_t node = 0, unit, begin, end, entry
         for unit in units:
             child_range(trie, node, &begin, &end)
@@ -144,7 +149,7 @@ cdef class PersonalLexicon:
         for entry in range(begin, end):
             if get(&trie.words, entry) == word.token != UNKNOWN_ID:
                 word.in_model, word.reading_cost = True, cost_at(trie, entry)
-                word.tones = self.lexicon.tones_at(entry)
+                word.tones = self.lexicon.tones_at(entry) if self.kind == SYLLABLE else 0
                 return
 
     cdef Tally* tally_of(self, uint32_t token, uint32_t word) except NULL:

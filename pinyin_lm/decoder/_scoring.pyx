@@ -115,7 +115,8 @@ cdef inline int offer_name_parts(
     cdef const State* state = &trellis.hypotheses[source].state
     cdef int least = SURNAME, most = SURNAME, scored = -1, part
     cdef uint32_t word, matched = 0
-    cdef double base = trellis.hypotheses[source].step.score - match.cost, hope = LIKELIEST_NAME, cost
+    cdef double base = trellis.hypotheses[source].step.score - match.cost * (1 + trellis.name_trust)
+    cdef double hope = LIKELIEST_NAME, cost
     cdef float part_score = 0
     if state.words[0] == names.tokens[<int>SURNAME]:
         least, most, hope = GIVEN_FIRST, GIVEN_LAST, 0

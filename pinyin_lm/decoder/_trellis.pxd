@@ -113,6 +113,7 @@ cdef class Trellis:
     cdef public double state_beam  # the beam again, once it has
     cdef public uint32_t max_states  # in one column
     cdef public double lm_scale
+    cdef public double name_trust  # how many times more the arcs' costs count within a name
     cdef double character_weight  # 0 leaves the character model out
     cdef public bint keeps_rivals  # needed for anything but the best path
     cdef public double open_end  # the chance that input stops where a clause does not

@@ -9,6 +9,7 @@ class Trellis:
     state_beam: float
     max_states: int
     lm_scale: float
+    name_trust: float
     keeps_rivals: bool
     open_end: float
     def __init__(

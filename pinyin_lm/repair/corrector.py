@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from pinyin_lm.decoder.settings import Pool, Width, check_nbest, open_for_search
+from pinyin_lm.decoder.settings import Pool, Width, check_nbest
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model
@@ -20,9 +20,10 @@ from pinyin_lm.repair.calibration import (
 from pinyin_lm.repair.confusions import widened
 from pinyin_lm.repair.lattice import ScoredLattice, checked_list
 from pinyin_lm.repair.scale import estimate_scale
-from pinyin_lm.repair.searcher import Searcher
+from pinyin_lm.repair.searcher import WIDTH, Knowledge, Searcher
+from pinyin_lm.repair.terms import Words
 
-_WIDTH = Width(beam=2.5, reach=2.5, max_candidates=8, state_beam=2.5, max_states=6)
+_CLEAR_LEANING = 2  # characters, for a lattice to have a script of its own
 _LEAST_ALTERNATIVE = 0.001
 
 
@@ -52,7 +53,8 @@ class Corrector:
     A path scores lm_scale · log P(words) + log P(observations | words). A `beam` is a fixed width
     on that score, with no other limit. `cost_scale` is what one unit of the recogniser's costs is
     in nats; by default it is estimated from the lattices of each call. A `calibration`, from
-    `tune`, supplies what is not given.
+    `tune`, supplies what is not given. `words`, a word list's path or the words themselves, are
+    favoured and never changed.
     """
 
     def __init__(
@@ -63,6 +65,7 @@ class Corrector:
         beam: float | None = None,
         cost_scale: float | None = None,
         calibration: Calibration | Path | None = None,
+        words: Words | None = None,
     ) -> None:
         for name, value, limit in (("lm_scale", lm_scale, 1000), ("cost_scale", cost_scale, 1e200)):
             if value is not None and not 0 < value <= limit:
@@ -73,12 +76,13 @@ class Corrector:
         self._lm_scale = lm_scale or (calibration.lm_scale if calibration else DEFAULT_LM_SCALE)
         self._cost_scale = cost_scale or (calibration.cost_scale if calibration else None)
         self._confidence = calibration.confidence if calibration else DEFAULT_CONFIDENCE
-        scaled = _WIDTH.beam * max(self._lm_scale, 1)
-        self._width = _WIDTH._replace(beam=scaled, state_beam=scaled)
+        scaled = WIDTH.beam * max(self._lm_scale, 1)
+        self._width = WIDTH._replace(beam=scaled, state_beam=scaled)
         if beam is not None:
             self._width = Width.fixed(beam)
-        self.model, lexicon = open_for_search(model)
-        self._searchers = Pool(self.model, lambda: Searcher(lexicon))
+        self._knowledge = knowledge = Knowledge(model, words)
+        self.model = knowledge.model
+        self._searchers = Pool(self.model, lambda: Searcher(knowledge))
 
     def correct(
         self, lattice: ScoredLattice, *, nbest: int = 1, confidences: bool = True
@@ -92,11 +96,14 @@ class Corrector:
         """Lattices of one recogniser, in order. Leaving out `confidences` saves half the time."""
         lattices = checked_list(lattices)
         check_nbest(nbest, max(map(len, lattices), default=0))
+        leanings = [*map(self._knowledge.leaning, lattices)]
+        usual, results = sum(leanings) > 0, []
         with self._searchers.borrowed() as searcher:
-            scales = self._scales(lattices, searcher)
-            return [
-                self._correct(searcher, *pair, nbest, confidences) for pair in zip(lattices, scales)
-            ]
+            searcher.traditional = usual
+            for lattice, scale, leaning in zip(lattices, self._scales(lattices, searcher), leanings):
+                searcher.traditional = leaning > 0 if abs(leaning) >= _CLEAR_LEANING else usual
+                results.append(self._correct(searcher, lattice, scale, nbest, confidences))
+        return results
 
     def _scales(self, lattices: Sequence[ScoredLattice], searcher: Searcher) -> list[float]:
         kinds = {lattice.scores for lattice in lattices if len(lattice)}
@@ -110,7 +117,7 @@ class Corrector:
             return [self._cost_scale] * len(lattices)
 
         def shares_of(lattice: ScoredLattice, scale: float) -> list[tuple[int, int, float]]:
-            searcher.decode(lattice, scale, DEFAULT_LM_SCALE, _WIDTH, rivals=True)
+            searcher.decode(lattice, scale, DEFAULT_LM_SCALE, WIDTH, rivals=True)
             return searcher.candidate_shares()
 
         unknown = [lattice for lattice in lattices if lattice._known_scale is None]

@@ -10,6 +10,7 @@ from typing import Any
 
 from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.repair._candidates import ANY_CHARACTER, firsts, flatten
+from pinyin_lm.repair.places import Page, Piece
 from pinyin_lm.text.forms import plain_forms, without_gaps
 
 SCORES = ("prob", "cost", "rank")
@@ -56,6 +57,9 @@ class ScoredLattice:
         self.line_breaks = tuple(line_breaks)
         # Set by readers that know their recogniser: what one unit of its costs is, in nats.
         self._known_scale: float | None = None
+        # Set by readers of pages.
+        self._page: Page | None = None
+        self._pieces: Sequence[Piece] = ()
 
     def __len__(self) -> int:
         return len(self._starts) - 1

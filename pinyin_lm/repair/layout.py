@@ -1,120 +1,107 @@
-"""From the lines found on a page to paragraphs, in reading order."""
+"""From the lines of a column to its paragraphs."""
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
-from itertools import accumulate, groupby, pairwise
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate, pairwise
 from statistics import median
-from typing import NamedTuple
 
 from pinyin_lm.repair.lattice import ScoredLattice
+from pinyin_lm.repair.places import Page, Piece
 
 Position = list[tuple[str, float]]
 
-_COLUMN_CHARACTERS = 7  # narrower stacks of boxes are cells of a table, and are read by row
-_RAGGED_CHARACTERS = 2.2  # how far short of the margin a wrapped line may end
+RAGGED_CHARACTERS = 2.2  # how far short of the margin a wrapped line may end
+_COLUMN_CHARACTERS = 7
 _INDENT_CHARACTERS = 1.2
 _PARAGRAPH_POSITIONS = 1000
+_NEAR_LINES = 4  # on each side, that show where the margin is
+_ENDS_SENTENCE = re.compile("[。！？.!?…][”’）)]*$")
 
 
-class Line(NamedTuple):
-    """A box on the page, and what was read in it. Scores are costs in nats."""
+@dataclass(frozen=True, eq=False)
+class Line:
+    """A box on a levelled page, and what was read in it. Scores are costs in nats."""
 
     left: float
     top: float
     right: float
     bottom: float
     positions: list[Position]
+    pieces: Sequence[Piece] = ()
+    pitch: float = 0  # from one character to the next, if known
+    crosswise: bool = False
+    has_cells: bool = False
+
+    @property
+    def width(self) -> float:
+        return self.right - self.left
 
     @property
     def height(self) -> float:
         return self.bottom - self.top
 
+    @property
+    def middle(self) -> float:
+        return (self.top + self.bottom) / 2
 
-def blocks_in_order(boxes: Sequence[Line]) -> Iterator[list[Line]]:
-    """Columns from left to right, between whatever spans them. Each block is its rows."""
-    if not boxes:
-        return
-    if columns := _columns(boxes):
-        for column in columns:
-            yield from blocks_in_order(column)
-        return
-    rows = _rows(boxes)
-    page_middle = (min(box.left for box in boxes) + max(box.right for box in boxes)) / 2
-    plain: list[list[Line]] = []
-    for _, group in groupby(
-        rows, lambda row: any(box.left < page_middle < box.right for box in row)
-    ):
-        band = list(group)
-        inside = [box for row in band for box in row]
-        if len(inside) < len(boxes) and _columns(inside):
-            yield from [[*map(_merged, plain)]] * bool(plain)
-            yield from blocks_in_order(inside)
-            plain = []
-        else:
-            plain += band
-    yield from [[*map(_merged, plain)]] * bool(plain)
+    @property
+    def size(self) -> float:
+        """Of a character."""
+        return self.pitch or min(self.height, self.width)
+
+    @cached_property
+    def text(self) -> str:
+        return "".join(min(p, key=lambda pair: pair[1])[0] for p in self.positions).strip()
+
+    @property
+    def is_finished(self) -> bool:
+        return bool(_ENDS_SENTENCE.search(self.text))
 
 
-def _columns(boxes: Sequence[Line]) -> list[list[Line]]:
-    """The stacks that gutters divide, if there are several and each is wide and tall enough."""
-    stacks: list[list[Line]] = []
-    edge = float("-inf")
-    for box in sorted(boxes, key=lambda box: box.left):
-        if box.left > edge:
-            stacks.append([])
-        stacks[-1].append(box)
-        edge = max(edge, box.right)
-    narrowest = _COLUMN_CHARACTERS * median(box.height for box in boxes)
-    is_text = all(
-        len(s) > 1 and max(box.right for box in s) - s[0].left > narrowest for s in stacks
-    )
-    return stacks if len(stacks) > 1 and is_text else []
+def joined(lines: Sequence[Line], gaps: Sequence[bool]) -> Line:
+    """Several boxes as one line. `gaps` says which of them follow a space."""
+    positions: list[Position] = []
+    pieces: list[Piece] = []
+    for line, gap in zip(lines, gaps):
+        positions += [[(" ", 0.0)]] * gap
+        pieces += [piece._replace(first=piece.first + len(positions)) for piece in line.pieces]
+        positions += line.positions
+    left, top = min(line.left for line in lines), min(line.top for line in lines)
+    right, bottom = max(line.right for line in lines), max(line.bottom for line in lines)
+    has_cells = any(b.left - a.right > 2 * b.height for a, b in pairwise(lines))
+    return Line(left, top, right, bottom, positions, pieces, has_cells=has_cells)
 
 
-def _rows(boxes: Sequence[Line]) -> list[list[Line]]:
-    rows: list[list[Line]] = []
-    for box in sorted(boxes, key=lambda box: box.top + box.bottom):
-        middle = (box.top + box.bottom) / 2
-        if not rows or middle > rows[-1][0].bottom - rows[-1][0].height / 4:
-            rows.append([])
-        rows[-1].append(box)
-    return [sorted(row, key=lambda box: box.left) for row in rows]
-
-
-def _merged(row: list[Line]) -> Line:
-    positions = list(row[0].positions)
-    for before, box in pairwise(row):
-        positions += [[(" ", 0.0)]] * (box.left - before.right > box.height) + box.positions
-    return Line(
-        row[0].left, min(b.top for b in row), row[-1].right, max(b.bottom for b in row), positions
-    )
-
-
-def paragraphs(block: Sequence[Line]) -> Iterator[ScoredLattice]:
+def paragraphs(block: Sequence[Line], page: Page | None = None) -> Iterator[ScoredLattice]:
     """One lattice for each run of lines in which every line but the last merely wraps."""
     if not block:
         return
-    left, right = min(line.left for line in block), max(line.right for line in block)
-    size = median(line.height for line in block)
     run = [block[0]]
-    for line, following in pairwise(block):
+    for number, (line, following) in enumerate(pairwise(block)):
+        near = block[max(number - _NEAR_LINES, 0) : number + _NEAR_LINES + 1]
+        size = median(each.height for each in near)
+        is_indented = following.left - min(each.left for each in near) > _INDENT_CHARACTERS * size
         wraps = (
-            right - line.right < _RAGGED_CHARACTERS * size
-            and line.right - line.left > _COLUMN_CHARACTERS * size
-            and following.left - left < _INDENT_CHARACTERS * size
+            max(each.right for each in near) - line.right < RAGGED_CHARACTERS * size
+            and line.width > _COLUMN_CHARACTERS * size
+            and not (is_indented and (line.is_finished or following.left - line.left > 3 * size))
             and following.top - line.bottom < 1.5 * size
+            and not (line.has_cells or following.has_cells)
         )
         if not wraps or sum(len(each.positions) for each in run) > _PARAGRAPH_POSITIONS:
-            yield _lattice(run)
+            yield _lattice(run, page)
             run = []
         run.append(following)
-    yield _lattice(run)
+    yield _lattice(run, page)
 
 
-def _lattice(lines: list[Line]) -> ScoredLattice:
-    positions = [position for line in lines for position in line.positions]
+def _lattice(lines: list[Line], page: Page | None) -> ScoredLattice:
+    whole = joined(lines, [False] * len(lines))
     breaks = accumulate(len(line.positions) for line in lines[:-1])
-    lattice = ScoredLattice(positions, "cost", units="characters", line_breaks=breaks)
-    lattice._known_scale = 1.0
+    lattice = ScoredLattice(whole.positions, "cost", units="characters", line_breaks=breaks)
+    lattice._known_scale, lattice._page, lattice._pieces = 1.0, page, whole.pieces
     return lattice

@@ -2,39 +2,63 @@
 
 from __future__ import annotations
 
-import re
-import unicodedata
 from bisect import bisect_right
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 
 from pinyin_lm.decoder._lattice import Lattice
-from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder._paths import NoPathError, best_paths
 from pinyin_lm.decoder._posteriors import arc_posteriors
 from pinyin_lm.decoder._search import Search
-from pinyin_lm.decoder.settings import Width
+from pinyin_lm.decoder.settings import Width, open_for_search
+from pinyin_lm.files.reading import Path
+from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.syllables import split_tone, written_forms
-from pinyin_lm.repair._candidates import ANY_CHARACTER, ArcMaker, Role
+from pinyin_lm.repair._arcs import ArcMaker
+from pinyin_lm.repair._candidates import ANY_CHARACTER
+from pinyin_lm.repair.codes import is_misread
+from pinyin_lm.repair.glyphs import alphabet_of
 from pinyin_lm.repair.lattice import ScoredLattice
-from pinyin_lm.text.symbols import HAN, TRANSPARENT
+from pinyin_lm.repair.terms import Terms, Words, favouring
+from pinyin_lm.text.scripts import to_traditional
 
-# About what the model charges for a doubtful character, so that leaving one out is no bargain.
-EMPTY_COST = 3.5
+WIDTH = Width(beam=2.5, reach=2.5, max_candidates=8, state_beam=2.5, max_states=6)
 # A candidate that the recogniser puts this far behind is not worth matching against the lexicon.
 _CUTOFF_IN_REACHES = 1.6
 _WIDEST_CUTOFF = 14  # base-10; no context can lift a candidate further
-_CHINESE = re.compile(f"[{HAN}]")
+_NAME_TRUST = 1.5  # the model knows which names are common, and not which one is meant
+
+
+class Knowledge:
+    """A model and a user's words, for searchers to share."""
+
+    def __init__(self, model: Model | Path | None, words: Words | None = None) -> None:
+        self.model, self.lexicon = open_for_search(model)
+        self.terms = Terms(words)
+        self.alphabet = alphabet_of(self.lexicon, self.terms.probabilities())
+
+    def __contains__(self, latin_word: object) -> bool:
+        return latin_word in self._latin_words
+
+    @cached_property
+    def _latin_words(self) -> set[str]:
+        return {word.lower() for word in self.model._latin_words}
+
+    def leaning(self, lattice: ScoredLattice) -> int:
+        """Above 0 for traditional text, and below for simplified."""
+        return self.alphabet.leaning(lattice._texts, lattice._costs, lattice._starts)
 
 
 class Searcher:
     """Holds the result of its last `decode`."""
 
-    def __init__(self, lexicon: Lexicon) -> None:
-        self._lexicon = lexicon
-        known = lexicon.characters()
+    def __init__(self, knowledge: Knowledge) -> None:
+        self._lexicon, self._terms = knowledge.lexicon, knowledge.terms
         lattice = Lattice()
-        self._maker = ArcMaker(lattice, lambda character: _role(character, known))
-        self.search = Search(lexicon, lattice)
+        self._maker = ArcMaker(lattice, knowledge.alphabet, partial(is_misread, knowledge))
+        personal = favouring(self._lexicon, self._terms.probabilities()) if self._terms else None
+        self.search = Search(self._lexicon, lattice, personal)
+        self.traditional = False
 
     @cached_property
     def _syllable_numbers(self) -> dict[str, int]:
@@ -53,17 +77,30 @@ class Searcher:
         self._syllables = None
         if lattice.units == "syllables":
             self._syllables = [self._syllable(text) for text in lattice._texts]
+        maker, search = self._maker, self.search
+        maker.cutoff = min(width.reach * _CUTOFF_IN_REACHES, _WIDEST_CUTOFF) * max(lm_scale, 1)
+        maker.lm_scale, maker.traditional = lm_scale, self.traditional
         arrays = lattice._texts, lattice._costs, lattice._starts
-        cutoff = min(width.reach * _CUTOFF_IN_REACHES, _WIDEST_CUTOFF) * max(lm_scale, 1)
-        self._maker.fill(*arrays, scale, lm_scale, EMPTY_COST, self._syllables, cutoff)
-        width.apply(self.search)
-        self.search.lm_scale, self.search.keeps_rivals = lm_scale, rivals
-        self.search.decode()
+        maker.fill(*arrays, scale, self._syllables, self._places_of_terms(lattice))
+        width.apply(search)
+        search.lm_scale, search.keeps_rivals = lm_scale, rivals
+        search.name_trust = 0 if self._syllables else _NAME_TRUST
+        search.decode()
+
+    def _places_of_terms(self, lattice: ScoredLattice) -> set[int]:
+        if not self._terms:
+            return set()
+        pieces = [lattice._texts[first] for first in lattice._firsts]
+        places = [place for place, piece in enumerate(pieces) for _ in piece]
+        spans = self._terms.spans("".join(pieces))
+        return {place for span in spans for place in range(places[span[0]], places[span[-1]] + 1)}
 
     def _written(self, candidate: int, point: int) -> str:
         text = self._source._texts[candidate]
+        if point and text == ANY_CHARACTER:
+            return to_traditional(chr(point)) if self.traditional else chr(point)
         is_spoken = self._syllables is not None and self._syllables[candidate] >= 0
-        return chr(point) if is_spoken or (point and text == ANY_CHARACTER) else text
+        return chr(point) if is_spoken and point else text
 
     def paths(self, count: int) -> list[tuple[float, list[str]]]:
         """The best paths: each one's score, and its text at each position."""
@@ -92,12 +129,15 @@ class Searcher:
         return found
 
 
-def _role(character: str, known: bytearray) -> Role:
-    if _CHINESE.match(character):
-        return Role.KNOWN if known[ord(character)] else Role.MISSING
-    plain = unicodedata.normalize("NFKC", character)
-    if plain.isdecimal() or plain == "%":
-        return Role.DIGIT
-    if plain.isalpha() and ord(plain[0]) < 0x250:
-        return Role.LETTER
-    return Role.IGNORED if character in TRANSPARENT or character.isspace() else Role.STOP
+def clause_scorer(model: Model | Path | None) -> Callable[[str, bool], float]:
+    """log10 P(text), as a whole clause or as the start of one."""
+    knowledge = Knowledge(model)
+    searcher = Searcher(knowledge)
+
+    def score(text: str, closed: bool) -> float:
+        lattice = ScoredLattice([[character] for character in text], units="characters")
+        searcher.search.open_end, searcher.traditional = not closed, knowledge.leaning(lattice) > 0
+        searcher.decode(lattice, 1, 1, WIDTH, rivals=False)
+        return searcher.paths(1)[0][0]
+
+    return score

@@ -32,10 +32,11 @@ def other_forms(word: str, usual: str) -> tuple[list[str], list[str]]:
     if len(word) > 1:
         return [usual.replace("臺", "台")] * ("臺" in usual), []
     forms = [form for form in _forms().get(word, ()) if form != usual]
-    return [f for f in forms if _is_common(f)], [f for f in forms if not _is_common(f)]
+    return [f for f in forms if is_common(f)], [f for f in forms if not is_common(f)]
 
 
-def _is_common(character: str) -> bool:
+def is_common(character: str) -> bool:
+    """Whether traditional text uses it often."""
     return b"\xa4" < character.encode("cp950", "ignore") < _END_OF_COMMON
 
 
@@ -48,7 +49,7 @@ def _forms() -> dict[str, list[str]]:
         characters, convert_with("\n".join(characters), "t2s.json").split()
     ):
         forms[simple].append(character)
-        if simple != character and _is_common(character):
+        if simple != character and is_common(character):
             forms[character].append(character)
     for character, simple in zip(
         characters, convert_with("\n".join(characters), "tw2s.json").split()

@@ -1,5 +1,6 @@
 """What the fuzzer runs. Each target takes bytes, and must give a sound answer or one message."""
 
+import io
 import json
 import math
 import warnings
@@ -14,7 +15,8 @@ from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.report import as_json as conversion_as_json
 from pinyin_lm.pinyin.word_lists.formats import read_dictionary, write_dictionary
-from pinyin_lm.repair.report import as_json, render_report
+from pinyin_lm.repair.outputs.records import as_json
+from pinyin_lm.repair.outputs.report import new_report
 
 LINE = "woaibeijingdeqiutian, yong Python xie 3 hang 天kong bei4 nver"
 CANDIDATES = [["我", "找"], ["爱", ""], ["比", "北京", "\ufffd"], ["3"], ["天", "𠮷"], ["。"]]
@@ -67,7 +69,11 @@ def _correct(corrector, lattices):
     for lattice, result in zip(lattices, results):
         assert len(result.characters) == len(lattice) and _is_json(as_json(result))
         assert all(0 <= character.confidence <= 1 for character in result.characters)
-    assert "<script" not in render_report(lattices, results).encode().decode().lower()
+    with new_report() as report:
+        for lattice, result in zip(lattices, results):
+            report.add(result.characters, lattice.line_breaks)
+        report.write(page := io.BytesIO())
+    assert "<script" not in page.getvalue().decode().lower()
 
 
 def model(data):

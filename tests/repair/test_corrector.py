@@ -8,7 +8,7 @@ from helpers import SAMPLE, train_quietly
 
 import pinyin_lm
 from pinyin_lm import Calibration, Corrector, ScoredLattice
-from pinyin_lm.repair.searcher import EMPTY_COST
+from pinyin_lm.repair._arcs import EMPTY_COST
 from pinyin_lm.text.clauses import chinese_runs
 
 DOUBTFUL = [
@@ -96,10 +96,15 @@ def test_the_scale_of_costs_does_not_matter(corrector):
         assert [result.text for result in corrector.correct_batch(scaled)] == expected
 
 
-@pytest.mark.parametrize("first", ["1", "-", "O", "，", "𠀾", "😀", "iPhone"])
+@pytest.mark.parametrize("first", ["1", "O", "𠀾", "😀", "iPhone"])
 def test_what_the_model_cannot_judge_passes_through(corrector, first):
     lattice = ScoredLattice([["统"], [first, "一"], ["思"], ["想"]])
     assert corrector.correct(lattice).text == f"统{first}思想"
+
+
+@pytest.mark.parametrize("first", ["-", "，"])
+def test_context_judges_a_mark(corrector, first):
+    assert corrector.correct(ScoredLattice([["统"], [first, "一"], ["思"], ["想"]])).text == "统一思想"
 
 
 def test_words_span_empty_and_long_candidates(corrector):

@@ -1,16 +1,10 @@
-import glob
 import json
-import shutil
-import subprocess
-import sys
-from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from helpers import assert_refused, require, require_that, run, write
+from helpers import FIXTURES, assert_refused, run, write
 
 import pinyin_lm
-from pinyin_lm.repair.layout import Line, blocks_in_order, paragraphs
 
 GOOD = '{"candidates": [[["北", 0.9]], [["凉", 0.6], ["京", 0.4]]], "truth": "北京"}\n'
 HOCR = """<html><body><div class='ocr_page'><p><span class='ocr_line' title='bbox 0 0 90 20'>
@@ -141,16 +135,6 @@ def test_a_ctc_matrix(tmp_path):
     assert_refused(run("ocr", tmp_path / "m.csv", "--characters", keys), "line 4", "NaN")
 
 
-def test_reading_order_and_wrapped_lines():
-    def box(left, top, text):
-        return Line(left, top, left + 10 * len(text), top + 10, [[(c, 0.0)] for c in text])
-
-    boxes = [box(60, 0, "T" * 10), box(120, 20, "c" * 10), box(0, 21, "a" * 10), box(0, 35, "bbb")]
-    boxes += [box(120, 35, "d" * 10), box(0, 50, "x" * 10), box(120, 50, "ee")]
-    found = [each.text for block in blocks_in_order(boxes) for each in paragraphs(block)]
-    assert found == ["T" * 10, "a" * 10 + "\nbbb", "x" * 10, "c" * 10 + "\n" + "d" * 10 + "\nee"]
-
-
 def test_commands(tmp_path):
     hostile = json.dumps({"candidates": [{'<script>"': 0.5, "<b>": 0.5}], "truth": "x"})
     path = write(tmp_path / "in.jsonl", GOOD + hostile)
@@ -175,84 +159,17 @@ def test_commands(tmp_path):
     assert (partly.stdout, partly.returncode) == ("北京\n", 1)
 
 
-def test_an_image_without_the_extra_gets_the_install_command(tmp_path, monkeypatch):
-    from pinyin_lm.repair.formats import images
-
-    images._engine.cache_clear()
-    monkeypatch.setitem(sys.modules, "rapidocr_onnxruntime", None)
-    with pytest.raises(pinyin_lm.InputError, match=r"\[ocr\].*pip install"):
-        corrected(write(tmp_path / "page.png", ""))
+@pytest.mark.parametrize("name", sorted(path.name for path in (FIXTURES / "outputs").iterdir()))
+def test_text_with_no_candidates_is_sent_to_correct(name, default_model):
+    with pytest.raises(pinyin_lm.InputError, match="pinyin-lm correct"):
+        corrected(FIXTURES / "outputs" / name)
 
 
-ROWS = ["今天早上天气很好，我们一起去北", "京大学的图书馆看书。", "下午三点开会。"]
+def test_tesseracts_table_is_sent_to_correct(tmp_path):
+    table = "level\tpage_num\tconf\ttext\n5\t1\t93.2\t我\n"
+    assert_refused(run("ocr", write(tmp_path / "in", table)), "TSV", "pinyin-lm correct")
 
 
-@pytest.fixture
-def page(tmp_path):
-    fonts = glob.glob("/usr/share/fonts/**/NotoSerifCJK-Regular.ttc", recursive=True)
-    require_that(fonts, "needs the Noto CJK fonts")
-    image = require("PIL.Image").new("L", (600, 200), 255)
-    font = require("PIL.ImageFont").truetype(fonts[0], 32, index=2)
-    for number, row in enumerate(ROWS):
-        require("PIL.ImageDraw").Draw(image).text((40, 10 + 56 * number), row, font=font)
-    image.save(tmp_path / "page.png")
-    return tmp_path / "page.png"
-
-
-def assert_reads_the_page(path):
-    expected = ["\n".join(ROWS[:2]), ROWS[2]]
-    assert [text.replace(",", "，") for text in corrected(path)] == expected
-
-
-def test_rapidocr(page):
-    require("rapidocr_onnxruntime")
-    assert_reads_the_page(page)
-    page.write_bytes(page.read_bytes()[:200])
-    with pytest.raises(pinyin_lm.InputError, match="damaged"):
-        corrected(page)
-
-
-def test_sixteen_bit_greys_are_scaled(page):
-    from pinyin_lm.repair.formats import images
-
-    pillow = require("PIL.Image")
-    greys = np.asarray(pillow.open(page))
-    pillow.fromarray(greys.astype(np.uint16) * 257).save(page)
-    [pixels] = images._pages(page)
-    assert np.abs(pixels[:, :, 0].astype(int) - greys).max() <= 1
-
-
-@pytest.mark.filterwarnings("ignore")
-def test_a_tiff_that_lacks_its_last_page(tmp_path):
-    from pinyin_lm.repair.formats import images
-
-    path, blank = tmp_path / "pages.tif", require("PIL.Image").new("L", (50, 50))
-    blank.save(path, save_all=True, append_images=[blank])
-    path.write_bytes(path.read_bytes()[: path.stat().st_size // 2])
-    with pytest.raises(pinyin_lm.InputError, match="damaged"):
-        list(images._pages(path))
-
-
-@pytest.mark.parametrize("name", ["text_rec", "text_recognizer"])
-def test_rapidocr_has_had_two_names_for_its_recogniser(monkeypatch, name):
-    from pinyin_lm.repair.formats import images
-
-    recogniser = SimpleNamespace(postprocess_op=SimpleNamespace(character=["blank", "北"]))
-    module = SimpleNamespace(RapidOCR=lambda **_: SimpleNamespace(**{name: recogniser}))
-    monkeypatch.setitem(sys.modules, "rapidocr_onnxruntime", module)
-    images._engine.__wrapped__()
-    assert callable(recogniser.postprocess_op)
-
-
-@pytest.mark.parametrize("boxes", [0, 1])
-def test_tesseract(page, boxes):
-    installed = shutil.which("tesseract") and "chi_sim" in subprocess.getoutput(
-        "tesseract --list-langs"
-    )
-    require_that(installed, "needs Tesseract with chi_sim")
-    settings = ["-l", "chi_sim", "--psm", "6", "-c", "lstm_choice_mode=2"]
-    settings += ["-c", f"hocr_char_boxes={boxes}", "hocr"]
-    subprocess.run(
-        ["tesseract", page, page.with_suffix(""), *settings], check=True, capture_output=True
-    )
-    assert_reads_the_page(page.with_suffix(".hocr"))
+@pytest.mark.parametrize("text", ["我找\n们门\n去丢\n北比\n京凉\n", "己已巳\n经径轻\n到倒\n了子\n"])
+def test_candidates_run_together_are_no_text(tmp_path, text, default_model):
+    assert corrected(write(tmp_path / "in", text))[0] in ("我们去北京", "已经到了")

@@ -13,10 +13,10 @@ from pinyin_lm.frontends.http import schemas, work
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin import report as pinyin_report
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.repair import report as repair_report
 from pinyin_lm.repair.corrector import Corrector
 from pinyin_lm.repair.formats.json_lines import from_json
 from pinyin_lm.repair.lattice import ScoredLattice
+from pinyin_lm.repair.outputs.records import as_json
 
 _CONVERTERS = 4  # kept, each for one choice of the ways to type
 _SEARCHES = 4  # at one time, since each keeps its working memory
@@ -48,7 +48,7 @@ def routes(model: Model) -> APIRouter:
         work.check_lattices(lattices, request.nbest)
         with turn:
             results = corrector.correct_batch(lattices, nbest=request.nbest)
-        return {"results": [repair_report.as_json(result) for result in results]}
+        return {"results": [as_json(result) for result in results]}
 
     return router
 

@@ -6,7 +6,7 @@ import math
 import re
 import sys
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError, InputWarning, excerpt
@@ -32,6 +32,7 @@ _LIBIME_ESCAPES = dict(zip("fnrtv", "\f\n\r\t\v"))
 _NOT_IN_LIBIME = {"bong", "cei", "din", "len", "wong"}
 
 _Fields = tuple[str, str | None, float]
+_Check = Callable[[str, str | None, float], Entry]
 
 
 class BadRow(NamedTuple):
@@ -45,13 +46,13 @@ def _check_format(format: str, known: tuple[str, ...]) -> None:
 
 
 def read_dictionary(
-    path: Path, format: str | None, encoding: str | None
+    path: Path, format: str | None, encoding: str | None, check: _Check = checked_entry
 ) -> tuple[list[Entry], list[BadRow]]:
     """The good rows and the bad ones. The format is told from the content unless it is named."""
     if format is not None:
         _check_format(format, IMPORT_FORMATS)
     if format == "scel" or (format is None and sogou.is_scel(path)):
-        return _read_scel(path)
+        return _read_scel(path, check)
     name, lines = display_name(path), list(read_lines(path, encoding))
     if _is_quoted(lines[:2000]):
         lines = _with_tabs(lines, "\t")
@@ -67,18 +68,18 @@ def read_dictionary(
         elif line.strip():
             try:
                 if fields := _fields(line, format, columns):
-                    entries.append(checked_entry(*fields))
+                    entries.append(check(*fields))
             except InputError as error:
                 bad.append(BadRow(number, str(error)))
     return entries, bad
 
 
-def _read_scel(path: Path) -> tuple[list[Entry], list[BadRow]]:
+def _read_scel(path: Path, check: _Check) -> tuple[list[Entry], list[BadRow]]:
     """A bad row's line is the word's place in the list."""
     entries, bad = [], []
     for number, (text, reading) in enumerate(sogou.scel_words(path), 1):
         try:
-            entries.append(checked_entry(text, reading, _IMPORTED_WEIGHT))
+            entries.append(check(text, reading, _IMPORTED_WEIGHT))
         except InputError as error:
             bad.append(BadRow(number, f"{excerpt(text)}: {error}"))
     return entries, bad

@@ -57,11 +57,8 @@ def ctc_lattice(matrix: Any, characters: Sequence[str], blank: int = 0) -> Score
             f"expected frames × classes with the blank at {blank}, not shape {frames.shape}"
         )
     blank %= frames.shape[1]
-    lattice = ScoredLattice(
-        _positions(_probabilities(frames), _labels(characters, frames, blank), blank),
-        "prob",
-        units="characters",
-    )
+    found = positions_of(_probabilities(frames), _labels(characters, frames, blank), blank)
+    lattice = ScoredLattice([position for _, position in found], "prob", units="characters")
     lattice._known_scale = COST_SCALE
     return lattice
 
@@ -96,8 +93,13 @@ def _probabilities(frames: Array) -> Array:
     return frames
 
 
-def _positions(frames: Array, labels: list[str], blank: int) -> list[list[tuple[str, float]]]:
-    """A position for each run of frames with one winner. The blank is the empty candidate."""
+def positions_of(
+    frames: Array, labels: list[str], blank: int
+) -> list[tuple[float, list[tuple[str, float]]]]:
+    """For each run of frames with one winner: its middle, and its candidates' probabilities.
+
+    The blank is the empty candidate.
+    """
     winners = frames.argmax(1)
     bounds = np.flatnonzero(np.diff(winners, prepend=-1, append=-1))
     runs = winners[bounds[:-1]].tolist()
@@ -113,5 +115,6 @@ def _positions(frames: Array, labels: list[str], blank: int) -> list[list[tuple[
                 continue
         likely = np.flatnonzero(peaks >= _LEAST_PROBABILITY)
         likely = likely[np.argsort(-peaks[likely], kind="stable")[:_CANDIDATES]]
-        positions.append([(labels[n], min(float(peaks[n]), 1.0)) for n in likely])
+        middle = float(bounds[number] + bounds[number + 1]) / 2
+        positions.append((middle, [(labels[n], min(float(peaks[n]), 1.0)) for n in likely]))
     return positions

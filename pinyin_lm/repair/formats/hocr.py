@@ -17,6 +17,7 @@ from pinyin_lm.repair.formats.hocr_markup import (
 )
 from pinyin_lm.repair.lattice import ScoredLattice
 from pinyin_lm.repair.layout import Line, Position, paragraphs
+from pinyin_lm.repair.places import Piece
 from pinyin_lm.text.symbols import HAN
 
 _MAX_WORD = 200  # characters; the alternatives of a longer word are not lined up
@@ -42,7 +43,11 @@ def read_hocr(lines: Iterable[str], name: str) -> list[ScoredLattice]:
             "run tesseract with -c lstm_choice_mode=2"
         )
         warnings.warn(message, InputWarning, stacklevel=2)
-    return [lattice for block in blocks for lattice in paragraphs([*map(_line, block)])]
+    return [
+        lattice
+        for block in filter(None, blocks)
+        for lattice in paragraphs([*map(_line, block)], block[0].page)
+    ]
 
 
 def _line(line: MarkedLine) -> Line:
@@ -55,7 +60,9 @@ def _line(line: MarkedLine) -> Line:
         positions += [_position(*pair, word.confidence) for pair in zip(word.text, _lined_up(word))]
         last = word.text[-1]
     left, top, right, bottom = line.box
-    return Line(left, top, right, bottom, positions)
+    corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
+    middles = [(place + 0.5) / len(positions) for place in range(len(positions))]
+    return Line(left, top, right, bottom, positions, [Piece(0, corners, middles)])
 
 
 def _lined_up(word: MarkedWord) -> list[Choices]:

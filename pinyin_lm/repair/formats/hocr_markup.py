@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from html.parser import HTMLParser
 
 from pinyin_lm.errors import InputError, InputWarning, at, excerpt
+from pinyin_lm.repair.places import Page
 from pinyin_lm.text.forms import plain_forms
 
 _BLOCK_CLASSES = {"ocr_page", "ocr_carea", "ocrx_block"}
@@ -33,6 +34,7 @@ class MarkedWord:
 
 @dataclass
 class MarkedLine:
+    page: Page
     box: tuple[float, ...]
     words: list[MarkedWord] = field(default_factory=list)
 
@@ -61,6 +63,7 @@ class _Parser(HTMLParser):
         super().__init__()
         self.name = name
         self.blocks: list[list[MarkedLine]] = []
+        self.page = Page(name, 0)
         # Of each element that is open.
         self.tags: list[str] = []
         self.roles: list[str] = []
@@ -96,11 +99,13 @@ class _Parser(HTMLParser):
         """Record what an element begins, and return its role."""
         classes = set(values.get("class", "").split())
         title, name = values.get("title", ""), values.get("id", "")
+        if "ocr_page" in classes:
+            self.page = self.page._replace(number=self.page.number + 1)
         if classes & _BLOCK_CLASSES:
             self.blocks.append([])
             return "block"
         if classes & _LINE_CLASSES and self.blocks:
-            self.blocks[-1].append(MarkedLine(self._numbers(title, "bbox", 4, 0)))
+            self.blocks[-1].append(MarkedLine(self.page, self._numbers(title, "bbox", 4, 0)))
             return "line"
         if "ocrx_word" in classes:
             if "line" not in self.roles or not self.blocks[-1]:

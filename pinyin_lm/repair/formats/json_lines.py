@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pinyin_lm.errors import InputError, at
+from pinyin_lm.repair.formats.prose import REMEDY
 from pinyin_lm.repair.lattice import ScoredLattice
 
 _JSON_FORM = 'each line is an object such as {"candidates": [[["他", 0.9], ["她", 0.1]]]}'
@@ -15,7 +16,7 @@ _JSON_FORM = 'each line is an object such as {"candidates": [[["他", 0.9], ["�
 def from_json(value: Any, scores: str | None = None) -> ScoredLattice:
     """The lattice that one JSON value describes. `scores` serves where it names none."""
     if not isinstance(value, dict) or "candidates" not in value:
-        raise InputError(f'there are no "candidates"; {_JSON_FORM}')
+        raise InputError(f'there are no "candidates"; {_JSON_FORM}; {REMEDY}')
     truth = value.get("truth")
     if isinstance(truth, str) and not truth.isprintable():
         truth = truth.encode(errors="replace").decode()
@@ -37,7 +38,8 @@ def read_json_lines(
             raise at(name, number, str(error)) from None
         except ValueError as error:
             where = f" at column {error.colno}" if isinstance(error, json.JSONDecodeError) else ""
-            raise at(name, number, f"not valid JSON{where}; {_JSON_FORM}") from None
+            remedy = f"; {REMEDY}" if line.strip() in ("{", "[") else ""
+            raise at(name, number, f"not valid JSON{where}; {_JSON_FORM}{remedy}") from None
         except RecursionError:
             raise at(name, number, f"nested far too deeply; {_JSON_FORM}") from None
         if labelled and lattice.truth is None:

@@ -9,6 +9,7 @@ from itertools import chain
 from typing import Any
 
 from pinyin_lm.errors import InputError, InputWarning, at, excerpt
+from pinyin_lm.repair.formats.prose import REMEDY
 from pinyin_lm.repair.lattice import ScoredLattice
 from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.symbols import HAN
@@ -71,7 +72,7 @@ def _position(line: str, scored: bool) -> list[Any]:
     found: list[Any]
     if len(fields) == 1 and _CHINESE.search(line) and not _WITH_SCORE.fullmatch(line):
         if _PROSE.search(line[:_LONGEST_JUDGED]) or re.search(r"\d[.,]\d", line):
-            raise InputError(f"this looks like running text; {_PLAIN_FORM}")
+            raise InputError(f"this looks like running text; {_PLAIN_FORM}; {REMEDY}")
         return list(line)
     # A lone digit is a candidate, unless scores are due. A score has a point, a sign or digits.
     if (
@@ -85,7 +86,7 @@ def _position(line: str, scored: bool) -> list[Any]:
         found = [(m[1], _score(m[2])) if m else field for m, field in zip(matches, fields)]
     for text in (each if isinstance(each, str) else each[0] for each in found):
         if len(text) <= _LONGEST_JUDGED and _NO_CANDIDATE.search(text):
-            raise InputError(f"{excerpt(text)} is no candidate; {_PLAIN_FORM}")
+            raise InputError(f"{excerpt(text)} is no candidate; {_PLAIN_FORM}; {REMEDY}")
     return found
 
 

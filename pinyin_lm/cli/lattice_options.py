@@ -1,0 +1,32 @@
+"""The options of the commands that decode lattices."""
+
+from __future__ import annotations
+
+from argparse import ArgumentParser, Namespace, _ActionsContainer
+
+from pinyin_lm.cli import shared
+from pinyin_lm.repair.corrector import Corrector
+from pinyin_lm.repair.lattice import SCORES
+
+
+def add_words(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--words", metavar="FILE", help="your names and terms, to favour and never to change"
+    )
+
+
+def add_decoding_options(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("for lattices")
+    add, number = group.add_argument, shared.positive_number
+    add("--lm-scale", type=number, metavar="α", help="the weight of the language model")
+    add(
+        "--cost-scale", type=number, metavar="NATS", help="of one unit of cost (default: estimated)"
+    )
+    add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
+    add("--scores", choices=SCORES, help="the kind of score, where the file does not say")
+    add_words(group)
+
+
+def corrector_for(options: Namespace) -> Corrector:
+    names = ("lm_scale", "beam", "cost_scale", "calibration", "words")
+    return Corrector(options.model, **{name: getattr(options, name) for name in names})

@@ -1,0 +1,26 @@
+from array import array
+from collections.abc import Callable, Container
+
+from pinyin_lm.decoder._lattice import Lattice
+from pinyin_lm.repair._alphabet import Alphabet
+
+EMPTY_COST: float
+
+class ArcMaker:
+    lm_scale: float
+    cutoff: float
+    traditional: bool
+    def __init__(
+        self, lattice: Lattice, alphabet: Alphabet, is_misread: Callable[[str, str, str, str], bool]
+    ) -> None: ...
+    @property
+    def sources(self) -> list[int]: ...
+    def fill(
+        self,
+        texts: list[str],
+        costs: array[float],
+        starts: array[int],
+        scale: float,
+        syllables: list[int] | None,
+        fixed: Container[int],
+    ) -> None: ...

@@ -1,0 +1,82 @@
+"""What kind of thing each character is, and what it costs."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from itertools import chain
+from typing import NamedTuple
+
+from pinyin_lm.decoder._lexicon import Lexicon
+from pinyin_lm.repair._alphabet import Alphabet, Role, Script
+from pinyin_lm.text.scripts import convert_with
+from pinyin_lm.text.symbols import HAN, TRANSPARENT
+from pinyin_lm.text.traditional import is_common
+
+_CHINESE = re.compile(f"[{HAN}]")
+_NUMERALS = "〇零一二两三四五六七八九十百千万亿"
+_LINKS = "．／：－＋–—−~～×¥￥°℃"
+# Simplified text has these too, in a few words, so an encoding cannot tell them.
+_IN_BOTH_SCRIPTS = dict(zip("後於乾著藉瞭徵夥麽妳牠裡", "后于干着借了征伙么你它里", strict=True))
+# Base 10. The model prices the end of a clause, and these are for which mark it is.
+_USUAL_MARKS, _PAIRED_MARKS = "，。、；：？！,.;:?!", f"（）()【】…{TRANSPARENT}"
+_PAIRED_COST, _SYMBOL_COST = 1.5, 3.0
+_MISSING_COST = 9.0
+
+
+class Glyph(NamedTuple):
+    """The fields of `_alphabet.Glyph`."""
+
+    plain: str
+    cost: float
+    role: Role
+    script: Script = Script.EITHER
+    links: bool = False
+    is_numeral: bool = False
+
+
+def alphabet_of(lexicon: Lexicon, taught: Iterable[str] = ()) -> Alphabet:
+    """The characters of the words that were `taught` count as known."""
+    known = lexicon.characters()
+    for character in chain(*taught):
+        known[ord(character)] = True
+
+    def cost_of(character: str) -> float:
+        return min(lexicon.word_cost(character), _MISSING_COST)
+
+    def describe(character: str) -> Glyph:
+        if not _CHINESE.match(character):
+            return _other(character)
+        plain, script = script_of(character)
+        if not known[ord(plain)] or cost_of(character) < cost_of(plain) - 1:
+            plain = character  # the model was trained on traditional text
+        role = Role.KNOWN if known[ord(plain)] else Role.MISSING
+        return Glyph(plain, cost_of(plain), role, script, False, plain in _NUMERALS)
+
+    return Alphabet(describe)
+
+
+def script_of(character: str) -> tuple[str, Script]:
+    """A Chinese character's simplified form, and the script that alone uses it, if either."""
+    if character.encode("gb2312", "ignore"):
+        shared = character.encode("cp950", "ignore")
+        plain = _IN_BOTH_SCRIPTS.get(character, character)
+        return plain, Script.EITHER if shared else Script.SIMPLIFIED
+    plain = _IN_BOTH_SCRIPTS.get(character) or convert_with(character, "t2s.json")[0]
+    # The rare ones are variants, which names keep in any script.
+    return plain, Script.TRADITIONAL if plain != character and is_common(character) else Script.EITHER
+
+
+def _other(character: str) -> Glyph:
+    plain = unicodedata.normalize("NFKC", character)
+    if plain.isdecimal() or plain == "%":
+        return Glyph(character, 0, Role.DIGIT)
+    if plain.isalpha() and ord(plain[0]) < 0x250:
+        return Glyph(character, 0, Role.LETTER)
+    links = character.isascii() or character in _LINKS
+    if character.isspace():
+        return Glyph(character, 0, Role.SPACE, links=links)
+    rare = _PAIRED_COST if character in _PAIRED_MARKS else _SYMBOL_COST
+    role = Role.IGNORED if character in TRANSPARENT else Role.STOP
+    return Glyph(character, 0 if character in _USUAL_MARKS else rare, role, links=links)

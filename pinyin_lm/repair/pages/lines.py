@@ -1,0 +1,66 @@
+"""The lines of a page, each read the right way up."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.repair.pages.geometry import cut_out, part, sides, turned
+from pinyin_lm.repair.pages.recogniser import Reading, find_lines, read_line
+
+_OBLONG = 1.5  # a squarer box does not show which way it runs
+_SAMPLED_LINES, _SAMPLED_LENGTH = 5, 10  # the length is in heights
+DOUBTFUL = 0.85
+_CLEARLY_BETTER = 0.1
+
+
+class Found(NamedTuple):
+    corners: Array
+    reading: Reading
+
+
+def lines_of(pixels: Array) -> tuple[list[Found], int]:
+    """The lines, and how many quarter turns clockwise from upright most of them run.
+
+    Vertical text runs as a page that was turned once does, in its lines and in their order.
+    """
+    boxes = find_lines(pixels)
+    quarters = _quarters(pixels, boxes)
+    found = [_read(pixels, corners) for corners in turned(boxes, quarters)]
+    return [line for line in found if line.reading.text.strip()], quarters
+
+
+def _quarters(pixels: Array, boxes: Array) -> int:
+    lengths, heights = sides(boxes)
+    downward = heights[heights > _OBLONG * lengths].sum()
+    quarters = int(downward > lengths[lengths > _OBLONG * heights].sum())
+    boxes = turned(boxes, quarters)
+    lengths, heights = sides(boxes)
+    lead = 0.0
+    for number in np.argsort(heights / lengths)[:_SAMPLED_LINES]:
+        sample = part(boxes[number], 0, min(_SAMPLED_LENGTH * heights[number] / lengths[number], 1))
+        one, other = (read_line(cut_out(pixels, turned(sample, n))) for n in (0, 2))
+        lead += _evidence(one) * (1 + _CLEARLY_BETTER) - _evidence(other)
+    return quarters + 2 * (lead < 0)
+
+
+def _evidence(reading: Reading) -> float:
+    return sum(probability**4 for probability in reading.sureness)
+
+
+def _read(pixels: Array, corners: Array) -> Found:
+    """In the page's direction, or downward if the box is tall; and if in doubt, the other way."""
+    length, height = sides(corners)
+    tall = height > _OBLONG * length
+    ways = (1, 3, 0) if tall else (0, 2)
+    best = None
+    for way in (turned(corners, quarters) for quarters in ways):
+        line = Found(way, read_line(cut_out(pixels, way)))
+        if best is None or line.reading.confidence > best.reading.confidence + _CLEARLY_BETTER:
+            best = line
+        if best.reading.confidence > DOUBTFUL:
+            break
+    assert best
+    return best

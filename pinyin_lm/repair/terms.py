@@ -1,0 +1,67 @@
+"""A user's own names and terms."""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+
+from pinyin_lm.decoder._lexicon import Lexicon
+from pinyin_lm.decoder._personal import PersonalLexicon
+from pinyin_lm.errors import InputWarning, at
+from pinyin_lm.files.reading import Path, display_name
+from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH, Entry
+from pinyin_lm.pinyin.word_lists.formats import read_dictionary
+from pinyin_lm.repair.glyphs import script_of
+from pinyin_lm.text.forms import plain_forms
+from pinyin_lm.text.symbols import HAN
+
+Words = Path | Iterable[str]
+
+_CHINESE = re.compile(f"[{HAN}]{{2,{MAX_WORD_LENGTH}}}")
+_MOST_PROBABILITY, _TOTAL_PROBABILITY = 1e-3, 0.05
+
+
+class Terms:
+    """From the path of a word list, or from the words themselves."""
+
+    def __init__(self, words: Words | None) -> None:
+        listed = _read(words) if isinstance(words, (str, os.PathLike)) else words or ()
+        self._words = {plain_forms(word, wide_letters=False).strip() for word in listed} - {""}
+        self._lengths: dict[str, set[int]] = {}
+        for word in self._words:
+            self._lengths.setdefault(word[0], set()).add(len(word))
+
+    def __bool__(self) -> bool:
+        return bool(self._words)
+
+    def spans(self, text: str) -> Iterator[range]:
+        """Where they stand in a text."""
+        for start, character in enumerate(text if self else ""):
+            for length in self._lengths.get(character, ()):
+                if start + length <= len(text) and text[start : start + length] in self._words:
+                    yield range(start, start + length)
+
+    def probabilities(self) -> dict[str, float]:
+        """Of their Chinese parts, in the form that the model knows."""
+        share = min(_TOTAL_PROBABILITY / max(len(self._words), 1), _MOST_PROBABILITY)
+        parts = {part for word in self._words for part in _CHINESE.findall(word)}
+        simplified = {"".join(script_of(character)[0] for character in part) for part in parts}
+        return dict.fromkeys(sorted(parts | simplified), share)
+
+
+def favouring(lexicon: Lexicon, probabilities: Mapping[str, float]) -> PersonalLexicon:
+    """Words that a search adds to the model's."""
+    personal = PersonalLexicon(lexicon)
+    for word, probability in probabilities.items():
+        personal.put(word, [*map(ord, word)], probability)
+    return personal
+
+
+def _read(path: Path) -> list[str]:
+    entries, bad = read_dictionary(path, None, None, lambda text, *_: Entry(text, "", 0))
+    if bad:
+        message = f"{bad[0].cause}; left out {len(bad):,} such rows"
+        warnings.warn(str(at(display_name(path), bad[0].line, message)), InputWarning, stacklevel=2)
+    return [entry.text for entry in entries]
