@@ -9,11 +9,11 @@ from contextlib import suppress
 from pinyin_lm.errors import InputError
 
 _BYTE_ORDER_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF8, "utf-8"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 )
 _LEGACY = ("gb18030", "cp950")  # supersets of GBK and of Big5
 _WIDE = ("utf-16-le", "utf-16-be")
@@ -30,15 +30,22 @@ _REMEDY = "save it as UTF-8, or name its encoding, as in --encoding gb18030"
 
 
 class Decoder:
-    """Decodes a stream. Until its first byte beyond ASCII, any encoding will do."""
+    """Decodes a stream. Until its first byte beyond ASCII, any encoding will do.
 
-    def __init__(self, encoding: str | None) -> None:
+    If `exact`, byte-order marks stay in the text, so that `encoding` gives the same bytes again.
+    """
+
+    def __init__(self, encoding: str | None, exact: bool = False) -> None:
         try:
             "a".encode(encoding or "ascii")  # also refuses codecs that are not for text
         except (LookupError, ValueError):
             raise InputError(f"unknown encoding {encoding!r}; try utf-8, gb18030 or big5") from None
-        self._encoding, self._started = encoding, False
+        self._encoding, self._started, self._exact = encoding, False, exact
         self._decoder: codecs.IncrementalDecoder | None = None
+
+    @property
+    def encoding(self) -> str:
+        return self._encoding or "utf-8"
 
     def decode(self, chunk: bytes) -> tuple[str, str | None]:
         """The text up to the first fault, and that fault. An empty chunk ends the stream."""
@@ -59,12 +66,15 @@ class Decoder:
                     before = re.split(b"[\0\x80-\xff]", chunk, maxsplit=1)[0].decode()
                     return before, f"its encoding cannot be told from the text; say {flags}"
                 self._encoding = found[0] if found else "utf-8"
+            if self._exact:  # these would write a mark of their own
+                name = codecs.lookup(self._encoding).name.removesuffix("-sig")
+                self._encoding = name + "-le" * (name in ("utf-16", "utf-32"))
             self._decoder = codecs.getincrementaldecoder(self._encoding)()
         text, fault = self._strictly(self._decoder, chunk)
         if "\0" in text:
             return text[: text.index("\0")], f"holds a NUL byte, so it is not plain text; {_REMEDY}"
         # Files that were joined end to end keep their byte-order marks.
-        return text.replace("\ufeff", ""), fault
+        return text if self._exact else text.replace("\ufeff", ""), fault
 
     def _strictly(self, decoder: codecs.IncrementalDecoder, chunk: bytes) -> tuple[str, str | None]:
         state = decoder.getstate()
@@ -78,7 +88,8 @@ class Decoder:
                     text = decoder.decode(
                         chunk[: max(len(chunk) - (len(error.object) - error.start), 0)]
                     )
-        return text, f"not valid {str(self._encoding).removesuffix('-sig').upper()} text; {_REMEDY}"
+        name = re.sub("-(SIG|LE|BE)$", "", self.encoding.upper())
+        return text, f"not valid {name} text; {_REMEDY}"
 
 
 def _decoded(sample: bytes, encoding: str, errors: str = "strict") -> str | None:

@@ -1,0 +1,38 @@
+"""The table of characters that are mistaken for each other."""
+
+cimport cython
+from libc.math cimport INFINITY, log10, pow
+from libc.stdint cimport uint32_t
+
+cdef double BOTH = 30  # how much likelier a mistake is, beyond the product, if it has both causes
+
+
+@cython.final
+cdef class Confusions:
+    """`sound` and `shape` are the shares of the two causes. Threads may share it."""
+
+    def __cinit__(self, const uint32_t[::1] starts, const uint32_t[::1] entries, double sound, double shape):
+        cdef double chances[NEVER + 1]
+        cdef double a, b
+        cdef int i
+        if starts.shape[0] != POINTS + 1 or starts[<int>POINTS] > entries.shape[0]:
+            raise ValueError("its rows do not fit")
+        for i in range(<int>POINTS):
+            if starts[i] > starts[i + 1]:
+                raise ValueError("its rows are out of order")
+        self.starts, self.entries = starts, entries
+        for i in range(NEVER + 1):
+            chances[i] = pow(10, -i / <double>STEPS) if i < NEVER else 0
+        for i in range(1 << 16):
+            a, b = sound * chances[i >> 8], shape * chances[i & 255]
+            self.totals[i] = -log10(min(a + b + BOTH * a * b, 1.0)) if a + b else INFINITY
+
+    def costs(self, Py_UCS4 written, Py_UCS4 meant):
+        """-log10 P(written | meant, mistaken): in all, by sound, and by shape."""
+        cdef const uint32_t* entries = NULL
+        cdef uint32_t count = entries_of(self, written, &entries), i, entry
+        for i in range(count):
+            entry = entries[i]
+            if entry >> 16 == <uint32_t>meant:
+                return self.totals[entry & 0xFFFF], (entry >> 8 & 255) / <double>STEPS, (entry & 255) / <double>STEPS
+        return INFINITY, <int>NEVER / <double>STEPS, <int>NEVER / <double>STEPS

@@ -1,0 +1,115 @@
+"""How likely each character is to be written for another that sounds like it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+from rapidfuzz.distance import OSA
+
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.model.model import Model
+from pinyin_lm.pinyin.converter import Converter
+from pinyin_lm.pinyin.syllables import split_initial
+from pinyin_lm.training.packing.unpacking import contents_of
+
+_CLOSE_INITIALS = "z/zh c/ch s/sh n/l f/h r/l"
+_NEAR_INITIALS = "b/p d/t g/k j/q q/x j/x z/c c/s zh/ch ch/sh j/zh q/ch x/sh j/z q/c x/s k/h r/y /w"
+_CLOSE_FINALS = "an/ang en/eng in/ing ian/iang uan/uang u/v"
+_NEAR_FINALS = "ong/eng ou/uo o/e uo/e ei/ui ie/ian ao/ou ai/ei i/v un/ong ue/ie un/en ong/uang"
+_CLOSE, _NEAR, _ONE_KEY = 0.12, 0.025, 0.005  # beside the same syllable
+_OTHER_TONE = 0.4
+_FREQUENCY_POWER = 0.5  # of the character that is written
+_DECODED_WORDS, _DECODED_RESULTS, _DECODED_SHARE = 60_000, 5, 0.25
+
+
+class Spoken(NamedTuple):
+    """A word with one of its readings."""
+
+    text: str
+    syllables: Sequence[int]
+    tones: int
+    probability: float
+
+
+def spoken_words(model: Model) -> tuple[list[Spoken], list[str]]:
+    """The vocabulary, commonest first, and the names of the syllables."""
+    contents = contents_of(model)
+    readings, unigrams = contents.readings, contents.estimate.unigrams
+    known = np.flatnonzero(readings.words < len(unigrams))
+    chances = 10.0 ** (unigrams[readings.words[known]] - readings.costs[known])
+    order = np.argsort(-chances, kind="stable")
+    entries = known[order]
+    units, sizes = readings.trie.sequences(readings.nodes[entries])
+    flat, ends = units.tolist(), np.cumsum(sizes).tolist()
+    rows = zip(readings.words[entries], ends, sizes.tolist(), readings.tones[entries].tolist())
+    words = [
+        Spoken(contents.words[word], flat[end - size : end], tones, chance)
+        for (word, end, size, tones), chance in zip(rows, chances[order].tolist())
+    ]
+    return [word for word in words if len(word.text) == len(word.syllables)], readings.syllables
+
+
+def frequencies(words: Sequence[Spoken]) -> Counter[str]:
+    found: Counter[str] = Counter()
+    for word in words:
+        for character in word.text:
+            found[character] += word.probability  # type: ignore[assignment]
+    return found
+
+
+def sound_confusions(
+    model: Model, words: Sequence[Spoken], syllables: Sequence[str], characters: str
+) -> Array:
+    """P(column is written | row was meant and mistaken)."""
+    numbers = {character: number for number, character in enumerate(characters)}
+    read = np.zeros((len(characters), len(syllables), 5), np.float32)
+    for word in words:
+        for place, (character, syllable) in enumerate(zip(word.text, word.syllables)):
+            tones = word.tones >> 5 * place & 31
+            if tones and character in numbers:
+                read[numbers[character], syllable, (tones & -tones).bit_length() - 1] += word.probability
+    tones = _OTHER_TONE + (1 - _OTHER_TONE) * np.eye(5)
+    alike = np.kron([[_likeness(a, b) for b in syllables] for a in syllables], tones)
+    read = read.reshape(len(characters), -1)
+    totals = read.sum(1, keepdims=True) + 1e-30
+    heard = _rows_of_one((read / totals) @ alike.astype(np.float32) @ (read / totals).T * totals.T**_FREQUENCY_POWER)
+    decoded = _decoded(model, words, syllables, numbers)
+    return (1 - _DECODED_SHARE) * heard + _DECODED_SHARE * decoded
+
+
+def _rows_of_one(table: Array, prior: float = 1e-30) -> Array:
+    np.fill_diagonal(table, 0)
+    return table / (table.sum(1, keepdims=True) + prior)
+
+
+def _likeness(one: str, other: str) -> float:
+    weight = 1.0
+    parts = zip(split_initial(one), split_initial(other))
+    for (a, b), close, near in zip(parts, (_CLOSE_INITIALS, _CLOSE_FINALS), (_NEAR_INITIALS, _NEAR_FINALS)):
+        if a != b:
+            pair = {f"{a}/{b}", f"{b}/{a}"}
+            weight *= _CLOSE if pair & {*close.split()} else _NEAR * bool(pair & {*near.split()})
+    return max(weight, _ONE_KEY * (OSA.distance(one, other) == 1))
+
+
+def _decoded(
+    model: Model, words: Sequence[Spoken], syllables: Sequence[str], numbers: dict[str, int]
+) -> Array:
+    """By what the decoder offers for each word's keys."""
+    table = np.zeros((len(numbers), len(numbers)), np.float32)
+    converter = Converter(model, open_end=True)
+    homophones: dict[str, list[Spoken]] = {}
+    for word in words[:_DECODED_WORDS]:
+        homophones.setdefault(" ".join(syllables[n] for n in word.syllables), []).append(word)
+    for keys, meant in homophones.items():
+        results = converter._results(keys, _DECODED_RESULTS, converter._width)
+        for word, result in product(meant, results):
+            share = word.probability * 10 ** ((result.score - results[0].score) / 2)
+            for a, b in zip(word.text, result.text if len(result.text) == len(word.text) else ""):
+                if a in numbers and b in numbers:
+                    table[numbers[a], numbers[b]] += share
+    return _rows_of_one(table, 1e-7)
