@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from pinyin_lm.ime.profile import Profile
     from pinyin_lm.metrics.cer import ErrorRate, error_rate
     from pinyin_lm.metrics.perplexities import Perplexity, perplexity
+    from pinyin_lm.metrics.scoring.scores import Score, score
     from pinyin_lm.model._ngrams import ModelState
     from pinyin_lm.model.model import Model
     from pinyin_lm.pinyin.converter import Converter, Result, Word, convert
@@ -46,6 +47,7 @@ _HOMES = {
     "ime.profile": ("Profile",),
     "metrics.cer": ("ErrorRate", "error_rate"),
     "metrics.perplexities": ("Perplexity", "perplexity"),
+    "metrics.scoring.scores": ("Score", "score"),
     "model._ngrams": ("ModelState",),
     "model.model": ("Model",),
     "pinyin.converter": ("Converter", "Result", "Word", "convert"),
@@ -85,6 +87,7 @@ __all__ = [
     "Perplexity",
     "Profile",
     "Result",
+    "Score",
     "ScoredLattice",
     "Word",
     "adapt",
@@ -101,6 +104,7 @@ __all__ = [
     "perplexity",
     "prune",
     "read_lattices",
+    "score",
     "train",
     "tune",
     "word_classes",

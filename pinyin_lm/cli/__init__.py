@@ -22,6 +22,7 @@ COMMANDS = {
     "tune": "calibrate `ocr` for one recogniser, on labelled lattices",
     "train": "make a model from a corpus",
     "evaluate": "measure the character error rate on test sets",
+    "score": "measure the error rate of any system's transcripts",
     "perplexity": "measure how well a model predicts a text",
     "compare": "train several smoothing methods and measure them side by side",
     "count": "save or merge the counts of a corpus",

@@ -12,7 +12,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from pinyin_lm.cli import shared, training_options
+from pinyin_lm.cli import shared, training_options, typing_options
 from pinyin_lm.metrics import plots
 from pinyin_lm.training.tools.compare import POOLED, Comparison, compare
 
@@ -43,13 +43,14 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_json(formats)
     formats.add_argument("--csv", action="store_true", help="write CSV")
     add("--plot", metavar="FILE", help="also draw the results, as PNG, SVG or PDF")
+    typing_options.add_arguments(parser, interactive=False)
     training_options.add_arguments(parser)
 
 
 def run(options: Namespace) -> None:
     if options.plot:
         plots.check_target(options.plot)
-    keywords = training_options.keywords(options)
+    keywords = training_options.keywords(options) | typing_options.keywords(options)
     rows = compare(
         options.corpus, options.test, options.smoothing, columns=options.columns, **keywords
     )

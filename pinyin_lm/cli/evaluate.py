@@ -2,6 +2,7 @@
 
 examples:
   pinyin-lm evaluate news.tsv chat.tsv
+  pinyin-lm evaluate input.txt answers.txt --tones
   pinyin-lm evaluate news.tsv --errors --confusions 20
   pinyin-lm evaluate handwriting.jsonl --calibration pen.json --json
 """
@@ -12,12 +13,11 @@ import time
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from pinyin_lm.cli import shared
+from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.cli.lattice_options import add_decoding_options, corrector_for
 from pinyin_lm.errors import InputError
-from pinyin_lm.files.reading import display_name, expand, read_parts
-from pinyin_lm.files.tables import is_workbook
-from pinyin_lm.metrics.cases import Case, TestSet, parse_test_set, read_test_set
+from pinyin_lm.metrics.case_files import sources_of
+from pinyin_lm.metrics.cases import Case, TestSet
 from pinyin_lm.metrics.cer import error_rate
 from pinyin_lm.metrics.repairs import repair_report
 from pinyin_lm.pinyin.converter import Converter
@@ -32,36 +32,24 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_model(parser)
     parser.add_argument("--unspaced", action="store_true", help="remove the spaces, as people type")
     parser.add_argument("--errors", action="store_true", help="list the sentences that are wrong")
-    parser.add_argument(
-        "--confusions",
-        type=shared.whole_number(1),
-        nargs="?",
-        const=10,
-        metavar="N",
-        help="list the N commonest substitutions (default: 10)",
-    )
+    shared.add_confusions(parser)
     shared.add_fast(parser)
     shared.add_beam(parser)
     shared.add_columns(parser)
     shared.add_encoding(parser)
     shared.add_json(parser)
+    typing_options.add_arguments(parser, interactive=False)
     add_decoding_options(parser)
 
 
 def run(options: Namespace) -> None:
     reports = []
-    for path in expand(options.files):
-        name = display_name(path)
-        if is_workbook(path):
-            report = _on_pinyin(read_test_set(path, columns=options.columns), options)
+    for source in sources_of(options.files, options.encoding):
+        if is_json_lines(source.lines):
+            report = _on_lattices(source.lines, source.name, options)
         else:
-            parts = read_parts(path, options.encoding)
-            lines = [line for part in parts.values() for line in part]
-            if is_json_lines(lines):
-                report = _on_lattices(lines, name, options)
-            else:
-                report = _on_pinyin(parse_test_set(parts, name, options.columns), options)
-        reports.append({"file": name, **report})
+            report = _on_pinyin(source.test_set(options.columns), options)
+        reports.append({"file": source.name, **report})
     mean = sum(report["cer"] for report in reports) / len(reports)
     if options.json:
         shared.print_json(reports[0] if len(reports) == 1 else {"cer": mean, "files": reports})
@@ -76,13 +64,14 @@ def run(options: Namespace) -> None:
 
 
 def _on_pinyin(test_set: TestSet, options: Namespace) -> Report:
-    name, cases, generated = test_set
+    name, cases, generated = test_set.name, test_set.typed(options.tones), test_set.generated
     if options.lm_scale or options.cost_scale or options.calibration:
         raise InputError(f"{name}: holds no lattices, so the options for lattices do not apply")
     shared.note_generated([name] * generated)
+    test_set.warn_of_tones(options.tones)
     if options.unspaced:
         cases = [case._replace(pinyin=case.pinyin.replace(" ", "")) for case in cases]
-    converter = Converter(options.model, fast=options.fast, beam=options.beam)
+    converter = Converter(options.model, fast=options.fast, beam=options.beam, **typing_options.keywords(options))
     started = time.process_time()
     answers = converter.convert_batch(case.pinyin for case in cases)
     report = _report(cases, answers, time.process_time() - started, options)
@@ -111,10 +100,7 @@ def _report(cases: list[Case], answers: list[str], seconds: float, options: Name
             if answer != case.text
         ]
     if options.confusions:
-        report["confusions"] = [
-            {"reference": reference, "answer": answer, "count": count}
-            for (reference, answer), count in rate.confusions.most_common(options.confusions)
-        ]
+        report["confusions"] = shared.confusions_as_json(rate.confusions, options.confusions)
     return report
 
 

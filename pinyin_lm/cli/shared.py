@@ -6,6 +6,7 @@ import re
 import sys
 import unicodedata
 from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
@@ -125,6 +126,15 @@ def add_json(parser: _ActionsContainer) -> None:
     parser.add_argument("--json", action="store_true", help="write JSON")
 
 
+def add_confusions(parser: ArgumentParser) -> None:
+    summary = "list the N commonest confusions (default: 10)"
+    parser.add_argument("--confusions", type=whole_number(1), nargs="?", const=10, metavar="N", help=summary)
+
+
+def confusions_as_json(confusions: Counter[Any], count: int) -> list[dict[str, Any]]:
+    return [{"reference": a, "answer": b, "count": n} for (a, b), n in confusions.most_common(count)]
+
+
 def say(message: str) -> None:
     """Tell the user something that is not a result."""
     print(message, file=sys.stderr)
@@ -155,7 +165,7 @@ def print_json(value: Any) -> None:
     print(json.dumps(value, ensure_ascii=False))
 
 
-def print_table(rows: Sequence[Sequence[object]], align: str = ">") -> None:
+def print_table(rows: Sequence[Sequence[object]], align: str = ">", gap: str = "  ") -> None:
     """Columns that line up. The first is aligned left."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(_width, column)) for column in zip(*cells)]
@@ -164,7 +174,7 @@ def print_table(rows: Sequence[Sequence[object]], align: str = ">") -> None:
             f"{cell:{align if place else '<'}{width - _width(cell) + len(cell)}}"
             for place, (cell, width) in enumerate(zip(row, widths))
         )
-        print("  ".join(padded).rstrip())
+        print(gap.join(padded).rstrip())
 
 
 def _width(text: str) -> int:

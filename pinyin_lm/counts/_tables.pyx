@@ -13,7 +13,7 @@ from pinyin_lm._memory cimport check_index, reserve
 from pinyin_lm.text.symbols import START_ID
 
 cdef enum:
-    MAX_ORDER = 5
+    MAX_ORDER = 6
     INSERTION_SORT_LIMIT = 48
 
 

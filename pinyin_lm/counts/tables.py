@@ -14,7 +14,7 @@ from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array, Sliceable, chunks, offsets, owners
 
-MAX_ORDER = 5
+MAX_ORDER = 6
 MAX_NGRAMS = 2**32 - 2
 BLOCK_NGRAMS = 1 << 18
 _DENSE_COUNTS = 4096

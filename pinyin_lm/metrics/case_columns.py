@@ -49,7 +49,7 @@ def letters_of(cell: str) -> str:
     return split_tone(cell[:LONGEST_RUN].lower().replace("u:", "v"))[0]
 
 
-def _syllables(cell: str, whole: bool = True) -> int:
+def syllables_in(cell: str, whole: bool = True) -> int:
     """About how many syllables a cell has; if `whole`, 0 unless it is mostly pinyin."""
     cell = cell[:LONGEST_RUN]
     if whole and _FILE_NAME.fullmatch(cell):
@@ -69,7 +69,7 @@ def column_votes(rows: list[Row]) -> Counter[Columns]:
             for n, cell in enumerate(row[:MAX_COLUMNS], 1)
             if cell
         }
-        spoken = {n: count for n, cell in cells.items() if (count := _syllables(cell))}
+        spoken = {n: count for n, cell in cells.items() if (count := syllables_in(cell))}
         written = {n: count for n, cell in cells.items() if (count := len(CHINESE.findall(cell)))}
         votes.update(
             (p, h)
@@ -114,7 +114,7 @@ def choose_columns(rows: list[Row], name: str) -> Columns:
         # Latin words that both cells have say nothing of whether the rest is pinyin.
         first, second = cells_of(row, (1, 2))
         own = " ".join(word for word in first.split() if word not in second)
-        if _syllables(own) or (_syllables(own, whole=False) > 1 and re.search("[A-Za-z]", second)):
+        if syllables_in(own) or (syllables_in(own, whole=False) > 1 and re.search("[A-Za-z]", second)):
             return 1, 2
     raise at(
         name, number, f"found no pinyin beside characters in {excerpt(' | '.join(row))}; {FORM}"
@@ -126,7 +126,7 @@ def is_plain_text(lines: list[str]) -> bool:
     votes = 0
     for line in map(clean_cell, lines):
         if characters := len(CHINESE.findall(line)):
-            votes += -1 if _syllables(line, whole=False) >= 0.7 * characters else 1
+            votes += -1 if syllables_in(line, whole=False) >= 0.7 * characters else 1
     with_tabs = sum("\t" in line.strip() for line in lines)
-    only_pinyin = sum(_syllables(clean_cell(line)) > 1 for line in lines)
+    only_pinyin = sum(syllables_in(clean_cell(line)) > 1 for line in lines)
     return votes > 0 and 2 * max(with_tabs, only_pinyin) < len(lines)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections import Counter
+from functools import partial
 from typing import NamedTuple
 
-from pinyin_lm.errors import InputError, at, excerpt
+from pinyin_lm.errors import InputError, InputWarning, at, excerpt
 from pinyin_lm.files.reading import Path, display_name, read_parts
 from pinyin_lm.files.tables import DELIMITERS, Row, delimited_rows, is_workbook, workbook_sheets
 from pinyin_lm.metrics.case_columns import (
@@ -21,6 +23,7 @@ from pinyin_lm.metrics.case_columns import (
     column_votes,
     is_plain_text,
 )
+from pinyin_lm.metrics.case_lines import alternating_rows, is_only_pinyin
 from pinyin_lm.metrics.titles import without_ids, without_titles
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH
 from pinyin_lm.text.clauses import chinese_runs
@@ -28,14 +31,16 @@ from pinyin_lm.text.forms import without_gaps
 
 _EMPTY_OR_RULE = re.compile(r"[\s:=-]*")
 _TONE_DIGIT = re.compile(r"(?<=[^\W\d_]|:)[0-6](?!\d)")
+_TONE_MARK = re.compile("[āáǎàēéěèīíǐìōóǒòūúǔùǖǘǚǜ]")
 
 
 class Case(NamedTuple):
     """One line of a test set."""
 
     line: int
-    pinyin: str
+    pinyin: str  # with no tone digits
     text: str
+    toned: str = ""  # the pinyin as it was written, if it has tones
 
 
 class TestSet(NamedTuple):
@@ -44,6 +49,21 @@ class TestSet(NamedTuple):
     name: str
     cases: list[Case]
     generated: bool = False  # the file is plain text, and pypinyin supplied the pinyin
+
+    def warn_of_tones(self, are_used: bool) -> None:
+        has_tones = 2 * sum(bool(case.toned) for case in self.cases) > len(self.cases)
+        if has_tones != are_used and not self.generated:
+            lack = "has tones, which were not used; add --tones" if has_tones else "has no tones"
+            warnings.warn(f"{self.name} {lack}", InputWarning, stacklevel=3)
+
+    def typed(self, tones: bool) -> list[Case]:
+        """The cases as they are converted."""
+        if tones and self.generated:
+            from pypinyin import Style, lazy_pinyin
+
+            spell = partial(lazy_pinyin, style=Style.TONE3, neutral_tone_with_five=True)
+            return [case._replace(pinyin=" ".join(spell(case.text))) for case in self.cases]
+        return [c._replace(pinyin=c.toned) if tones and c.toned else c for c in self.cases]
 
 
 def read_test_set(
@@ -61,7 +81,7 @@ def read_test_set(
         title: f"{name}, sheet {excerpt(title)}" if len(sheets) > 1 else name for title in tables
     }
     return TestSet(
-        name, [case for title in tables for case in _cases(sheets[title], names[title], columns)]
+        name, [case for title in tables for case in cases_of(sheets[title], names[title], columns)]
     )
 
 
@@ -82,13 +102,17 @@ def _parsed(lines: list[str], name: str, columns: Columns | None) -> TestSet:
         raise InputError(f"{name}: the test set is empty; {FORM}")
     if start[0].lstrip().startswith('{"'):
         raise InputError(f"{name}: this is JSON; {FORM}")
+    if columns is None and (rows := alternating_rows(lines, name)):
+        return TestSet(name, cases_of(rows, name, (1, 2)))
+    if columns is None and is_only_pinyin(start):
+        raise InputError(f"{name}: holds pinyin alone; name the file of its answers after it")
     support = {
         d: max(column_votes(list(delimited_rows(start, d))).values(), default=0) for d in DELIMITERS
     }
     delimiter = max(support, key=support.__getitem__)
     if columns is None and 3 * support[delimiter] < len(start) and is_plain_text(start):
         return TestSet(name, generated_cases(lines), generated=True)
-    return TestSet(name, _cases(list(delimited_rows(lines, delimiter)), name, columns))
+    return TestSet(name, cases_of(list(delimited_rows(lines, delimiter)), name, columns))
 
 
 def generated_cases(lines: list[str]) -> list[Case]:
@@ -103,7 +127,7 @@ def generated_cases(lines: list[str]) -> list[Case]:
     ]
 
 
-def _cases(rows: list[Row], name: str, columns: Columns | None) -> list[Case]:
+def cases_of(rows: list[Row], name: str, columns: Columns | None) -> list[Case]:
     rows = [(number, row) for number, row in rows if not _EMPTY_OR_RULE.fullmatch("".join(row))]
     for number, row in rows:
         if sum(map(len, row)) > MAX_LINE_LENGTH:
@@ -131,13 +155,15 @@ def _cases(rows: list[Row], name: str, columns: Columns | None) -> list[Case]:
 
 
 def _case(number: int, pinyin: str, text: str) -> Case:
-    if not any(map(str.isdigit, text)):
-        pinyin = _TONE_DIGIT.sub(" ", pinyin).strip() or pinyin
     # Pinyin is written with Latin stops, which are no error where the text has Chinese ones.
     for narrow, wide in zip(",.!?;", "，。！？；"):
         if wide in text and narrow not in text:
             pinyin = pinyin.replace(narrow, wide)
-    return Case(number, " ".join(pinyin.split()), without_gaps(text))
+    toned = pinyin if _TONE_MARK.search(pinyin) else ""
+    if not any(map(str.isdigit, text)) and (plain := _TONE_DIGIT.sub(" ", pinyin).strip()) != pinyin:
+        # A 6 is a third tone that is spoken as a second.
+        pinyin, toned = plain or pinyin, _TONE_DIGIT.sub(lambda n: n[0].replace("6", "3"), pinyin)
+    return Case(number, " ".join(pinyin.split()), without_gaps(text), toned)
 
 
 def _filled_width(row: list[str]) -> int:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import count, pairwise, repeat
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,12 +14,12 @@ from pinyin_lm.counts.reading import read_tokens
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.vocabulary import into_vocabulary
 from pinyin_lm.counts.workspace import Workspace
-from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.arrays import Array, offsets
 from pinyin_lm.files.progress import Progress
-from pinyin_lm.files.reading import Path, Paths, as_list
+from pinyin_lm.files.reading import Path, Paths, as_list, display_name, expand
 from pinyin_lm.model._ngrams import Ngrams
 from pinyin_lm.model.model import Model, as_model
-from pinyin_lm.text.sentences import TextOptions
+from pinyin_lm.text.sentences import TextOptions, texts_and_ids, tokenise
 from pinyin_lm.text.symbols import END_ID, UNKNOWN_ID
 
 
@@ -83,3 +85,42 @@ def perplexity(
     result = measure(model._ngrams, in_model_words(tokens, model, cut=not segmented).sentences())
     model._checked(result.cross_entropy)
     return result
+
+
+class LineScore(NamedTuple):
+    """`tokens` count the ends of sentences too. A line with no words has none."""
+
+    file: str
+    line: int
+    id: str | None
+    log_probability: float  # base 10
+    tokens: int
+    unknown: int
+
+    @property
+    def perplexity(self) -> float | None:
+        return 10 ** min(-self.log_probability / self.tokens, 300) if self.tokens else None
+
+
+def line_scores(text: Paths, model: Model, options: TextOptions) -> Iterator[LineScore]:
+    """Each line as `perplexity` reads it. With a field, each line of its texts."""
+    model._require_normalised("has no perplexity")
+    options = replace(options, characters=model._settings.get("unit") == "character")
+    for path in expand(as_list(text)):
+        numbers = count(1)
+        for block, ids in texts_and_ids(path, options):
+            lines = [tokenise(line, options) for line in block.split("\n")]
+            for name, figures in zip(ids or repeat(None), _scored(lines, model, options.segmented)):
+                yield LineScore(display_name(path), next(numbers), name, *figures)
+
+
+def _scored(lines: list[bytes], model: Model, segmented: bool) -> Iterator[tuple[float, int, int]]:
+    tokens = in_model_words(Tokens.read(lines, Workspace()), model, cut=not segmented)
+    words = np.concatenate([np.zeros(0, np.uint32), *tokens.sentences()])
+    scores = np.empty(len(words), np.float32)
+    model._ngrams.score_sentences(words, scores)
+    sentences = [sum(bool(part.decode().split()) for part in line.split(b"\n")) for line in lines]
+    bounds = np.append(0, np.flatnonzero(words == END_ID) + 1)[offsets(np.array(sentences))]
+    for start, end in pairwise(bounds.tolist()):
+        total = model._checked(float(scores[start:end].sum(dtype=np.float64)))
+        yield total, end - start, int(np.sum(words[start:end] == UNKNOWN_ID))

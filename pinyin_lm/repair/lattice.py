@@ -17,7 +17,7 @@ SCORES = ("prob", "cost", "rank")
 UNITS = ("characters", "syllables")
 MAX_POSITIONS = 200_000
 MAX_WILDCARDS = 2000  # each is thousands of candidates
-_SPELT = re.compile("[a-zü:\u00e0-\u01dc]{1,7}[1-5]?")
+_SPELT = re.compile("[a-zü:\u00e0-\u01dc]{1,7}[0-5]?")
 
 
 class ScoredLattice:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from bisect import bisect_right
 from collections.abc import Callable
 from functools import cached_property, partial
@@ -13,7 +14,7 @@ from pinyin_lm.decoder._search import Search
 from pinyin_lm.decoder.settings import Width, open_for_search
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model
-from pinyin_lm.pinyin.syllables import split_tone, written_forms
+from pinyin_lm.pinyin.syllables import NEUTRAL_TONE, split_tone, written_forms
 from pinyin_lm.repair._arcs import ArcMaker
 from pinyin_lm.repair._candidates import ANY_CHARACTER
 from pinyin_lm.repair.codes import is_misread
@@ -26,7 +27,8 @@ WIDTH = Width(beam=2.5, reach=2.5, max_candidates=8, state_beam=2.5, max_states=
 # A candidate that the recogniser puts this far behind is not worth matching against the lexicon.
 _CUTOFF_IN_REACHES = 1.6
 _WIDEST_CUTOFF = 14  # base-10; no context can lift a candidate further
-_NAME_TRUST = 1.5  # the model knows which names are common, and not which one is meant
+_SYLLABLE, _SYLLABLE_BITS = re.compile(r"([^\W\d_]+)([0-5]?)"), 11
+NAME_TRUST = 1.5  # the model knows which names are common, and not which one is meant
 
 
 class Knowledge:
@@ -66,8 +68,14 @@ class Searcher:
         return {form: number for number, name in syllables for form in written_forms(name)}
 
     def _syllable(self, text: str) -> int:
-        plain = text.lower().rstrip("12345").replace("u:", "v")
-        return self._syllable_numbers.get(split_tone(plain)[0], -1) if plain.isalpha() else -1
+        """Its number, with its tone above that; or -1."""
+        spelt = _SYLLABLE.fullmatch(text.lower().replace("u:", "v"))
+        if not spelt:
+            return -1
+        letters, marked = split_tone(spelt[1])
+        tone = (int(spelt[2]) or NEUTRAL_TONE) if spelt[2] else marked % NEUTRAL_TONE
+        number = self._syllable_numbers.get(letters, -1)
+        return number if number < 0 else tone << _SYLLABLE_BITS | number
 
     def decode(
         self, lattice: ScoredLattice, scale: float, lm_scale: float, width: Width, rivals: bool
@@ -84,7 +92,7 @@ class Searcher:
         maker.fill(*arrays, scale, self._syllables, self._places_of_terms(lattice))
         width.apply(search)
         search.lm_scale, search.keeps_rivals = lm_scale, rivals
-        search.name_trust = 0 if self._syllables else _NAME_TRUST
+        search.name_trust = 0 if self._syllables else NAME_TRUST
         search.decode()
 
     def _places_of_terms(self, lattice: ScoredLattice) -> set[int]:

@@ -5,20 +5,20 @@ from __future__ import annotations
 import hashlib
 import os
 import re
-import signal
 import warnings
 import zlib
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures import Future
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import chain, islice
 from typing import Any, Protocol
 
-from pinyin_lm.errors import InputError, InputWarning, at, from_os
+from pinyin_lm.errors import InputError, InputWarning, at, excerpt, from_os
 from pinyin_lm.files.output import atomic_output
+from pinyin_lm.files.processes import Processes
 from pinyin_lm.files.reading import Path, display_name, read_texts
 from pinyin_lm.files.records import field_text, refuse_json
 from pinyin_lm.files.threads import available_cores
@@ -28,14 +28,17 @@ from pinyin_lm.text.punctuation import Clauses, cut_clauses
 from pinyin_lm.text.repeats import Seen
 from pinyin_lm.text.scripts import simplify
 from pinyin_lm.text.spoken import as_spoken
-from pinyin_lm.text.symbols import HAN
+from pinyin_lm.text.symbols import HAN, UNKNOWN
 from pinyin_lm.text.tags import tagged_words
+from pinyin_lm.text.utterances import are_counts, begin_with_ids, split_id
 
 _BATCH_CHARACTERS = 200_000
 _JUDGED_CHARACTERS = 20_000
 _CHINESE = re.compile(f"[{HAN}]")
 _GAP = re.compile(f"(?<=[{HAN}]) +(?=[{HAN}])")
-_RESERVED_TOKEN = re.compile(r"(?<!\S)(?:</?s>|<unk>)(?!\S)")
+_RESERVED_TOKEN = re.compile(r"(?<!\S)</?s>(?!\S)")
+_CAPITAL_UNKNOWN = re.compile(r"(?<!\S)<UNK>(?!\S)")
+_CHARACTER = re.compile(rf"{UNKNOWN}|\S")
 
 Advance = Callable[[int], object]
 
@@ -98,7 +101,7 @@ def clause_blocks(
     elif cluster:
         yield from _tokenised_by(cluster, 4 * cluster.threads, batches, options)
     else:
-        pool = ProcessPoolExecutor(jobs, initializer=_start_worker)
+        pool = Processes(jobs)
         try:
             yield from _tokenised_by(pool, 2 * jobs, batches, options)
         except BrokenProcessPool:
@@ -132,28 +135,13 @@ def _tokenised_by(
     yield from ((path, future.result()) for path, future in waiting)
 
 
-def _start_worker() -> None:
-    """Leave Ctrl-C to the parent, and never outlive it."""
-    import multiprocessing
-    import threading
-
-    def exit_with_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    threading.Thread(target=exit_with_parent, daemon=True).start()
-
-
 def _batches(
     files: Sequence[str], options: TextOptions, advance: Advance | None
 ) -> Iterator[tuple[str, str]]:
     """Where a batch ends depends on the lines alone, and never on how they arrived."""
     seen = Seen()
     for path in files:
-        texts = _checked_texts(path, options, advance)
+        texts = (text for text, _ in texts_and_ids(path, options, advance))
         if options.is_as_written and not options.drop_repeats:
             yield from ((path, text) for text in texts)
             continue
@@ -171,20 +159,46 @@ def _batches(
             yield path, "\n".join(batch)
 
 
-def _checked_texts(path: str, options: TextOptions, advance: Advance | None) -> Iterator[str]:
-    lines_read, name, is_new = 0, display_name(path), True
+def texts_and_ids(
+    path: str, options: TextOptions, advance: Advance | None = None
+) -> Iterator[tuple[str, Sequence[str]]]:
+    """Blocks of lines, less what is not their text, each with the ids of its lines, if any."""
+    lines_read, name = 0, display_name(path)
+    has_ids = None if options.field is None and not options.tagged else False
+    is_new = options.field is None
     for text in read_texts(path, options.encoding, advance):
         count = text.count("\n") + 1
-        if options.field is None and is_new and text.strip():
+        ids: Sequence[str] = ()
+        if is_new and text.strip():
             refuse_json(text, name, lines_read)
-            is_new = False
+            is_new, has_ids = False, has_ids is None and _has_ids(text, name, options)
+        if has_ids:
+            ids, lines = zip(*map(split_id, text.split("\n")))
+            text = "\n".join(lines)
         if options.field is None and not options.tagged:
             _refuse_reserved(text, path, lines_read, options)
         else:
             numbered = enumerate(text.split("\n"), lines_read + 1)
             text = "\n".join(_unwrapped(line, path, number, options) for number, line in numbered)
         lines_read += count
-        yield text
+        if options.segmented and "<UNK>" in text:  # as KenLM reads it
+            text = _CAPITAL_UNKNOWN.sub(UNKNOWN, text)
+        yield text, ids
+
+
+def _has_ids(text: str, name: str, options: TextOptions) -> bool:
+    lines = text[: 5 * _JUDGED_CHARACTERS].split("\n")
+    lines = lines[:-1] if len(text) > 5 * _JUDGED_CHARACTERS else lines
+    if are_counts(lines, options.segmented):
+        raise InputError(
+            f"{name}: this is a file of n-gram counts; give the text that was counted, "
+            "or `pinyin-lm import` an ARPA model made from them"
+        )
+    if found := begin_with_ids(lines):
+        first = excerpt(text.split(maxsplit=1)[0])
+        message = f"{name}: each line begins with an id, such as {first}; the ids are left out"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return found
 
 
 def _unwrapped(line: str, path: str, number: int, options: TextOptions) -> str:
@@ -201,7 +215,7 @@ def _unwrapped(line: str, path: str, number: int, options: TextOptions) -> str:
 
 def _refuse_reserved(text: str, path: str, lines_before: int, options: TextOptions) -> None:
     """In raw text such a token is only stray markup, like any other."""
-    if not options.segmented or ("s>" not in text and "<unk>" not in text):
+    if not options.segmented or "s>" not in text:
         return
     if found := _RESERVED_TOKEN.search(text):
         raise at(
@@ -225,7 +239,7 @@ def _clauses_of(batch: str, options: TextOptions) -> Clauses:
         if options.simplify:
             lines = [simplify(line) for line in lines]
         if options.characters:
-            lines = [" ".join("".join(line.split())) for line in lines]
+            lines = [" ".join(_CHARACTER.findall(line)) for line in lines]
         batch = "\n".join(lines)
     return Clauses(batch.encode())
 

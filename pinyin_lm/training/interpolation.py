@@ -14,6 +14,7 @@ from pinyin_lm.counts._rows import sort_rows, sum_equal
 from pinyin_lm.counts._tables import find_in_groups
 from pinyin_lm.files.arrays import Array, chunks, offsets, owners
 from pinyin_lm.files.threads import available_cores, in_order
+from pinyin_lm.model.model import Model
 from pinyin_lm.smoothing.estimate import (
     Estimate,
     ScoredLevel,
@@ -24,6 +25,7 @@ from pinyin_lm.smoothing.estimate import (
 from pinyin_lm.text.symbols import START_ID, UNKNOWN_ID
 from pinyin_lm.training.packing.contents import Contents
 from pinyin_lm.training.packing.ngrams import in_memory
+from pinyin_lm.training.packing.unpacking import contents_of
 from pinyin_lm.training.readings.table import Readings, Trie, split_extra
 
 _EM_STEPS = 100
@@ -114,11 +116,14 @@ class Mixture:
         lower_words = np.arange(size, dtype=np.uint32)
         unigrams = mixed(lower_words[:, None])
         unigrams[START_ID] = 0
+        unigrams /= unigrams.sum()
         lower_probabilities, lower_starts = unigrams, np.array([0, size])
         levels = []
         shorter: list[Array] = []  # the keys of each level's histories: parent << 32 | word
         for order in range(2, max(component.estimate.order for component in self._components) + 1):
             rows = np.concatenate([component.rows(order) for component in self._components])
+            # IRSTLM predicts <s>. A row has its history from the newest word back.
+            rows = rows[(rows[:, : order - 2] != START_ID).all(1) & (rows[:, -2] != START_ID)]
             rows = sum_equal(sort_rows(rows, size))[:, :-1]
             if not len(rows):
                 break
@@ -133,14 +138,25 @@ class Mixture:
             lower = lower_probabilities[
                 find_in_groups(lower_words, lower_starts, parents[owners(starts)], words)
             ]
-            masses = (np.add.reduceat(column, starts[:-1]) for column in (seen, lower))
-            backoffs = backoff_weights(next(masses), next(masses), np.diff(starts) < size - 1)
+            mass, lower_mass = (np.add.reduceat(column, starts[:-1]) for column in (seen, lower))
+            has_unseen = np.diff(starts) < size - 1
+            total = np.where(has_unseen, np.maximum(mass, 1), mass)
+            seen /= total[owners(starts)]
+            backoffs = backoff_weights(mass / total, lower_mass, has_unseen)
             history_words = np.ascontiguousarray(histories[:, order - 2])
             levels.append(
                 ScoredLevel(history_words, parents, starts, words, log10(seen), log10(backoffs))
             )
             lower_words, lower_starts, lower_probabilities = words, starts, seen
         return Estimate(log10(unigrams), levels)
+
+
+def normalised_contents(model: Model) -> Contents:
+    """Everything in the file, with histories that sum to one even if it was imported."""
+    contents = contents_of(model)
+    if contents.settings.get("smoothing") == "imported":
+        contents.estimate = Mixture([contents]).estimate([1.0])
+    return contents
 
 
 def _joint_readings(

@@ -12,6 +12,7 @@ from pinyin_lm.repair.documents.prose import Prose
 from pinyin_lm.repair.documents.records import NAMED_LINE, Records
 from pinyin_lm.repair.documents.rows import Utterances, Words
 from pinyin_lm.repair.documents.subtitles import TIMES, Cues, Dialogues
+from pinyin_lm.text.utterances import begin_with_ids
 
 _FORMS: dict[str, Callable[[], Form]] = {
     "text": lambda: Prose(markdown=False),
@@ -38,8 +39,6 @@ _SIGNS = (
     (None, r"(?i:<\?xml|<!DOCTYPE|<html|\{\\rtf)|\{\s*'|\[?\(\[\["),
 )
 _MARKDOWN = re.compile(r"^(?:#{1,6} |```)|\]\(|\A---\s+\w+:", re.MULTILINE)
-_UTTERANCE = re.compile(r"(?:(?=\S*\d)[!-~]{4,}|\S+[_-]\S*\d)(?:[ \t]|$)")
-_JUDGED_LINES = 50
 
 
 def form_of(start: str, name: str, format: str | None, field: str | None) -> Form:
@@ -68,6 +67,4 @@ def _told(start: str, name: str) -> str:
         return name[-3:].replace("ssa", "ass")
     if _MARKDOWN.search(start):
         return "markdown"
-    lines = [line for line in start.splitlines()[:_JUDGED_LINES] if line.strip()]
-    is_kaldi = len(lines) > 1 and not any(re.match(r"\S*[<\[:]", line) for line in lines)
-    return "kaldi" if is_kaldi and all(map(_UTTERANCE.match, lines)) else "text"
+    return "kaldi" if begin_with_ids(start.splitlines()) else "text"

@@ -9,22 +9,9 @@ import numpy as np
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array
+from pinyin_lm.repair.formats.classes import labels_of, units_of, with_words_joined
 from pinyin_lm.repair.lattice import ScoredLattice
 
-_BLANK_NAMES = (
-    "",
-    "_",
-    "-",
-    "∅",
-    "ε",
-    "blank",
-    "<blank>",
-    "[blank]",
-    "<blk>",
-    "<b>",
-    "<pad>",
-    "[pad]",
-)
 _CANDIDATES = 20
 _LEAST_PROBABILITY = 1e-6
 _LEAST_HIDDEN = 1e-3  # for a character in a stretch that the blank won
@@ -57,28 +44,11 @@ def ctc_lattice(matrix: Any, characters: Sequence[str], blank: int = 0) -> Score
             f"expected frames × classes with the blank at {blank}, not shape {frames.shape}"
         )
     blank %= frames.shape[1]
-    found = positions_of(_probabilities(frames), _labels(characters, frames, blank), blank)
-    lattice = ScoredLattice([position for _, position in found], "prob", units="characters")
+    labels = labels_of(characters, frames.shape[1], blank)
+    positions = [position for _, position in positions_of(_probabilities(frames), labels, blank)]
+    lattice = ScoredLattice(with_words_joined(positions), "prob", units=units_of(labels))
     lattice._known_scale = COST_SCALE
     return lattice
-
-
-def _labels(characters: Sequence[str], frames: Array, blank: int) -> list[str]:
-    labels, classes = list(characters), frames.shape[1]
-    if len(labels) == classes and labels[blank].lower() in _BLANK_NAMES:
-        del labels[blank]
-    if len(labels) != classes - 1:
-        hint = (
-            "PaddleOCR adds a space as the last class"
-            if len(labels) == classes - 2
-            else "check both, and --blank"
-        )
-        raise InputError(
-            f"the matrix has {classes:,} classes, but the character list has {len(labels):,} "
-            f"entries, and needs {classes - 1:,} beside the blank; {hint}"
-        )
-    labels.insert(blank, "")
-    return labels
 
 
 def _probabilities(frames: Array) -> Array:

@@ -1,4 +1,4 @@
-"""The files of a CTC recogniser: its matrices, and its list of characters."""
+"""A CTC recogniser's files of matrices."""
 
 from __future__ import annotations
 
@@ -14,15 +14,6 @@ from pinyin_lm.repair.formats.ctc import FrameError, ctc_lattice
 from pinyin_lm.repair.lattice import ScoredLattice
 
 NUMPY_MAGIC = b"\x93NUMPY"
-
-
-def read_characters(path: Path, encoding: str | None = None) -> list[str]:
-    """One class to a line, or all of them on one line."""
-    lines = list(read_lines(path, encoding))
-    while lines and not lines[-1]:
-        lines.pop()
-    # A line of one space is a class. Spaces after a character are not.
-    return list(lines[0]) if len(lines) == 1 else [x.rstrip(" \t") or x[:1] for x in lines]
 
 
 def read_matrix(

@@ -10,10 +10,11 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path, display_name, read_lines
 from pinyin_lm.model.model import Model
 from pinyin_lm.repair.formats import prose
+from pinyin_lm.repair.formats.classes import read_characters
 from pinyin_lm.repair.formats.hocr import read_hocr
 from pinyin_lm.repair.formats.json_lines import read_json_lines
 from pinyin_lm.repair.formats.listings import read_plain
-from pinyin_lm.repair.formats.matrices import NUMPY_MAGIC, read_characters, read_matrix
+from pinyin_lm.repair.formats.matrices import NUMPY_MAGIC, read_matrix
 from pinyin_lm.repair.lattice import ScoredLattice
 from pinyin_lm.repair.pages.reader import read_pages
 from pinyin_lm.repair.pages.scans import has_pages, head_of

@@ -15,7 +15,7 @@ from pinyin_lm.counts.tables import MAX_ORDER
 from pinyin_lm.errors import InputError, InputWarning, at, excerpt
 from pinyin_lm.files.reading import Path, display_name, read_lines
 from pinyin_lm.smoothing.estimate import LOG_ZERO
-from pinyin_lm.text.symbols import RESERVED, UNKNOWN, UNKNOWN_ID
+from pinyin_lm.text.symbols import RESERVED, START_ID, UNKNOWN, UNKNOWN_ID
 from pinyin_lm.training.arpa.ngram_lists import Listed
 
 _MISSING_UNKNOWN = -100.0  # what KenLM gives <unk> when a file lacks it
@@ -84,7 +84,7 @@ class _Reader:
             warnings.warn(str(self.fault(message)), InputWarning, stacklevel=2)
         while not sections[-1].scores:
             sections.pop()
-        words = [word.decode() for word in self.numbers if word != b"<UNK>"]
+        words = [*RESERVED, *(w.decode() for w, n in self.numbers.items() if n >= len(RESERVED))]
         return words, [
             Listed(
                 np.asarray(s.words).reshape(-1, n),
@@ -134,8 +134,7 @@ class _Reader:
                 if len(words) != order or math.isnan(value := float(score)):
                     raise ValueError
                 if order == 1 and words[0] not in numbers:
-                    known = len(numbers) - (b"<UNK>" in numbers)
-                    numbers[words[0]] = UNKNOWN_ID if words[0] == b"<UNK>" else known
+                    numbers[words[0]] = len(numbers)
                 section.words.extend([numbers[word] for word in words])
             except ValueError:
                 form = f"a log probability, {order} word(s) and perhaps a back-off weight"
@@ -152,6 +151,13 @@ class _Reader:
         return ""
 
     def _add_reserved(self, section: _Section) -> None:
+        capital = self.numbers.get(b"<UNK>")
+        if capital and UNKNOWN_ID not in section.words:
+            renamed = [*range(capital), UNKNOWN_ID, *range(capital, len(self.numbers))]
+            self.numbers = {word: renamed[number] for word, number in self.numbers.items()}
+            section.words = array("I", map(renamed.__getitem__, section.words))
+        if START_ID in section.words:  # it is never predicted, whatever a toolkit writes for it
+            section.scores[section.words.index(START_ID)] = LOG_ZERO
         present = set(section.words)
         for number, word in enumerate(RESERVED):
             if number not in present:

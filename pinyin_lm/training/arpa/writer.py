@@ -5,15 +5,17 @@ from __future__ import annotations
 import gzip
 import os
 import sys
+import warnings
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from pinyin_lm.errors import InputError
+from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.output import atomic_output, check_writable
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model, as_model
+from pinyin_lm.text.symbols import UNKNOWN, UNKNOWN_ID
 from pinyin_lm.training.packing.unpacking import unpack
 from pinyin_lm.training.pruning.linked_levels import LinkedLevel, linked_levels
 
@@ -31,7 +33,7 @@ def export_arpa(model: Model | Path | None, output: Path) -> None:
             f"{model.path}: ARPA cannot hold the guide of {model._settings.get('smoothing')}; "
             "train with katz or kneser-ney to export"
         )
-    pieces = map(str.encode, _text(linked_levels(estimate), np.array(model.vocabulary, object)))
+    pieces = map(str.encode, _text(linked_levels(estimate), _words(model)))
     if output == "-":
         sys.stdout.buffer.writelines(pieces)
         return
@@ -41,6 +43,16 @@ def export_arpa(model: Model | Path | None, output: Path) -> None:
             return
         with gzip.GzipFile("", "wb", 4, file, mtime=0) as packed:
             packed.writelines(pieces)
+
+
+def _words(model: Model) -> Array:
+    """Other toolkits take <UNK> for <unk>, so a file must not have both."""
+    words = np.array(model.vocabulary, object)
+    if "<UNK>" in model:
+        words[[UNKNOWN_ID, model.vocabulary.index("<UNK>")]] = "<unseen>", UNKNOWN
+        message = f"{model.path}: its word <UNK> is written as <unk>, and its <unk> as <unseen>"
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return words
 
 
 def _text(levels: list[LinkedLevel], words: Array) -> Iterator[str]:

@@ -12,9 +12,9 @@ from pinyin_lm.files.container import Section
 from pinyin_lm.model._arrays import read_column
 from pinyin_lm.model.fields import cost_steps, has_order
 from pinyin_lm.model.model import Model
-from pinyin_lm.smoothing.estimate import Estimate, ScoredLevel
+from pinyin_lm.smoothing.estimate import LOG_ZERO, Estimate, ScoredLevel
 from pinyin_lm.smoothing.guides import GUIDE_WORD, Guide
-from pinyin_lm.text.symbols import NAME_PARTS
+from pinyin_lm.text.symbols import NAME_PARTS, START_ID
 from pinyin_lm.training.packing.contents import Contents
 from pinyin_lm.training.readings.table import Readings, Trie
 
@@ -100,4 +100,6 @@ def unpack(model: Model) -> Estimate:
         guide = Guide(
             array("guide.words", GUIDE_WORD), starts, *keyed("guide.table", starts[-1]), backoffs
         )
-    return Estimate(array("1.scores", np.float32), levels, guide)
+    unigrams = array("1.scores", np.float32).copy()
+    unigrams[START_ID] = LOG_ZERO  # a model imported from lmplz may have kept its 0
+    return Estimate(unigrams, levels, guide)

@@ -37,7 +37,7 @@ from pinyin_lm.training.network.learning import train_network
 from pinyin_lm.training.network.paragraphs import read_paragraphs
 from pinyin_lm.training.network.tables import Network
 from pinyin_lm.training.packing.contents import Contents, Packing
-from pinyin_lm.training.packing.unpacking import contents_of
+from pinyin_lm.training.interpolation import normalised_contents
 from pinyin_lm.training.readings.dictionary import load_dictionary
 from pinyin_lm.training.readings.estimating import pinyin_reader, with_given_readings
 from pinyin_lm.training.readings.table import MAX_WORD_UNITS
@@ -161,7 +161,7 @@ def _word_list(path: Path, encoding: str | None) -> dict[str, str]:
 class _Adapter:
     def __init__(self, model: Model, progress: Progress) -> None:
         model._require_normalised("cannot be adapted")
-        self.model, self.base = model, contents_of(model)
+        self.model, self.base = model, normalised_contents(model)
         self.workspace, self.progress = Workspace(), progress
         self.by_character = self.base.settings.get("unit") == "character"
 

@@ -15,12 +15,12 @@ from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.output import temporary_folder
-from pinyin_lm.files.reading import Paths, as_list, expand
+from pinyin_lm.files.reading import Paths, as_list
 from pinyin_lm.metrics.bootstrap import paired_test
-from pinyin_lm.metrics.cases import Case, TestSet, generated_cases, read_test_set
+from pinyin_lm.metrics.case_files import Source, sources_of
+from pinyin_lm.metrics.cases import Case, TestSet, generated_cases
 from pinyin_lm.metrics.cer import ErrorRate, error_rate
 from pinyin_lm.metrics.perplexities import measure
-from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.text.sentences import sentence_blocks, tokenise
@@ -29,6 +29,7 @@ from pinyin_lm.training.options import TrainingOptions
 from pinyin_lm.training.pipeline import count_corpus
 
 POOLED = "all"
+_WAYS_TO_TYPE = ("initials", "typos", "fuzzy", "scheme", "tones", "punctuation", "traditional")
 
 
 @dataclass(frozen=True)
@@ -68,32 +69,40 @@ def compare(
     columns: tuple[int, int] | None = None,
     **options: Any,
 ) -> list[Comparison]:
-    """Segment and count once, then train and measure each method. Keywords are as for `train`."""
-    settings = TrainingOptions(**options)
+    """Segment and count once, then train and measure each method.
+
+    Keywords are those of `train`, and the ways to type of `Converter`.
+    """
+    typing = {name: options.pop(name) for name in _WAYS_TO_TYPE if name in options}
+    settings, tones = TrainingOptions(**options), typing.get("tones", False)
     names = smoothing.split(",") if isinstance(smoothing, str) else list(smoothing)
     methods = [method_named(name) for name in names]
-    sets = {path: _test_set(path, settings, columns) for path in expand(as_list(tests))}
+    sources = sources_of(as_list(tests), settings.encoding)
+    sets = {source.path: _test_set(source, settings, columns) for source in sources}
+    for each in sets.values():
+        each.warn_of_tones(tones)
     if not methods or not sets:
         raise InputError("a comparison needs at least one method and one test set")
     with temporary_folder(settings.temp) as folder:
         counted = count_corpus(corpus, methods, settings)
-        prepared = [_prepared(path, each, counted) for path, each in sets.items()]
+        prepared = [_prepared(path, each._replace(cases=each.typed(tones)), counted) for path, each in sets.items()]
         rows: list[Comparison] = []
         firsts: list[ErrorRate] = []
         for name, method in zip(names, methods):
             path = os.path.join(folder, "model.plm")
             counted.write(path, method, settings.prune, settings.packing)
-            rows += _rows(name, Model(path), prepared, firsts)
+            rows += _rows(name, Converter(path, **typing), prepared, firsts)
             os.unlink(path)
     return rows
 
 
-def _test_set(path: str, options: TrainingOptions, columns: tuple[int, int] | None) -> TestSet:
-    if options.tagged and not path.endswith(".tsv"):
+def _test_set(source: Source, options: TrainingOptions, columns: tuple[int, int] | None) -> TestSet:
+    path = source.path
+    if options.tagged and not (path.endswith(".tsv") or source.answers):
         lines = b"\n".join(sentence_blocks([path], options.text)).decode().split("\n")
         if cases := generated_cases(lines):
             return TestSet(path, cases, generated=True)
-    return read_test_set(path, options.encoding, columns)
+    return source.test_set(columns)
 
 
 def _prepared(path: str, test_set: TestSet, counted: Counted) -> _Test:
@@ -111,10 +120,10 @@ def _prepared(path: str, test_set: TestSet, counted: Counted) -> _Test:
 
 
 def _rows(
-    name: str, model: Model, tests: list[_Test], firsts: list[ErrorRate]
+    name: str, converter: Converter, tests: list[_Test], firsts: list[ErrorRate]
 ) -> Iterator[Comparison]:
     """`firsts` holds the first method's results, and is filled by the first call."""
-    converter = Converter(model)
+    model = converter.model
     answers, seconds = [], []
     for test in tests:
         started = time.process_time()

@@ -20,7 +20,7 @@ from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.text.sentences import TextOptions
 from pinyin_lm.training.interpolation import Mixture
 from pinyin_lm.training.packing.contents import Contents, Packing
-from pinyin_lm.training.packing.unpacking import contents_of
+from pinyin_lm.training.interpolation import normalised_contents
 from pinyin_lm.training.words.latin import usual_forms
 
 
@@ -58,7 +58,7 @@ def mix(
         raise InputError("a model of words cannot be mixed with one of characters")
     text = TextOptions(segmented, units == {"character"}, encoding=encoding, field=field)
     held = None if held_out is None else read_tokens(held_out, text, Workspace(), Progress())
-    parts = [contents_of(model) for model in opened]
+    parts = [normalised_contents(model) for model in opened]
     mixture = Mixture(parts)
     shares = np.array(weights or [1.0] * len(parts), float)
     if held:

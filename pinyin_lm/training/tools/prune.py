@@ -6,7 +6,7 @@ from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.training.packing.contents import Packing
-from pinyin_lm.training.packing.unpacking import contents_of
+from pinyin_lm.training.interpolation import normalised_contents
 
 
 def prune(
@@ -23,7 +23,7 @@ def prune(
     model = as_model(model)
     if max_size is not None:
         model._require_normalised("cannot be pruned")
-    contents = contents_of(model)
+    contents = normalised_contents(model)
     if not character_model:
         contents.network = {}
     contents.write(

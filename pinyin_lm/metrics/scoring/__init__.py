@@ -1,0 +1,1 @@
+"""The error rate of any system's transcripts."""
