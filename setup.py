@@ -36,6 +36,8 @@ setup(
     package_data={
         "": ["*.pyi", "py.typed", "schemes/*.txt", "symbols.txt"],
         "pinyin_lm.frontends.http": ["page/*"],
+        "pinyin_lm.frontends.fcitx5": ["*.cpp", "*.h"],
+        "pinyin_lm.repair.proofing": ["confusions.bin"],
         "pinyin_lm.data": ["*.plm", "*.md", "sample.*"],
     },
     include_package_data=False,

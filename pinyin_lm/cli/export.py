@@ -1,8 +1,9 @@
-"""Write a model's n-grams as an ARPA file.
+"""Write a model's n-grams as an ARPA file, or its words and n-grams for libime.
 
 examples:
   pinyin-lm export my.plm --arpa my.arpa
   pinyin-lm export --arpa default.arpa.gz
+  pinyin-lm export --libime ~/.local/share/libime
 """
 
 from __future__ import annotations
@@ -12,19 +13,24 @@ from argparse import ArgumentParser, Namespace
 from pinyin_lm.cli import shared
 from pinyin_lm.model.model import Model
 from pinyin_lm.training.arpa.writer import export_arpa
+from pinyin_lm.training.tools import libime
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the installed one")
-    parser.add_argument(
-        "--arpa",
-        required=True,
-        metavar="FILE",
-        help="compressed if it ends in .gz; - is standard output",
-    )
+    parser.add_argument("--arpa", metavar="FILE", help="compressed if it ends in .gz; - is standard output")
+    parser.add_argument("--libime", metavar="FOLDER", help="for the Pinyin that comes with fcitx5")
 
 
 def run(options: Namespace) -> None:
+    if not (options.arpa or options.libime):
+        options.usage_error("say where to write: --arpa FILE, or --libime FOLDER")
     model = Model(options.model)
-    export_arpa(model, options.arpa)
+    if options.arpa:
+        export_arpa(model, options.arpa)
+    if options.libime:
+        for path in libime.export_libime(model, options.libime):
+            shared.say(f"Wrote {path}.")
+        if not libime.has_tools():
+            shared.say("For zh_CN.lm and sc.dict, install libime's tools (Debian: libime-bin) and run this again.")
     shared.note_word_model(model)

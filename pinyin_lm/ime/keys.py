@@ -123,7 +123,7 @@ class KeyHandler:
         return self._first_key(keysym, bool(state & keysyms.CAPS_LOCK), after_digit)
 
     def toggle_english(self) -> None:
-        self._write_keys()
+        self.write_keys()
         if self._english_in_field is None:
             self._english = not self._english
         else:
@@ -215,7 +215,7 @@ class KeyHandler:
         composer = self._composer
         match keysym:
             case keysyms.ENTER:
-                self._write_keys()
+                self.write_keys()
             case keysyms.ESCAPE:
                 composer.cancel()
                 self._new_list()
@@ -262,7 +262,8 @@ class KeyHandler:
         while self._composer.keys:
             self._select(self._highlight)
 
-    def _write_keys(self) -> None:
+    def write_keys(self) -> None:
+        """What was chosen, and then the other keys as they were typed."""
         if text := self._composer.chosen + "".join(self._composer.syllables):
             self._write_as_it_is(text)
 

@@ -18,6 +18,7 @@ from pinyin_lm.counts.runs import count_run, merge_in_memory
 from pinyin_lm.errors import InputError, missing_extra
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.output import temporary_folder
+from pinyin_lm.files.processes import script_hidden
 from pinyin_lm.files.reading import Path
 from pinyin_lm.text.symbols import END_ID, START_ID
 
@@ -91,17 +92,18 @@ def connect(address: str, jobs: int, folder: Path | None) -> Iterator[Cluster]:
     with ExitStack() as stack:
         target: Any = address
         if address == "local":
-            target = stack.enter_context(
-                distributed.LocalCluster(
-                    n_workers=jobs,
-                    threads_per_worker=1,
-                    host="127.0.0.1",
-                    dashboard_address=None,
-                    scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
-                    silence_logs=logging.CRITICAL,
-                    local_directory=stack.enter_context(temporary_folder(folder)),
+            with script_hidden():
+                target = stack.enter_context(
+                    distributed.LocalCluster(
+                        n_workers=jobs,
+                        threads_per_worker=1,
+                        host="127.0.0.1",
+                        dashboard_address=None,
+                        scheduler_kwargs={"dashboard": False, "dashboard_address": "127.0.0.1:0"},
+                        silence_logs=logging.CRITICAL,
+                        local_directory=stack.enter_context(temporary_folder(folder)),
+                    )
                 )
-            )
         try:
             client = stack.enter_context(
                 distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False)

@@ -4,20 +4,19 @@ from __future__ import annotations
 
 import itertools
 import signal
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from pinyin_lm.errors import InputError, InputWarning
+from pinyin_lm.errors import InputError
 from pinyin_lm.frontends.ibus.bindings import GLib, IBus
 from pinyin_lm.frontends.ibus.installation import BUS_NAME, ENGINE_NAME
 from pinyin_lm.ime.candidates import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
 from pinyin_lm.ime.keys import KeyHandler, Layout, View
+from pinyin_lm.ime.notices import NOTHING, Notices
 
 _MODE = "InputMode"  # the property whose symbol GNOME shows in its bar
-_NOTHING = View("", 0, [], 0)
 
 
 class Engine(IBus.Engine):  # type: ignore[misc]
@@ -26,43 +25,33 @@ class Engine(IBus.Engine):  # type: ignore[misc]
     def __init__(self, composer: Composer, layout: Layout, notice: str, **properties: Any) -> None:
         super().__init__(**properties)
         self._keys = KeyHandler(composer, layout, lambda text: self.commit_text(_text(text)))
-        self._notice, self._shown_notice = notice, ""
-        self._shown, self._shown_english = _NOTHING, False
+        self._notices, self._shown_notice = Notices(notice), ""
+        self._shown, self._shown_english = NOTHING, False
 
     def do_process_key_event(self, keysym: int, _keycode: int, state: int) -> bool:
-        handled = True  # a key that fails must not land in the middle of a composition
-        with self._updating():
-            handled = self._keys.key(keysym, state)
-        return handled
+        return self._do(self._keys.key, keysym, state)
 
     def do_candidate_clicked(self, place: int, _button: int, _state: int) -> None:
-        with self._updating():
-            self._keys.choose(place)
+        self._do(self._keys.choose, place)
 
     def do_page_up(self) -> None:
-        with self._updating():
-            self._keys.turn_page(-1)
+        self._do(self._keys.turn_page, -1)
 
     def do_page_down(self) -> None:
-        with self._updating():
-            self._keys.turn_page(1)
+        self._do(self._keys.turn_page, 1)
 
     def do_cursor_up(self) -> None:
-        with self._updating():
-            self._keys.move_highlight(-1)
+        self._do(self._keys.move_highlight, -1)
 
     def do_cursor_down(self) -> None:
-        with self._updating():
-            self._keys.move_highlight(1)
+        self._do(self._keys.move_highlight, 1)
 
     def do_property_activate(self, name: str, _state: int) -> None:
         if name == _MODE:
-            with self._updating():
-                self._keys.toggle_english()
+            self._do(self._keys.toggle_english)
 
     def do_set_content_type(self, purpose: int, hints: int) -> None:
-        with self._updating():
-            self._keys.set_field(purpose, hints)
+        self._do(self._keys.set_field, purpose, hints)
 
     def do_set_surrounding_text(self, text: Any, cursor: int, anchor: int) -> None:
         self._keys.set_context(text.get_text()[: min(cursor, anchor)])
@@ -84,37 +73,20 @@ class Engine(IBus.Engine):  # type: ignore[misc]
         self.do_reset()
 
     def do_reset(self) -> None:
-        with self._updating():
-            self._keys.reset()
+        self._do(self._keys.reset)
 
-    @contextmanager
-    def _updating(self) -> Iterator[None]:
-        """Show the block's result. Trouble is shown too, since the daemon discards our stderr."""
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", InputWarning)
-            try:
-                yield
-            except InputError as error:
-                self._notice = str(error)
-            try:
-                view = self._keys.view()
-            except InputError as error:
-                self._keys.reset()
-                view, self._notice = _NOTHING, str(error)
-        for warning in caught:
-            if warning.category is InputWarning:
-                self._notice = str(warning.message)
-        self._show(view)
+    def _do(self, action: Callable[..., object], *arguments: int) -> bool:
+        used, view, notice = self._notices.after(self._keys, partial(action, *arguments))
+        self._show(view, notice)
+        return used
 
-    def _show(self, view: View) -> None:
+    def _show(self, view: View, notice: str) -> None:
         if self._keys.english != self._shown_english:
             self._shown_english = self._keys.english
             self.update_property(self._mode())
-        if self._shown.preedit and not view.preedit and self._notice == self._shown_notice:
-            self._notice = ""  # it has been on screen until the end of a composition
-        if self._notice != self._shown_notice and (view.preedit or not self._notice):
-            self._shown_notice = self._notice
-            self.update_auxiliary_text(_text(self._notice), bool(self._notice))
+        if notice != self._shown_notice:
+            self._shown_notice = notice
+            self.update_auxiliary_text(_text(notice), bool(notice))
         if view == self._shown:
             return
         self._shown = view

@@ -12,8 +12,8 @@ from collections.abc import Sequence
 from xml.sax.saxutils import escape
 
 from pinyin_lm import __version__
-from pinyin_lm.errors import InputError, excerpt, from_os
-from pinyin_lm.files.output import atomic_output
+from pinyin_lm.errors import InputError, excerpt
+from pinyin_lm.frontends.installing import put_file, remove_file, xdg_path
 
 ENGINE_NAME = "pinyin-lm"
 BUS_NAME = "org.freedesktop.IBus.PinyinLM"
@@ -74,38 +74,32 @@ def install(command: Sequence[str], user: bool) -> list[str]:
     if user:
         files[_environment_file()] = _environment_line()
     for path, text in files.items():
-        _write(path, text, public=not user)
+        put_file(path, text.encode(), public=not user)
     if user:
-        _remove(_user_cache())
+        remove_file(_user_cache())
     return list(files)
 
 
 def uninstall(user: bool) -> list[str]:
     """Returns the files removed. The profile stays."""
     paths = [component_file(user), *([_environment_file()] if user else [])]
-    removed = [path for path in paths if _remove(path)]
+    removed = [path for path in paths if remove_file(path)]
     if user and removed:
-        _remove(_user_cache())
+        remove_file(_user_cache())
     return removed
 
 
-def _xdg(variable: str, default: str, *rest: str) -> str:
-    return os.path.abspath(
-        os.path.join(os.environ.get(variable) or os.path.expanduser(default), *rest)
-    )
-
-
 def _user_folder() -> str:
-    return _xdg("XDG_DATA_HOME", "~/.local/share", "ibus", "component")
+    return xdg_path("XDG_DATA_HOME", "~/.local/share", "ibus", "component")
 
 
 def _environment_file() -> str:
-    return _xdg("XDG_CONFIG_HOME", "~/.config", "environment.d", "60-pinyin-lm.conf")
+    return xdg_path("XDG_CONFIG_HOME", "~/.config", "environment.d", "60-pinyin-lm.conf")
 
 
 def _user_cache() -> str:
     """The daemon trusts it while the folders it names are unchanged, and would miss a new one."""
-    return _xdg("XDG_CACHE_HOME", "~/.cache", "ibus", "bus", "registry")
+    return xdg_path("XDG_CACHE_HOME", "~/.cache", "ibus", "bus", "registry")
 
 
 def _environment_line() -> str:
@@ -123,24 +117,3 @@ def _check_text(text: str) -> None:
             f"{excerpt(text, 200)}: IBus needs a path in UTF-8, "
             "without control characters; rename it"
         )
-
-
-def _write(path: str, text: str, public: bool) -> None:
-    try:
-        os.makedirs(os.path.dirname(path), exist_ok=True)
-    except OSError as error:
-        raise from_os(path, "write", error) from None
-    with atomic_output(path) as file:
-        file.write(text.encode())
-        if public:
-            os.fchmod(file.fileno(), 0o644)  # whatever root's umask is
-
-
-def _remove(path: str) -> bool:
-    try:
-        os.unlink(path)
-    except FileNotFoundError:
-        return False
-    except OSError as error:
-        raise from_os(path, "remove", error) from None
-    return True
