@@ -11,7 +11,7 @@ from pinyin_lm._memory cimport check_index
 from pinyin_lm.model._arrays cimport Arrays, Field, get, group_range, seek
 
 cdef enum:
-    MAX_HISTORY = 4
+    MAX_HISTORY = 5
     BATCH = 16
     UNKNOWN_ID = 0
     START_ID = 1

@@ -16,3 +16,6 @@ class LineDecoder:
     def nbest(
         self, line: str, limit: int
     ) -> list[tuple[float, list[tuple[str, int, int, int, int]]]]: ...
+    def detours(
+        self, line: str, behind: float
+    ) -> tuple[float, list[tuple[str, int, int]], list[tuple[float, int, int, list[tuple[str, int, int]]]]]: ...

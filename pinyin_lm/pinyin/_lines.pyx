@@ -17,6 +17,7 @@ from pinyin_lm.pinyin._keys cimport KeyReader
 from pinyin_lm.pinyin._scanner cimport is_apostrophe, is_space
 from pinyin_lm.pinyin._spellings cimport SpellingTable
 
+from pinyin_lm.decoder._detours import detours
 from pinyin_lm.decoder._paths import NoPathError, best_paths
 
 
@@ -62,6 +63,21 @@ cdef class LineDecoder:
         finally:
             PyMem_Free(text)
         return self.paths(limit, margin)
+
+    def detours(self, str line not None, double behind):
+        """As `decoder._detours.detours`, with steps of (text, first key, end of its keys)."""
+        cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(line)
+        cdef size_t size = len(line), margin
+        self.search.keeps_rivals = True
+        try:
+            with nogil:
+                margin = self.decode(text, size)
+        finally:
+            PyMem_Free(text)
+        total, path, found = detours(self.search, behind)
+        kinds = [self.lattice.arcs[arcs[len(arcs) - 1][0]].kind for *_, arcs in path] + [SYLLABLE]
+        rivals = [(loss, a, b, as_words(self, steps, kinds[b], margin)) for loss, a, b, steps in found]
+        return total, as_words(self, path, SYLLABLE, margin), rivals
 
     cdef list paths(self, size_t limit, size_t margin):
         paths = []
@@ -137,3 +153,16 @@ cdef class LineDecoder:
         self.output[self.output_size] = c"\n"
         self.output_size += 1
         return 0
+
+
+cdef list as_words(LineDecoder decoder, list steps, int following, size_t margin):
+    cdef uint32_t start, end
+    cdef int kind
+    words = []
+    for word, start, end, arcs in reversed(steps):
+        kind = decoder.lattice.arcs[arcs[len(arcs) - 1][0]].kind
+        if kind != SYLLABLE:
+            word = to_str(decoder.lattice.text + start, decoder.kept_end(start, end, kind, following) - start)
+        words.append((word, margin + start, margin + end))
+        following = kind
+    return words[::-1]

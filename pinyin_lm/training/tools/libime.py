@@ -24,7 +24,7 @@ _BUILDS = {
     "sc.dict": ["libime_pinyindict", WORDS],
 }
 _ORDERS = (2, 3)
-_REFUSED = {"hm", "hng"}
+_REFUSED = {"hm", "hng", "biang", "bong", "cei", "din", "len", "wong"}  # by some version of libime
 
 
 def has_tools() -> bool:

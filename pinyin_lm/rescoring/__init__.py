@@ -1,0 +1,1 @@
+"""A second opinion on close contests, from a slower model."""
