@@ -9,7 +9,7 @@ LIST_EXTRA := import sys, pinyin_lm.errors as e; \
 
 SECONDS ?= 600
 
-.PHONY: demo test lint fuzz model clean
+.PHONY: demo test lint fuzz model confusions clean
 
 demo: $(VENV)/built
 	@$(BIN)/pinyin-lm convert woaibeijingtiananmen "wo yong Python xie dai ma" "nǐ hǎo，shì jiè！"
@@ -50,6 +50,13 @@ model: $(VENV)/built $(VENV)/has-readings
 	    --source '*/forum-s1-*=0.07' --source '*/recognised/*=0.07' --source '*/everyday/*=0.47' --source '*=0.39' \
 	    --character-model 24MB --character-passes 2 \
 	    --prune 0,1,1 --max-size 95.9MB --for-pinyin --quantise --memory 4G $(if $(CACHE),--cache "$(CACHE)")
+
+# The table that `correct` proposes from. The fonts are Debian's fonts-noto-cjk and fonts-arphic-ukai.
+FONTS ?= $(addprefix /usr/share/fonts/,opentype/noto/NotoSansCJK-Regular.ttc \
+    opentype/noto/NotoSerifCJK-Regular.ttc truetype/arphic/ukai.ttc)
+
+confusions: $(VENV)/built $(VENV)/has-ocr
+	$(BIN)/python -m pinyin_lm.training.confusions $(FONTS)
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

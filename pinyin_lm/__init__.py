@@ -27,7 +27,9 @@ if TYPE_CHECKING:
     from pinyin_lm.repair.formats.ctc import ctc_lattice
     from pinyin_lm.repair.formats.reading import read_lattices
     from pinyin_lm.repair.lattice import ScoredLattice
+    from pinyin_lm.repair.proofing.proofreader import Change, Proofreader, correct
     from pinyin_lm.repair.tuning import tune
+    from pinyin_lm.rescoring.contests import Contest
     from pinyin_lm.training.arpa.importing import import_arpa
     from pinyin_lm.training.arpa.writer import export_arpa
     from pinyin_lm.training.pipeline import train
@@ -56,7 +58,9 @@ _HOMES = {
     "repair.formats.ctc": ("ctc_lattice",),
     "repair.formats.reading": ("read_lattices",),
     "repair.lattice": ("ScoredLattice",),
+    "repair.proofing.proofreader": ("Change", "Proofreader", "correct"),
     "repair.tuning": ("tune",),
+    "rescoring.contests": ("Contest",),
     "training.arpa.importing": ("import_arpa",),
     "training.arpa.writer": ("export_arpa",),
     "training.pipeline": ("train",),
@@ -72,9 +76,11 @@ __all__ = [
     "Adaptation",
     "Calibration",
     "Candidate",
+    "Change",
     "Character",
     "Comparison",
     "Composer",
+    "Contest",
     "Converter",
     "Correction",
     "Corrector",
@@ -86,6 +92,7 @@ __all__ = [
     "ModelState",
     "Perplexity",
     "Profile",
+    "Proofreader",
     "Result",
     "Score",
     "ScoredLattice",
@@ -95,6 +102,7 @@ __all__ = [
     "class_pairs",
     "compare",
     "convert",
+    "correct",
     "count",
     "ctc_lattice",
     "error_rate",

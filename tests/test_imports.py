@@ -22,6 +22,7 @@ LAYERS = [
     "smoothing",
     "model",
     "decoder",
+    "rescoring",
     "pinyin",
     "repair",
     "ime",

@@ -18,8 +18,9 @@ from pinyin_lm.errors import InputError, InputWarning
 
 COMMANDS = {
     "convert": "turn pinyin into Chinese text",
+    "correct": "mend wrong characters in text, subtitles or a recogniser's results",
     "ocr": "read images and PDFs, or repair a recogniser's candidates",
-    "tune": "calibrate `ocr` for one recogniser, on labelled lattices",
+    "tune": "calibrate `ocr` or `correct` for one recogniser, on labelled examples",
     "train": "make a model from a corpus",
     "evaluate": "measure the character error rate on test sets",
     "score": "measure the error rate of any system's transcripts",

@@ -1,4 +1,4 @@
-"""Measure the character error rate (CER, %) on pinyin<TAB>hanzi, plain text or labelled lattices.
+"""Measure the character error rate (CER, %) on pinyin<TAB>hanzi, text, lattices or wrong<TAB>right.
 
 examples:
   pinyin-lm evaluate news.tsv chat.tsv
@@ -15,10 +15,12 @@ from typing import Any
 
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.cli.lattice_options import add_decoding_options, corrector_for
+from pinyin_lm.cli.text_options import add_text_options, proofreader_for
 from pinyin_lm.errors import InputError
 from pinyin_lm.metrics.case_files import sources_of
 from pinyin_lm.metrics.cases import Case, TestSet
 from pinyin_lm.metrics.cer import error_rate
+from pinyin_lm.metrics.pairs import are_pairs, correction_report, read_pairs
 from pinyin_lm.metrics.repairs import repair_report
 from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.repair.formats.json_lines import read_json_lines
@@ -40,6 +42,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_json(parser)
     typing_options.add_arguments(parser, interactive=False)
     add_decoding_options(parser)
+    add_text_options(parser)
+    shared.add_careful(parser)
 
 
 def run(options: Namespace) -> None:
@@ -47,6 +51,8 @@ def run(options: Namespace) -> None:
     for source in sources_of(options.files, options.encoding):
         if is_json_lines(source.lines):
             report = _on_lattices(source.lines, source.name, options)
+        elif not options.columns and are_pairs(source.lines):
+            report = _on_pairs(read_pairs(source.lines, source.name), options)
         else:
             report = _on_pinyin(source.test_set(options.columns), options)
         reports.append({"file": source.name, **report})
@@ -71,7 +77,8 @@ def _on_pinyin(test_set: TestSet, options: Namespace) -> Report:
     test_set.warn_of_tones(options.tones)
     if options.unspaced:
         cases = [case._replace(pinyin=case.pinyin.replace(" ", "")) for case in cases]
-    converter = Converter(options.model, fast=options.fast, beam=options.beam, **typing_options.keywords(options))
+    search = {name: getattr(options, name) for name in ("fast", "beam", *shared.CAREFUL)}
+    converter = Converter(options.model, **search, **typing_options.keywords(options))
     started = time.process_time()
     answers = converter.convert_batch(case.pinyin for case in cases)
     report = _report(cases, answers, time.process_time() - started, options)
@@ -88,6 +95,14 @@ def _on_lattices(lines: list[str], name: str, options: Namespace) -> Report:
     cases = [Case(n, lattice.text, lattice.truth or "") for n, lattice in zip(numbers, lattices)]
     report = _report(cases, [result.text for result in results], seconds, options)
     return report | repair_report(lattices, results)
+
+
+def _on_pairs(cases: list[Case], options: Namespace) -> Report:
+    proofreader = proofreader_for(options)
+    started = time.process_time()
+    answers = proofreader._correct_lines([case.pinyin for case in cases])
+    report = _report(cases, answers, time.process_time() - started, options)
+    return report | correction_report(cases, answers)
 
 
 def _report(cases: list[Case], answers: list[str], seconds: float, options: Namespace) -> Report:
@@ -112,6 +127,11 @@ def _print_details(report: Report) -> None:
         print(f"Commonest confusions in {report['file']} (reference → answer):")
         for confusion in report["confusions"]:
             print("  {reference} → {answer}  {count}".format_map(confusion))
+    if "f1" in report:
+        print(
+            "{file}: CER before {cer_before:.2f}%; sentence F1 {f1:.1f}; changed "
+            "{harmed_sentences:,} of {right_sentences:,} right sentences.".format_map(report)
+        )
     if "active_nodes" not in report:
         return
     print("{file}: {active_nodes:.1f} active nodes on average.".format_map(report))

@@ -15,6 +15,8 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import redecoded
 from pinyin_lm.model.model import Model
 
+CAREFUL = ("careful", "rescorer", "effort")
+
 
 def whole_number(low: int, high: int | None = None) -> Callable[[str], int]:
     """An argument type for integers in a range."""
@@ -89,8 +91,15 @@ def add_fast(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--fast",
         action="store_true",
-        help="a narrow search with no character model: nearly three times the speed, more errors",
+        help="a narrow search with no character model: over twice the speed, more errors",
     )
+
+
+def add_careful(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("a second opinion; needs the extra [neural]").add_argument
+    add("--careful", action="store_true", help="ask a pretrained model: fewer errors, but slow")
+    add("--rescorer", metavar="NAME", help="that model, on Hugging Face or in a folder")
+    add("--effort", type=positive_number, metavar="N", help="more is slower and better (default: 2)")
 
 
 def add_beam(parser: ArgumentParser) -> None:

@@ -65,6 +65,11 @@ def refuse_binary(head: bytes, name: str) -> None:
         raise InputError(f"{name}: text is needed, but this is {kind}")
 
 
+def is_compressed(path: str) -> bool:
+    with open(path, "rb") as stored:
+        return _decompressor(stored, stored.peek(10)[:10]) is not None
+
+
 def _is_visible(member: str) -> bool:
     return not any(part[:1] in ("", ".") or part == "__MACOSX" for part in member.split("/"))
 

@@ -14,6 +14,7 @@ from pinyin_lm.repair.confusions import Confusions
 from pinyin_lm.repair.lattice import SCORES
 
 FORMAT, VERSION = "pinyin-lm calibration", 1
+TEXT_FORMAT = "pinyin-lm text calibration"
 DEFAULT_LM_SCALE = 0.75
 # The log odds of being right, from those of the posterior: slope and offset.
 DEFAULT_CONFIDENCE = (0.95, -0.5)
@@ -42,14 +43,16 @@ class Calibration:
         name, text = display_name(path), "\n".join(read_lines(path))
         try:
             content = json.loads(text)
-            if content["format"] != FORMAT:
+            if content["format"] not in (FORMAT, TEXT_FORMAT):
                 raise ValueError
-            if content["version"] <= VERSION:
+            if content["format"] == FORMAT and content["version"] <= VERSION:
                 return cls._checked(content)
         except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
             raise InputError(
                 f"{name}: not a calibration, or damaged; `pinyin-lm tune` makes one"
             ) from None
+        if content["format"] == TEXT_FORMAT:
+            raise InputError(f"{name}: this calibration is for `correct`; tune on lattices for these")
         raise InputError(f"{name}: the calibration is of a newer format; upgrade pinyin-lm")
 
     @classmethod

@@ -5,17 +5,18 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from itertools import chain
 from typing import NamedTuple
 
 from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.repair._alphabet import Alphabet, Role, Script
-from pinyin_lm.text.scripts import convert_with
+from pinyin_lm.text.scripts import convert_with, to_traditional
 from pinyin_lm.text.symbols import HAN, TRANSPARENT
 from pinyin_lm.text.traditional import is_common
 
 _CHINESE = re.compile(f"[{HAN}]")
-_NUMERALS = "〇零一二两三四五六七八九十百千万亿"
+NUMERALS = "〇零一二两三四五六七八九十百千万亿壹贰叁肆伍陆柒捌玖拾佰仟"
 _LINKS = "．／：－＋–—−~～×¥￥°℃"
 # Simplified text has these too, in a few words, so an encoding cannot tell them.
 _IN_BOTH_SCRIPTS = dict(zip("後於乾著藉瞭徵夥麽妳牠裡", "后于干着借了征伙么你它里", strict=True))
@@ -23,6 +24,7 @@ _IN_BOTH_SCRIPTS = dict(zip("後於乾著藉瞭徵夥麽妳牠裡", "后于干�
 _USUAL_MARKS, _PAIRED_MARKS = "，。、；：？！,.;:?!", f"（）()【】…{TRANSPARENT}"
 _PAIRED_COST, _SYMBOL_COST = 1.5, 3.0
 _MISSING_COST = 9.0
+_NEAR = 12  # characters on each side, that show the script
 
 
 class Glyph(NamedTuple):
@@ -52,11 +54,12 @@ def alphabet_of(lexicon: Lexicon, taught: Iterable[str] = ()) -> Alphabet:
         if not known[ord(plain)] or cost_of(character) < cost_of(plain) - 1:
             plain = character  # the model was trained on traditional text
         role = Role.KNOWN if known[ord(plain)] else Role.MISSING
-        return Glyph(plain, cost_of(plain), role, script, False, plain in _NUMERALS)
+        return Glyph(plain, cost_of(plain), role, script, False, plain in NUMERALS)
 
     return Alphabet(describe)
 
 
+@lru_cache(1 << 14)
 def script_of(character: str) -> tuple[str, Script]:
     """A Chinese character's simplified form, and the script that alone uses it, if either."""
     if character.encode("gb2312", "ignore"):
@@ -66,6 +69,23 @@ def script_of(character: str) -> tuple[str, Script]:
     plain = _IN_BOTH_SCRIPTS.get(character) or convert_with(character, "t2s.json")[0]
     # The rare ones are variants, which names keep in any script.
     return plain, Script.TRADITIONAL if plain != character and is_common(character) else Script.EITHER
+
+
+def in_script_of(text: str, place: int, character: str) -> str:
+    """A simplified character, as it would be written at a place of the text."""
+    if character == text[place]:
+        return character
+    for reach in (_NEAR, 20 * _NEAR):
+        near = _CHINESE.findall(text, max(place - reach, 0), place + reach)
+        scripts = [script_of(each)[1] for each in near]
+        if leaning := scripts.count(Script.TRADITIONAL) - scripts.count(Script.SIMPLIFIED):
+            break
+    if leaning <= 0:
+        return character
+    # Its neighbours tell which of its forms it has.
+    before, after = ("".join(_CHINESE.findall(text, max(a, 0), b)) for a, b in ((place - 3, place), (place + 1, place + 4)))
+    word = to_traditional(convert_with(before + character + after, "t2s.json"))
+    return word[len(before)] if len(word) == len(before + character + after) else character
 
 
 def _other(character: str) -> Glyph:

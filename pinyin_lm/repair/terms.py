@@ -6,6 +6,8 @@ import os
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import product
 
 from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder._personal import PersonalLexicon
@@ -42,6 +44,23 @@ class Terms:
             for length in self._lengths.get(character, ()):
                 if start + length <= len(text) and text[start : start + length] in self._words:
                     yield range(start, start + length)
+
+    def near_misses(self, text: str, begin: int, end: int) -> Iterator[tuple[int, str, int]]:
+        """Where one character keeps the text from being one of them: the place, what it should be, and the length."""
+        for at in range(max(begin - MAX_WORD_LENGTH, 0), min(end + 1, len(text)) if self else 0):
+            for word, offset in self._by_early_character.get(text[at], ()):
+                piece = text[at - offset : at - offset + len(word)] if at >= offset else ""
+                wrong = [n for n, (a, b) in enumerate(zip(piece, word)) if a != b]
+                if len(wrong) == 1 and len(piece) == len(word):
+                    yield at - offset + wrong[0], word[wrong[0]], len(word)
+
+    @cached_property
+    def _by_early_character(self) -> dict[str, list[tuple[str, int]]]:
+        """A near miss has the first character right, or the second."""
+        found: dict[str, list[tuple[str, int]]] = {}
+        for word, offset in product(self.probabilities(), (0, 1)):
+            found.setdefault(word[offset], []).append((word, offset))
+        return found
 
     def probabilities(self) -> dict[str, float]:
         """Of their Chinese parts, in the form that the model knows."""

@@ -1,4 +1,4 @@
-"""The routes that keep nothing: conversion and lattices."""
+"""The routes that keep nothing: conversion and repair."""
 
 from __future__ import annotations
 
@@ -16,17 +16,19 @@ from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.repair.corrector import Corrector
 from pinyin_lm.repair.formats.json_lines import from_json
 from pinyin_lm.repair.lattice import ScoredLattice
+from pinyin_lm.repair.outputs.proofs import proof_as_json
 from pinyin_lm.repair.outputs.records import as_json
+from pinyin_lm.repair.proofing.proofreader import Proofreader
 
 _CONVERTERS = 4  # kept, each for one choice of the ways to type
 _SEARCHES = 4  # at one time, since each keeps its working memory
 
 
 def routes(model: Model) -> APIRouter:
-    """/convert and /correct."""
+    """/convert, /correct and /proofread."""
     router = APIRouter()
     converter_for = lru_cache(_CONVERTERS)(partial(Converter, model))
-    corrector = Corrector(model)
+    corrector, proofreader_for = Corrector(model), lru_cache(_CONVERTERS)(partial(Proofreader, model))
     turn = threading.Semaphore(_SEARCHES)
 
     @router.post("/convert", response_model=schemas.Conversions)
@@ -49,6 +51,16 @@ def routes(model: Model) -> APIRouter:
         with turn:
             results = corrector.correct_batch(lattices, nbest=request.nbest)
         return {"results": [as_json(result) for result in results]}
+
+    @router.post("/proofread", response_model=schemas.Proofs)
+    def proofread(request: schemas.ProofreadRequest) -> dict[str, Any]:
+        """Each text as `pinyin-lm correct` mends it, with the changes."""
+        work.check_texts(request.texts, request.words)
+        with turn:
+            # Users' words are not kept beyond their request.
+            make = partial(Proofreader, model, words=request.words) if request.words else proofreader_for
+            proofreader = make(cause=request.cause, threshold=request.threshold)
+            return {"results": [proof_as_json(*proofreader._proof(text)) for text in request.texts]}
 
     return router
 

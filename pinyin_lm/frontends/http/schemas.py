@@ -74,6 +74,13 @@ class CorrectRequest(_Request):
     nbest: Nbest = 1
 
 
+class ProofreadRequest(_Request):
+    texts: list[str] = Field(max_length=limits.MAX_ITEMS, examples=[["我们己经到了"]])
+    cause: Literal["sound", "shape", "both"] = "both"
+    threshold: float | None = Field(None, gt=0, le=1, description="The confidence that a change needs.")
+    words: list[Line] = Field([], max_length=limits.MAX_ITEMS, description="To favour, and never to change.")
+
+
 class _Action(_Request):
     limit: int = Field(10, ge=0, le=limits.MAX_PAGE, description="How many candidates to list.")
     offset: Rank = Field(0, description="How many candidates to skip.")

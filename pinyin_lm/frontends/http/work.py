@@ -15,6 +15,12 @@ def check_lines(lines: Sequence[str], nbest: int) -> None:
     _check("characters", sum(map(len, lines)), nbest, limits.MAX_CHARACTERS)
 
 
+def check_texts(texts: Sequence[str], words: Sequence[str]) -> None:
+    """For proofreading."""
+    if (size := sum(map(len, [*texts, *words]))) > limits.MAX_CHARACTERS:
+        raise InputError(f"{size:,} characters are more than {limits.MAX_CHARACTERS:,}; send less at a time")
+
+
 def check_lattices(lattices: Sequence[ScoredLattice], nbest: int) -> None:
     """For correction."""
     size = wildcards = 0

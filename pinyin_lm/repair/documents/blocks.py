@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable, Iterator
-from itertools import accumulate
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import accumulate, chain
+from typing import Any
 
-from pinyin_lm.errors import at
+from pinyin_lm.errors import InputError, at
 from pinyin_lm.repair.documents.form import Form, FormError, Run
 from pinyin_lm.repair.proofing._passage import LINE_END, WRAP
 
@@ -17,8 +18,8 @@ _FULL_LINE, _RAGGED = 14, 2  # characters
 class Block:
     """`raw` is a piece of the file, and `text` its runs and their joints."""
 
-    def __init__(self, raw: str, runs: list[Run], line: int, column: int) -> None:
-        self.raw, self._runs = raw, runs
+    def __init__(self, raw: str, runs: list[Run], start: int = 0, line: int = 1, column: int = 1) -> None:
+        self.raw, self._runs, self.start = raw, runs, start
         self._first = line, column
         self._counted = 0, line, column
         pieces = [run.joint + run.text for run in runs]
@@ -37,6 +38,13 @@ class Block:
         """What must replace which part of `raw` for the text to have that character."""
         run, start = self._run(place)
         return start, start + run.width, run.escape.format(ord(character)) or character
+
+    def patched(self, changes: Iterable[Sequence[Any]]) -> str:
+        pieces, done = [], 0
+        for start, end, new in (self.patch(place, character) for place, character, *_ in changes):
+            pieces += self.raw[done:start], new
+            done = end
+        return "".join([*pieces, self.raw[done:]])
 
     def line_and_column(self, offset: int) -> tuple[int, int]:
         """Of a place in `raw`, both from 1. It is quick for rising places."""
@@ -63,11 +71,11 @@ def _with_wraps(text: str) -> str:
 
 def blocks_of(texts: Iterable[str], name: str, told: Callable[[str], Form]) -> Iterator[Block | None]:
     """None follows an empty text, which says that the input waits."""
-    form, waiting, place = None, "", (1, 1)
+    form, waiting, place = None, "", (0, 1, 1)
     held: list[str] = []
     size, enough = 0, _BLOCK
     try:
-        for text in _then_none(texts):
+        for text in chain(texts, [None]):
             held.append(text or "")
             size += len(held[-1])
             if text and size < enough:
@@ -81,7 +89,7 @@ def blocks_of(texts: Iterable[str], name: str, told: Callable[[str], Form]) -> I
                 raise FormError(end, f"more than {form.longest:,} characters in one piece; split it")
             if end:
                 block = Block(waiting[:end], [*form.runs(waiting[:end])], *place)
-                place = block.line_and_column(end)
+                place = block.start + end, *block.line_and_column(end)
                 yield block
             held, size = [waiting[end:]], size - end
             enough = max(_BLOCK, 2 * size)
@@ -98,6 +106,16 @@ def _shows_its_form(start: str) -> bool:
     return "\n" in start and bool(bare) and not (bare.isdecimal() or bare.startswith("<"))
 
 
-def _then_none(texts: Iterable[str]) -> Iterator[str | None]:
-    yield from texts
-    yield None
+def in_context(blocks: Iterable[Block | None]) -> Iterator[tuple[str, Block, str]]:
+    """Each with the text before and after it, as far as that has come. A fault waits its turn."""
+    before, held = "", None
+    try:
+        for block in chain(blocks, [None]):
+            if held:
+                yield before, held, block.text[:_BLOCK] if block else ""
+                before = (before + held.text)[-_BLOCK:]
+            held = block
+    except InputError:
+        if held:
+            yield before, held, ""
+        raise

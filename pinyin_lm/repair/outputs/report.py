@@ -61,6 +61,10 @@ class Report:
         self._headings = dict.fromkeys((self._changes, self._doubts), heading)
         self._line = 1
 
+    def skip_to(self, line: int) -> None:
+        """The next paragraph starts on that line of its file."""
+        self._line = line
+
     def add(
         self,
         characters: Sequence[Character],

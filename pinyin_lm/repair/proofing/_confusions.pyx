@@ -27,12 +27,11 @@ cdef class Confusions:
             a, b = sound * chances[i >> 8], shape * chances[i & 255]
             self.totals[i] = -log10(min(a + b + BOTH * a * b, 1.0)) if a + b else INFINITY
 
-    def costs(self, Py_UCS4 written, Py_UCS4 meant):
-        """-log10 P(written | meant, mistaken): in all, by sound, and by shape."""
+    def cost(self, Py_UCS4 written, Py_UCS4 meant):
+        """-log10 P(written | meant, mistaken)."""
         cdef const uint32_t* entries = NULL
-        cdef uint32_t count = entries_of(self, written, &entries), i, entry
+        cdef uint32_t count = entries_of(self, written, &entries), i
         for i in range(count):
-            entry = entries[i]
-            if entry >> 16 == <uint32_t>meant:
-                return self.totals[entry & 0xFFFF], (entry >> 8 & 255) / <double>STEPS, (entry & 255) / <double>STEPS
-        return INFINITY, <int>NEVER / <double>STEPS, <int>NEVER / <double>STEPS
+            if entries[i] >> 16 == <uint32_t>meant:
+                return self.totals[entries[i] & 0xFFFF]
+        return INFINITY

@@ -76,9 +76,11 @@ cdef class Passage:
         return old
 
     def proposals(self, size_t place):
+        """Each with its cost in the search."""
         if place >= self.size:
             raise IndexError(place)
-        return [chr(self.cells[place].proposals[i].point) for i in range(self.cells[place].count)]
+        cdef const Cell* cell = &self.cells[place]
+        return {chr(cell.proposals[i].point): cell.proposals[i].cost for i in range(cell.count)}
 
     def suspects(self, size_t begin, size_t end):
         """The proposals that the best path takes between two places, by place."""
@@ -86,7 +88,6 @@ cdef class Passage:
         cdef int32_t at, match
         cdef const Arc* arc
         found = {}
-        self.search.use_character_model(True)
         while start < min(end, self.size):
             stop = self.clause_end(min(start + STRETCH, end, self.size), STRETCH)
             with nogil:
@@ -103,34 +104,27 @@ cdef class Passage:
             start = stop
         return found
 
-    def trial(self, size_t begin, size_t end, bint character_model):
-        """The fields of `verdict.Trial`, for the text as it stands around these places."""
+    def trial(self, size_t begin, size_t end):
+        """The score of the text around these places, and whether they are read as part of a name."""
         if not begin < end <= self.size:
             raise IndexError(begin)
-        cdef size_t start = begin, first, last, length = 0, covered = 0
+        cdef size_t start = begin
         while start and begin - start < BEFORE:
             if self.cells[start - 1].point == ANY_MARK and self.cells[start - 1].role == STOP:
                 break
             start -= 1
-        self.search.use_character_model(character_model)
         cdef int32_t at = self.decode(start, self.clause_end(end, AFTER), False)
         cdef const Hypothesis* here = &self.search.hypotheses[at]
         cdef const Hypothesis* before
-        cdef double total = here.step.score + ending(self.search, at), local = 0
+        cdef double total = here.step.score + ending(self.search, at)
+        cdef uint32_t first_name = self.search.lexicon.names.firsts[<int>SURNAME]
         cdef bint is_name = False
         while here.step.previous != NONE:
             before = &self.search.hypotheses[here.step.previous]
-            first, last = start + before.column, start + here.column
-            if first <= end and last > begin:
-                local += here.step.score - before.step.score
-                covered += last - first
-            if first < end and last > begin:
-                length = max(length, last - first)
-                is_name |= (
-                    self.search.lexicon.names.firsts[<int>SURNAME] <= <uint32_t>here.step.word < PERSONAL_WORD
-                )
+            if start + before.column < end and start + here.column > begin:
+                is_name |= first_name <= <uint32_t>here.step.word < PERSONAL_WORD
             here = before
-        return total, local / max(covered, <size_t>1), length, is_name
+        return total, is_name
 
     cdef size_t clause_start(self, size_t place, size_t furthest) noexcept nogil:
         cdef size_t start = place
