@@ -21,7 +21,8 @@ if TYPE_CHECKING:
     from pinyin_lm.metrics.scoring.scores import Score, score
     from pinyin_lm.model._ngrams import ModelState
     from pinyin_lm.model.model import Model
-    from pinyin_lm.pinyin.converter import Converter, Result, Word, convert
+    from pinyin_lm.pinyin.converter import Converter, convert
+    from pinyin_lm.pinyin.results import Result, Word
     from pinyin_lm.repair.calibration import Calibration
     from pinyin_lm.repair.corrector import Character, Correction, Corrector
     from pinyin_lm.repair.formats.ctc import ctc_lattice
@@ -52,7 +53,8 @@ _HOMES = {
     "metrics.scoring.scores": ("Score", "score"),
     "model._ngrams": ("ModelState",),
     "model.model": ("Model",),
-    "pinyin.converter": ("Converter", "Result", "Word", "convert"),
+    "pinyin.converter": ("Converter", "convert"),
+    "pinyin.results": ("Result", "Word"),
     "repair.calibration": ("Calibration",),
     "repair.corrector": ("Character", "Correction", "Corrector"),
     "repair.formats.ctc": ("ctc_lattice",),

@@ -18,6 +18,7 @@ from pinyin_lm.files.reading import STANDARD_INPUT, display_name, read_blocks
 from pinyin_lm.files.threads import in_order
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
 from pinyin_lm.pinyin.report import as_json
+from pinyin_lm.pinyin.results import Result
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -42,6 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_beam(parser)
     shared.add_encoding(parser)
     typing_options.add_arguments(parser, interactive=False)
+    shared.add_careful(parser)
 
 
 def run(options: Namespace) -> None:
@@ -51,18 +53,19 @@ def run(options: Namespace) -> None:
         beam=options.beam,
         open_end=options.open_end,
         **typing_options.keywords(options),
+        **{name: getattr(options, name) for name in shared.CAREFUL},
     )
     if options.pinyin:
         _write(converter, [_one_line(argument) for argument in options.pinyin], options)
         return
-    done = 0
+    done, earlier = 0, ""
     for lines in read_blocks(STANDARD_INPUT, options.encoding):
         if max(map(len, lines)) > MAX_LINE_LENGTH:
             first = next(n for n, line in enumerate(lines) if len(line) > MAX_LINE_LENGTH)
-            _write(converter, lines[:first], options)
+            _write(converter, lines[:first], options, earlier)
             message = f"longer than {MAX_LINE_LENGTH:,} characters; split it"
             raise at(display_name(STANDARD_INPUT), done + first + 1, message)
-        _write(converter, lines, options)
+        earlier = _write(converter, lines, options, earlier)
         done += len(lines)
 
 
@@ -73,14 +76,26 @@ def _one_line(argument: str) -> str:
     return " ".join(argument.splitlines())
 
 
-def _write(converter: Converter, lines: list[str], options: Namespace) -> None:
-    if not options.json and options.nbest == 1:
+def _write(converter: Converter, lines: list[str], options: Namespace, earlier: str = "") -> str:
+    """Returns the end of the text so far, if it is context for the next lines."""
+    if converter._opinion:
+        from pinyin_lm.rescoring.disputes import followed_by
+
+        for line, results in zip(lines, converter._careful(lines, options.nbest, earlier)):
+            _print(line, results, options)
+            earlier = followed_by(earlier, results[0].text)
+    elif not options.json and options.nbest == 1:
         sys.stdout.write("\n".join([*converter.convert_batch(lines, options.jobs), ""]))
     else:
         found = in_order(lambda line: converter.nbest(line, options.nbest), lines, options.jobs, 16)
         for line, results in zip(lines, found):
-            if options.json:
-                shared.print_json(as_json(line, results))
-            else:
-                print("\t".join(result.text.replace("\t", " ") for result in results))
+            _print(line, results, options)
     sys.stdout.flush()
+    return earlier
+
+
+def _print(line: str, results: list[Result], options: Namespace) -> None:
+    if options.json:
+        shared.print_json(as_json(line, results))
+    else:
+        print("\t".join(result.text.replace("\t", " ") for result in results))

@@ -36,7 +36,13 @@ class _UnchangedError(Exception):
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="*", default=[STANDARD_INPUT], metavar="FILE", help="files or folders (default: standard input)")
+    add(
+        "files",
+        nargs="*",
+        default=[STANDARD_INPUT],
+        metavar="FILE",
+        help="files or folders (default: standard input)",
+    )
     target = parser.add_mutually_exclusive_group().add_argument
     target("-o", "--output", metavar="FILE", help="write here, and not to standard output")
     target("--in-place", action="store_true", help="replace each file that has errors")
@@ -107,13 +113,19 @@ class _Job:
         blocks = blocks_of(file.texts(), file.name, told)
         if self.report:
             self.report.begin(file.name)
-        for block, found in proofreader._review(blocks, bool(options.json or self.report), file.can_hold):
-            patches = [block.patch(v.place, v.text) for v in found if v.confidence >= proofreader.threshold]
+        for block, found in proofreader._review(
+            blocks, bool(options.json or self.report), file.can_hold
+        ):
+            patches = [
+                block.patch(v.place, v.text) for v in found if v.confidence >= proofreader.threshold
+            ]
             self.changes += len(patches)
             mended = file.patched(block.raw, patches)
             if output:
                 output.write(mended)
-            for change in proofreader._changes(block, found) if options.json or options.check else ():
+            for change in (
+                proofreader._changes(block, found) if options.json or options.check else ()
+            ):
                 if options.json:
                     shared.print_json({"file": file.name, **change_as_json(change)})
                 else:

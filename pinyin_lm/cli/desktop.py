@@ -27,7 +27,9 @@ class Started(NamedTuple):
 
 def add_action(actions: Any, command: str, name: str, summary: str) -> ArgumentParser:
     epilog = f"example: pinyin-lm {command} {name}" + " --scheme xiaohe" * (name != "uninstall")
-    return actions.add_parser(name, help=summary, description=summary, epilog=epilog, allow_abbrev=False)
+    return actions.add_parser(
+        name, help=summary, description=summary, epilog=epilog, allow_abbrev=False
+    )
 
 
 def add_engine_options(parser: ArgumentParser) -> None:
@@ -38,7 +40,9 @@ def add_engine_options(parser: ArgumentParser) -> None:
 
 
 def _scheme(options: Namespace) -> str:
-    return "zhuyin-keys" if options.scheme == "zhuyin" else options.scheme  # a keyboard sends letters
+    return (
+        "zhuyin-keys" if options.scheme == "zhuyin" else options.scheme
+    )  # a keyboard sends letters
 
 
 def started(options: Namespace, learning: bool = True) -> Started:

@@ -18,7 +18,9 @@ from pinyin_lm.training.tools import libime
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("model", nargs="?", metavar="MODEL", help="default: the installed one")
-    parser.add_argument("--arpa", metavar="FILE", help="compressed if it ends in .gz; - is standard output")
+    parser.add_argument(
+        "--arpa", metavar="FILE", help="compressed if it ends in .gz; - is standard output"
+    )
     parser.add_argument("--libime", metavar="FOLDER", help="for the Pinyin that comes with fcitx5")
 
 
@@ -32,5 +34,7 @@ def run(options: Namespace) -> None:
         for path in libime.export_libime(model, options.libime):
             shared.say(f"Wrote {path}.")
         if not libime.has_tools():
-            shared.say("For zh_CN.lm and sc.dict, install libime's tools (Debian: libime-bin) and run this again.")
+            shared.say(
+                "For zh_CN.lm and sc.dict, install libime's tools (Debian: libime-bin) and run this again."
+            )
     shared.note_word_model(model)

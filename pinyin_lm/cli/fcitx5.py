@@ -24,13 +24,17 @@ def add_arguments(parser: ArgumentParser) -> None:
     action = partial(desktop.add_action, actions, "fcitx5")
     install = action("install", "register the add-on, whose engine then starts with these options")
     for child in (install, action("uninstall", "remove the add-on, and keep the profile")):
-        child.add_argument("--user", action="store_true", help="for this user alone, as it always is")
+        child.add_argument(
+            "--user", action="store_true", help="for this user alone, as it always is"
+        )
     desktop.add_engine_options(install)
 
 
 def run(options: Namespace) -> None:
     if os.name != "posix":
-        raise InputError("fcitx5 is for Linux desktops; here, type on the page of `pinyin-lm serve`")
+        raise InputError(
+            "fcitx5 is for Linux desktops; here, type on the page of `pinyin-lm serve`"
+        )
     if options.action == "install":
         for path in installation.install(desktop.engine_command(options, "engine")):
             shared.say(f"Wrote {path}.")

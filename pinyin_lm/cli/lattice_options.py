@@ -28,5 +28,5 @@ def add_decoding_options(parser: ArgumentParser) -> None:
 
 
 def corrector_for(options: Namespace) -> Corrector:
-    names = ("lm_scale", "beam", "cost_scale", "calibration", "words")
+    names = ("lm_scale", "beam", "cost_scale", "calibration", "words", *shared.CAREFUL)
     return Corrector(options.model, **{name: getattr(options, name) for name in names})

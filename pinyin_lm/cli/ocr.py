@@ -64,6 +64,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_beam(parser)
     shared.add_encoding(parser)
     add_decoding_options(parser)
+    shared.add_careful(parser)
 
 
 @contextmanager

@@ -49,7 +49,9 @@ def run(options: Namespace) -> None:
     counted = {name: getattr(options, f"count_{name}") for name in _COUNTED}
     counting = Counting(**counted, script=not options.simplify)
     reference = read_transcripts(options.reference, reading)
-    scores = [(display_name(f), score_of(reference, f, reading, counting)) for f in options.hypotheses]
+    scores = [
+        (display_name(f), score_of(reference, f, reading, counting)) for f in options.hypotheses
+    ]
     if options.report:
         with atomic_output(options.report) as file:
             file.writelines(piece.encode(errors="replace") for piece in page(scores))
@@ -66,7 +68,9 @@ def _print_details(name: str, score: Score, options: Namespace) -> None:
     for key, pairs in score._aligned() if options.errors else ():
         print(f"{name}: {key}")
         said, heard = ([tables.shown(pair[side]) for pair in pairs] for side in (0, 1))
-        marks = ["" if a == b else "I" if a is None else "D" if b is None else "S" for a, b in pairs]
+        marks = [
+            "" if a == b else "I" if a is None else "D" if b is None else "S" for a, b in pairs
+        ]
         shared.print_table([["  reference", *said], ["  answer", *heard], ["", *marks]], "<", " ")
     if options.confusions:
         print(f"Commonest confusions in {name}:")

@@ -99,7 +99,9 @@ def add_careful(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("a second opinion; needs the extra [neural]").add_argument
     add("--careful", action="store_true", help="ask a pretrained model: fewer errors, but slow")
     add("--rescorer", metavar="NAME", help="that model, on Hugging Face or in a folder")
-    add("--effort", type=positive_number, metavar="N", help="more is slower and better (default: 2)")
+    add(
+        "--effort", type=positive_number, metavar="N", help="more is slower and better (default: 2)"
+    )
 
 
 def add_beam(parser: ArgumentParser) -> None:
@@ -137,11 +139,15 @@ def add_json(parser: _ActionsContainer) -> None:
 
 def add_confusions(parser: ArgumentParser) -> None:
     summary = "list the N commonest confusions (default: 10)"
-    parser.add_argument("--confusions", type=whole_number(1), nargs="?", const=10, metavar="N", help=summary)
+    parser.add_argument(
+        "--confusions", type=whole_number(1), nargs="?", const=10, metavar="N", help=summary
+    )
 
 
 def confusions_as_json(confusions: Counter[Any], count: int) -> list[dict[str, Any]]:
-    return [{"reference": a, "answer": b, "count": n} for (a, b), n in confusions.most_common(count)]
+    return [
+        {"reference": a, "answer": b, "count": n} for (a, b), n in confusions.most_common(count)
+    ]
 
 
 def say(message: str) -> None:

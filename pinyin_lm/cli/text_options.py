@@ -16,13 +16,17 @@ def _probability(text: str) -> float:
 
 
 def add_cause(parser: _ActionsContainer) -> None:
-    parser.add_argument("--cause", choices=CAUSES, help="where the errors came from (default: both)")
+    parser.add_argument(
+        "--cause", choices=CAUSES, help="where the errors came from (default: both)"
+    )
 
 
 def add_text_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("for text with no candidates")
     add_cause(group)
-    summary = f"the confidence that a change needs; higher harms less (default: {DEFAULT_THRESHOLD})"
+    summary = (
+        f"the confidence that a change needs; higher harms less (default: {DEFAULT_THRESHOLD})"
+    )
     group.add_argument("--threshold", type=_probability, metavar="P", help=summary)
 
 

@@ -27,7 +27,12 @@ from pinyin_lm.repair.tuning import tune
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
-    add("files", nargs="+", metavar="FILE", help='JSON Lines, each with its "truth"; or wrong<TAB>right')
+    add(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help='JSON Lines, each with its "truth"; or wrong<TAB>right',
+    )
     add("-o", "--output", required=True, metavar="FILE", help="the calibration to write")
     shared.add_model(parser)
     add("--no-confusions", action="store_true", help="never add candidates of our own")
@@ -38,7 +43,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     check_writable(options.output, [*options.files, *filter(None, [options.model])])
-    files = {display_name(path): [*read_lines(path, options.encoding)] for path in expand(options.files)}
+    files = {
+        display_name(path): [*read_lines(path, options.encoding)] for path in expand(options.files)
+    }
     if all(map(are_pairs, files.values())):
         _tune_text(files, options)
         return
@@ -46,7 +53,11 @@ def run(options: Namespace) -> None:
         if not is_json_lines(lines):
             forms = 'JSON Lines, each with its "truth", or else wrong<TAB>right'
             raise InputError(f"{name}: all the files must be labelled lattices as {forms}")
-    lattices = [x for name, lines in files.items() for x in read_json_lines(lines, name, options.scores, True)]
+    lattices = [
+        x
+        for name, lines in files.items()
+        for x in read_json_lines(lines, name, options.scores, True)
+    ]
     tuned = tune(lattices, options.model, confusions=not options.no_confusions)
     tuned.save(options.output)
     learned = (
@@ -61,8 +72,14 @@ def run(options: Namespace) -> None:
 
 
 def _tune_text(files: dict[str, list[str]], options: Namespace) -> None:
-    pairs = [(case.pinyin, case.text) for name, lines in files.items() for case in read_pairs(lines, name)]
+    pairs = [
+        (case.pinyin, case.text)
+        for name, lines in files.items()
+        for case in read_pairs(lines, name)
+    ]
     fit = fitted(pairs, Model(options.model), options.cause or "both", not options.no_confusions)
     fit.save(options.output)
     count = sum(map(len, fit.confusions.values()))
-    shared.say(f"Wrote {options.output}: fitted to {len(pairs):,} sentences, with {count:,} confusions.")
+    shared.say(
+        f"Wrote {options.output}: fitted to {len(pairs):,} sentences, with {count:,} confusions."
+    )

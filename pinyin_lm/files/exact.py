@@ -57,7 +57,9 @@ class ExactFile:
             chunk = next(chunks, b"")
 
     def can_hold(self, text: str) -> bool:
-        return "?" not in text.encode(self._decoder.encoding, "replace").decode(self._decoder.encoding)
+        return "?" not in text.encode(self._decoder.encoding, "replace").decode(
+            self._decoder.encoding
+        )
 
     def patched(self, text: str, patches: Iterable[tuple[int, int, str]]) -> bytes:
         """The bytes of the next text, with something new from each start to each end.

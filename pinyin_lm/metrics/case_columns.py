@@ -114,7 +114,9 @@ def choose_columns(rows: list[Row], name: str) -> Columns:
         # Latin words that both cells have say nothing of whether the rest is pinyin.
         first, second = cells_of(row, (1, 2))
         own = " ".join(word for word in first.split() if word not in second)
-        if syllables_in(own) or (syllables_in(own, whole=False) > 1 and re.search("[A-Za-z]", second)):
+        if syllables_in(own) or (
+            syllables_in(own, whole=False) > 1 and re.search("[A-Za-z]", second)
+        ):
             return 1, 2
     raise at(
         name, number, f"found no pinyin beside characters in {excerpt(' | '.join(row))}; {FORM}"

@@ -43,8 +43,12 @@ def sources_of(paths: Sequence[Path], encoding: str | None) -> list[Source]:
     waiting, found = [*_read(paths, encoding)], []
     while waiting:
         found.append(waiting.pop(0))
-        for spoken, written in ((found[-1], waiting[0]), (waiting[0], found[-1])) if waiting else ():
-            is_taken = written is found[-1] and len(waiting) == 2 and is_only_characters(waiting[1].lines)
+        for spoken, written in (
+            ((found[-1], waiting[0]), (waiting[0], found[-1])) if waiting else ()
+        ):
+            is_taken = (
+                written is found[-1] and len(waiting) == 2 and is_only_characters(waiting[1].lines)
+            )
             if is_only_pinyin(spoken.lines) and is_only_characters(written.lines) and not is_taken:
                 found[-1] = spoken._replace(answers=written)
                 del waiting[0]
@@ -62,7 +66,9 @@ def _read(paths: Sequence[Path], encoding: str | None) -> Iterator[Source]:
             else:
                 yield Source(file, {} if is_workbook(file) else read_parts(file, encoding))
     if len(transcripts) > 1:
-        yield Source(os.path.dirname(os.path.commonprefix([*transcripts])) or os.curdir, transcripts)
+        yield Source(
+            os.path.dirname(os.path.commonprefix([*transcripts])) or os.curdir, transcripts
+        )
     elif transcripts:
         yield Source(next(iter(transcripts)), transcripts)
 

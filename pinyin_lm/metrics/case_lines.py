@@ -15,7 +15,9 @@ _LONGEST_ALTERNATION = 3  # THCHS-30 has the words, the syllables, and then the 
 
 def _is_pinyin(line: str) -> bool:
     name, rest = split_id(clean_cell(line))
-    return not CHINESE.search(line) and bool(syllables_in(f"{name} {rest}") or (is_id(name) and syllables_in(rest)))
+    return not CHINESE.search(line) and bool(
+        syllables_in(f"{name} {rest}") or (is_id(name) and syllables_in(rest))
+    )
 
 
 def _is_characters(line: str) -> bool:

@@ -160,7 +160,10 @@ def _case(number: int, pinyin: str, text: str) -> Case:
         if wide in text and narrow not in text:
             pinyin = pinyin.replace(narrow, wide)
     toned = pinyin if _TONE_MARK.search(pinyin) else ""
-    if not any(map(str.isdigit, text)) and (plain := _TONE_DIGIT.sub(" ", pinyin).strip()) != pinyin:
+    if (
+        not any(map(str.isdigit, text))
+        and (plain := _TONE_DIGIT.sub(" ", pinyin).strip()) != pinyin
+    ):
         # A 6 is a third tone that is spoken as a second.
         pinyin, toned = plain or pinyin, _TONE_DIGIT.sub(lambda n: n[0].replace("6", "3"), pinyin)
     return Case(number, " ".join(pinyin.split()), without_gaps(text), toned)

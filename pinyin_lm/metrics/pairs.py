@@ -17,7 +17,9 @@ def are_pairs(lines: Sequence[str]) -> bool:
     """Whether most lines have Chinese on both sides of one tab, and no pinyin."""
     rows = [line.split("\t") for line in lines[:ROWS_JUDGED] if line.strip()]
     fitting = sum(
-        len(row) == 2 and all(map(CHINESE.search, row)) and not any(map(syllables_in, row))
+        len(row) == 2
+        and all(map(CHINESE.search, row))
+        and not any(map(syllables_in, row))
         and abs(len(row[0]) - len(row[1])) <= 1 + len(row[1]) // 4
         for row in rows
     )
@@ -40,9 +42,13 @@ def correction_report(cases: Sequence[Case], answers: Sequence[str]) -> dict[str
     """In percent. F1 is by sentence: a sentence is a hit only if all its errors are mended."""
     hits = sum(case.pinyin != case.text == answer for case, answer in zip(cases, answers))
     failures = sum(case.text != answer for case, answer in zip(cases, answers))
-    harmed = [answer != case.text for case, answer in zip(cases, answers) if case.pinyin == case.text]
+    harmed = [
+        answer != case.text for case, answer in zip(cases, answers) if case.pinyin == case.text
+    ]
     return {
-        "cer_before": error_rate([case.text for case in cases], [case.pinyin for case in cases]).cer,
+        "cer_before": error_rate(
+            [case.text for case in cases], [case.pinyin for case in cases]
+        ).cer,
         "f1": 200 * hits / max(2 * hits + failures, 1),
         "right_sentences": len(harmed),
         "harmed_sentences": sum(harmed),

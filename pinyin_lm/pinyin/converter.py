@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
-from functools import cache
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
+from typing import TYPE_CHECKING, TypeVar
 
 from pinyin_lm.decoder._openings import Reading, exact_word, readings_of
 from pinyin_lm.decoder.settings import Pool, Width, check_nbest, open_for_search
@@ -13,8 +13,12 @@ from pinyin_lm.files.reading import Path
 from pinyin_lm.files.threads import in_order
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
+from pinyin_lm.pinyin.results import Result, Word
 from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.text.traditional import in_traditional
+
+if TYPE_CHECKING:
+    from pinyin_lm.rescoring.contests import Rescorer
 
 MAX_LINE_LENGTH = 200_000
 DEFAULT_WIDTH = Width(beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, max_states=8)
@@ -33,28 +37,14 @@ _WIDENING_LIMIT = 200  # characters; a longer line has results enough within the
 Answer = TypeVar("Answer")
 
 
-class Word(NamedTuple):
-    """A word of a result, and the slice of the input that it came from."""
-
-    text: str
-    start: int
-    end: int
-
-
-class Result(NamedTuple):
-    """One reading of the input. The score is a base-10 logarithm; higher is better."""
-
-    text: str
-    score: float
-    words: tuple[Word, ...]
-
-
 class Converter:
     """Converts with one model, by default the shipped one. Threads may share it.
 
     `fast` is a narrower search, without the character model.
     A wider `beam` searches more slowly and drops less; `math.inf` makes the search exact.
     With `open_end`, a line may stop in the middle of a sentence.
+    `careful` asks a pretrained model about close contests: `rescorer` names another, or is a
+    function of your own, and more `effort` asks about more.
     The other keywords are the ways to type, as for `Composer`, but here all are off by default.
     """
 
@@ -72,6 +62,9 @@ class Converter:
         punctuation: bool = False,
         traditional: bool = False,
         open_end: bool = False,
+        careful: bool = False,
+        rescorer: Rescorer | Path | None = None,
+        effort: float | None = None,
     ) -> None:
         self.model, lexicon = open_for_search(model)
         usual = _WIDTH_FOR_MANY_WORDS if lexicon.ngrams.counts[0] > _MANY_WORDS else DEFAULT_WIDTH
@@ -87,10 +80,17 @@ class Converter:
             return decoder
 
         self._decoders = Pool(self.model, new_decoder)
+        self._opinion = None
+        if careful or rescorer is not None or effort is not None:
+            from pinyin_lm.rescoring.contests import opinion_of
+
+            self._opinion = opinion_of(careful, rescorer, effort)
 
     def convert(self, pinyin: str) -> str:
         """The best text, with one line for each line of the input."""
         _check_input(pinyin)
+        if self._opinion:
+            return "\n".join(best.text for (best,) in self._careful(pinyin.split("\n"), 1))
         if self._traditional:  # which needs the words
             return "\n".join(self.nbest(line, 1)[0].text for line in pinyin.split("\n"))
         keys = self._keyboard.translate(pinyin)
@@ -121,7 +121,7 @@ class Converter:
             raise TypeError("convert_batch takes a list of strings; for one, use convert")
         if jobs < 1:
             raise InputError(f"jobs must be at least 1, not {jobs}")
-        items = list(lines)
+        items, jobs = list(lines), 1 if self._opinion else jobs  # a rescorer has its own threads
         size = len(items) if jobs == 1 else min(-(-len(items) // jobs), _LINES_PER_TASK)
         parts = (items[start : start + size] for start in range(0, len(items), size or 1))
         return [
@@ -138,12 +138,42 @@ class Converter:
         """Up to `count` results that differ in their text, best first."""
         _check_input(pinyin, one_line=True)
         check_nbest(count, len(pinyin))
+        return next(self._careful([pinyin], count)) if self._opinion else self._nbest(pinyin, count)
+
+    def _careful(self, lines: list[str], count: int, earlier: str = "") -> Iterator[list[Result]]:
+        """Each line has those before it for context."""
+        from pinyin_lm.pinyin.second_opinion import doubted, reconsidered
+        from pinyin_lm.rescoring.disputes import followed_by
+
+        assert self._opinion
+        margin = self._opinion.effort
+        width = self._width.with_beam(self._width.beam + margin / 2)
+        for start in range(0, len(lines), _LINES_PER_TASK):
+            part = lines[start : start + _LINES_PER_TASK]
+            keys = map(self._keyboard.translate, part)
+            found = [
+                self._decode(width, partial(doubted, keys=each, margin=margin)) for each in keys
+            ]
+            for line, results in zip(part, reconsidered(found, self._opinion, earlier)):
+                earlier = followed_by(earlier, results[0].text)
+                results = self._listed(self._keyboard.translate(line), results, count)
+                if len(results) < count:
+                    check_nbest(count, len(line))
+                    texts, least = {each.text for each in results}, results[-1].score
+                    others = (each for each in self._nbest(line, count) if each.text not in texts)
+                    results += [each._replace(score=min(each.score, least)) for each in others]
+                yield results[:count]
+
+    def _nbest(self, pinyin: str, count: int) -> list[Result]:
         pinyin = self._keyboard.translate(pinyin)
         results = self._results(pinyin, count, self._width)
         for extra in _WIDER_BEAMS if len(pinyin) <= _WIDENING_LIMIT else ():
             if len(results) < count:
                 wider = self._width.with_beam(self._width.beam + extra)
                 results = self._results(pinyin, count, wider.for_results(count))
+        return self._listed(pinyin, results, count)
+
+    def _listed(self, pinyin: str, results: list[Result], count: int) -> list[Result]:
         if self._keyboard.is_fuzzy and (exact := self._exact_word(pinyin)):
             results.insert(0, exact._replace(score=results[0].score))
         distinct: dict[str, Result] = {}

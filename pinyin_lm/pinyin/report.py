@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from pinyin_lm.pinyin.converter import Result
+from pinyin_lm.pinyin.results import Result
 
 
 def as_json(line: str, results: Sequence[Result]) -> dict[str, Any]:

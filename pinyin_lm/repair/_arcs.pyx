@@ -82,6 +82,7 @@ cdef class ArcMaker:
     cdef Alphabet alphabet
     cdef object is_misread
     cdef readonly list sources  # for each arc, the candidate that it ends, or -1
+    cdef readonly set shadows  # candidates
     cdef public double lm_scale
     cdef public double cutoff  # a candidate further behind the best is left out
     cdef public bint traditional
@@ -106,7 +107,7 @@ cdef class ArcMaker:
         if len(texts) != costs.shape[0] or (syllables is not None and len(syllables) != len(texts)):
             raise ValueError("the texts do not fit the costs")
         cdef Py_ssize_t place, count = max(starts.shape[0] - 1, 0)
-        self.texts, self.syllables, self.sources = texts, syllables, []
+        self.texts, self.syllables, self.sources, self.shadows = texts, syllables, [], set()
         self.firsts = [cheapest(&costs[0], starts[place], starts[place + 1]) for place in range(count)]
         self.sorts = bytearray([self.sort_of(first) for first in self.firsts])
         self.bind_codes()
@@ -186,6 +187,8 @@ cdef class ArcMaker:
                 extra = SHADOW
                 if sort == BOUND and behind < EVIDENCE and self.shows_misreading(place, text):
                     extra = -EVIDENCE
+                else:
+                    self.shadows.add(i)
                 chosen.append((i, self.column, behind + total + own + extra, first))
         for i, start, extra, text in chosen:
             self.put_ending(i, start, extra, text, i != best and text is self.texts[i])

@@ -52,7 +52,9 @@ class Calibration:
                 f"{name}: not a calibration, or damaged; `pinyin-lm tune` makes one"
             ) from None
         if content["format"] == TEXT_FORMAT:
-            raise InputError(f"{name}: this calibration is for `correct`; tune on lattices for these")
+            raise InputError(
+                f"{name}: this calibration is for `correct`; tune on lattices for these"
+            )
         raise InputError(f"{name}: the calibration is of a newer format; upgrade pinyin-lm")
 
     @classmethod

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from pinyin_lm.decoder.settings import Pool, Width, check_nbest
@@ -22,9 +22,19 @@ from pinyin_lm.repair.lattice import ScoredLattice, checked_list
 from pinyin_lm.repair.scale import estimate_scale
 from pinyin_lm.repair.searcher import WIDTH, Knowledge, Searcher
 from pinyin_lm.repair.terms import Words
+from pinyin_lm.rescoring.contests import Rescorer, opinion_of
+from pinyin_lm.rescoring.disputes import (
+    Rival,
+    in_turn,
+    judged,
+    shares_by_place,
+    winners,
+    with_changes,
+)
 
 _CLEAR_LEANING = 2  # characters, for a lattice to have a script of its own
 _LEAST_ALTERNATIVE = 0.001
+_RESCORER_WEIGHT = 0.6  # beside the language model's 1
 
 
 class Character(NamedTuple):
@@ -54,7 +64,7 @@ class Corrector:
     on that score, with no other limit. `cost_scale` is what one unit of the recogniser's costs is
     in nats; by default it is estimated from the lattices of each call. A `calibration`, from
     `tune`, supplies what is not given. `words`, a word list's path or the words themselves, are
-    favoured and never changed.
+    favoured and never changed. `careful`, `rescorer` and `effort` are as for `Converter`.
     """
 
     def __init__(
@@ -66,6 +76,9 @@ class Corrector:
         cost_scale: float | None = None,
         calibration: Calibration | Path | None = None,
         words: Words | None = None,
+        careful: bool = False,
+        rescorer: Rescorer | Path | None = None,
+        effort: float | None = None,
     ) -> None:
         for name, value, limit in (("lm_scale", lm_scale, 1000), ("cost_scale", cost_scale, 1e200)):
             if value is not None and not 0 < value <= limit:
@@ -78,6 +91,9 @@ class Corrector:
         self._confidence = calibration.confidence if calibration else DEFAULT_CONFIDENCE
         scaled = WIDTH.beam * max(self._lm_scale, 1)
         self._width = WIDTH._replace(beam=scaled, state_beam=scaled)
+        self._opinion = opinion_of(careful, rescorer, effort)
+        if self._opinion:
+            self._width = self._width.with_beam(scaled + self._opinion.effort / 2)
         if beam is not None:
             self._width = Width.fixed(beam)
         self._knowledge = knowledge = Knowledge(model, words)
@@ -97,13 +113,38 @@ class Corrector:
         lattices = checked_list(lattices)
         check_nbest(nbest, max(map(len, lattices), default=0))
         leanings = [*map(self._knowledge.leaning, lattices)]
-        usual, results = sum(leanings) > 0, []
+        usual, results, doubts = sum(leanings) > 0, [], []
         with self._searchers.borrowed() as searcher:
             searcher.traditional = usual
-            for lattice, scale, leaning in zip(lattices, self._scales(lattices, searcher), leanings):
+            for lattice, scale, leaning in zip(
+                lattices, self._scales(lattices, searcher), leanings
+            ):
                 searcher.traditional = leaning > 0 if abs(leaning) >= _CLEAR_LEANING else usual
-                results.append(self._correct(searcher, lattice, scale, nbest, confidences))
-        return results
+                self._decode(
+                    searcher, lattice, scale, confidences or nbest > 1 or bool(self._opinion)
+                )
+                if self._opinion:
+                    doubts.append((searcher.paths(1)[0][1], searcher.rivals(self._opinion.effort)))
+                results.append(self._result(searcher, lattice, scale, nbest, confidences))
+        if not self._opinion:
+            return results
+        found = judged(in_turn(doubts), self._opinion, _RESCORER_WEIGHT * self._lm_scale)
+        return [
+            *map(self._reconsidered, lattices, results, (pieces for pieces, _ in doubts), found)
+        ]
+
+    def _reconsidered(
+        self, lattice: ScoredLattice, result: Correction, pieces: Sequence[str], rivals: list[Rival]
+    ) -> Correction:
+        chosen, characters = with_changes(pieces, winners(rivals)), list(result.characters)
+        for place, posteriors in shares_by_place(pieces, rivals).items() if characters else ():
+            characters[place] = self._character(
+                chosen[place], characters[place].original, posteriors
+            )
+        text = lattice._joined(chosen)
+        others = (each for each in result.nbest if each[0] != text)
+        nbest = ((text, result.nbest[0][1]), *others)[: len(result.nbest)]
+        return replace(result, text=text, nbest=nbest, characters=tuple(characters))
 
     def _scales(self, lattices: Sequence[ScoredLattice], searcher: Searcher) -> list[float]:
         kinds = {lattice.scores for lattice in lattices if len(lattice)}
@@ -132,7 +173,7 @@ class Corrector:
             lattice = widened(lattice, tuned.confusions, scale, tuned.confusion_cost)
         searcher.decode(lattice, scale, self._lm_scale, self._width, rivals)
 
-    def _correct(
+    def _result(
         self,
         searcher: Searcher,
         lattice: ScoredLattice,
@@ -140,7 +181,6 @@ class Corrector:
         nbest: int,
         confidences: bool,
     ) -> Correction:
-        self._decode(searcher, lattice, scale, rivals=confidences or nbest > 1)
         paths = searcher.paths(nbest)
         active_nodes = searcher.search.states_kept / max(len(lattice), 1)
         characters: tuple[Character, ...] = ()

@@ -68,7 +68,9 @@ def script_of(character: str) -> tuple[str, Script]:
         return plain, Script.EITHER if shared else Script.SIMPLIFIED
     plain = _IN_BOTH_SCRIPTS.get(character) or convert_with(character, "t2s.json")[0]
     # The rare ones are variants, which names keep in any script.
-    return plain, Script.TRADITIONAL if plain != character and is_common(character) else Script.EITHER
+    return plain, Script.TRADITIONAL if plain != character and is_common(
+        character
+    ) else Script.EITHER
 
 
 def in_script_of(text: str, place: int, character: str) -> str:
@@ -83,7 +85,10 @@ def in_script_of(text: str, place: int, character: str) -> str:
     if leaning <= 0:
         return character
     # Its neighbours tell which of its forms it has.
-    before, after = ("".join(_CHINESE.findall(text, max(a, 0), b)) for a, b in ((place - 3, place), (place + 1, place + 4)))
+    before, after = (
+        "".join(_CHINESE.findall(text, max(a, 0), b))
+        for a, b in ((place - 3, place), (place + 1, place + 4))
+    )
     word = to_traditional(convert_with(before + character + after, "t2s.json"))
     return word[len(before)] if len(word) == len(before + character + after) else character
 

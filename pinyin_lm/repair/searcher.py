@@ -6,7 +6,9 @@ import re
 from bisect import bisect_right
 from collections.abc import Callable
 from functools import cached_property, partial
+from itertools import accumulate, starmap
 
+from pinyin_lm.decoder._detours import detours
 from pinyin_lm.decoder._lattice import Lattice
 from pinyin_lm.decoder._paths import NoPathError, best_paths
 from pinyin_lm.decoder._posteriors import arc_posteriors
@@ -21,6 +23,7 @@ from pinyin_lm.repair.codes import is_misread
 from pinyin_lm.repair.glyphs import alphabet_of
 from pinyin_lm.repair.lattice import ScoredLattice
 from pinyin_lm.repair.terms import Terms, Words, favouring
+from pinyin_lm.rescoring.disputes import Rival
 from pinyin_lm.text.scripts import to_traditional
 
 WIDTH = Width(beam=2.5, reach=2.5, max_candidates=8, state_beam=2.5, max_states=6)
@@ -120,6 +123,24 @@ class Searcher:
         if not found:
             raise NoPathError
         return found
+
+    def rivals(self, margin: float) -> list[Rival]:
+        """Of the best path, by position. What the search may not choose is left out here too."""
+        sources, (_, path, found) = self._maker.sources, detours(self.search, margin)
+        starts = [0, *accumulate(sum(sources[arc] >= 0 for arc, _ in step[-1]) for step in path)]
+        rivals = []
+        for loss, first, end, steps in found:
+            taken = [
+                (sources[arc], point)
+                for step in steps
+                for arc, point in step[-1]
+                if sources[arc] >= 0
+            ]
+            if self._maker.shadows.isdisjoint(candidate for candidate, _ in taken):
+                rivals.append(
+                    Rival(starts[first], starts[end], tuple(starmap(self._written, taken)), -loss)
+                )
+        return rivals
 
     def candidate_shares(self) -> list[tuple[int, int, float]]:
         """(candidate, code point, posterior probability)."""

@@ -17,7 +17,9 @@ _BATCH_TOKENS = 768
 def tokenised(contests: Sequence[Contest], tokenizer: Any, special: bool) -> Iterator[list[Tokens]]:
     """Each text in its context. A user's text never becomes a special token."""
     texts = [before + text + after for before, rivals, after in contests for text in rivals]
-    rows = iter(tokenizer(texts, add_special_tokens=special, split_special_tokens=True)["input_ids"])
+    rows = iter(
+        tokenizer(texts, add_special_tokens=special, split_special_tokens=True)["input_ids"]
+    )
     return ([tuple(next(rows)) for _ in contest.texts] for contest in contests)
 
 

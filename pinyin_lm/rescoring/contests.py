@@ -35,7 +35,9 @@ class Opinion(NamedTuple):
 
     def leads(self, contests: Sequence[Contest]) -> list[list[float]]:
         """Each text's score less that of the first."""
-        answers = [[*map(float, scores)] for scores in (self.rescorer(contests) if contests else ())]
+        answers = [
+            [*map(float, scores)] for scores in (self.rescorer(contests) if contests else ())
+        ]
         if [*map(len, answers)] != [len(contest.texts) for contest in contests]:
             raise InputError("a rescorer must give one score for each text of each contest")
         if not all(math.isfinite(score) for scores in answers for score in scores):
@@ -43,7 +45,9 @@ class Opinion(NamedTuple):
         return [[score - scores[0] for score in scores] for scores in answers]
 
 
-def opinion_of(careful: bool, rescorer: Rescorer | Path | None, effort: float | None) -> Opinion | None:
+def opinion_of(
+    careful: bool, rescorer: Rescorer | Path | None, effort: float | None
+) -> Opinion | None:
     """A `rescorer` or an `effort` implies `careful`."""
     if not careful and rescorer is None and effort is None:
         return None

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from pinyin_lm.rescoring.contests import Contest, Opinion
 
-WEIGHT = 0.5  # of the rescorer, against the decoder's 1 - WEIGHT
 _CONTEXT, _FAR_CONTEXT = 12, 48  # characters
 _MOST_TEXTS = 12
 _PRONOUN = re.compile("[他她它]")
@@ -46,22 +45,38 @@ def contest_at(before: str, texts: Sequence[str], after: str, earlier: str = "")
     return Contest(before, tuple(texts), after[:_CONTEXT])
 
 
-def judged(disputes: Sequence[Dispute], opinion: Opinion) -> list[list[Rival]]:
+def judged(disputes: Sequence[Dispute], opinion: Opinion, weight: float) -> list[list[Rival]]:
     """For each, its distinct rivals with their leads by both models, the best first."""
-    groups = [(n, group) for n, each in enumerate(disputes) for group in _by_span(each.units, each.rivals)]
+    groups = [
+        (n, group) for n, each in enumerate(disputes) for group in _by_span(each.units, each.rivals)
+    ]
     contests = []
     for number, group in groups:
         (units, _, earlier), (start, end, _, _) = disputes[number], group[0]
         texts = ["".join(units[start:end]), *("".join(rival.units) for rival in group)]
         before = "".join(units[max(start - _FAR_CONTEXT, 0) : start])
-        contests.append(contest_at(before, texts, "".join(units[end : end + _FAR_CONTEXT]), earlier))
+        contests.append(
+            contest_at(before, texts, "".join(units[end : end + _FAR_CONTEXT]), earlier)
+        )
     found: list[list[Rival]] = [[] for _ in disputes]
     for (number, group), leads in zip(groups, opinion.leads(contests)):
         found[number] += [
-            rival._replace(lead=(1 - WEIGHT) * rival.lead + WEIGHT * lead)
-            for rival, lead in zip(group, leads[1:])
+            rival._replace(lead=rival.lead + weight * lead) for rival, lead in zip(group, leads[1:])
         ]
     return [sorted(rivals, key=lambda rival: -rival.lead) for rivals in found]
+
+
+def in_turn(found: Iterable[tuple[Sequence[str], list[Rival]]], earlier: str = "") -> list[Dispute]:
+    """Lines, each after those before it."""
+    disputes = []
+    for units, rivals in found:
+        disputes.append(Dispute(units, rivals, earlier))
+        earlier = followed_by(earlier, "".join(units))
+    return disputes
+
+
+def followed_by(earlier: str, line: str) -> str:
+    return (earlier + line + "。" * line[-1:].isalnum())[-_FAR_CONTEXT:]
 
 
 def _by_span(units: Sequence[str], rivals: Iterable[Rival]) -> list[list[Rival]]:
@@ -86,3 +101,21 @@ def with_changes(units: Sequence[str], changes: Iterable[Rival]) -> list[str]:
     for start, end, own, _ in changes:
         changed[start:end] = own
     return changed
+
+
+def shares_by_place(units: Sequence[str], rivals: Iterable[Rival]) -> dict[int, dict[str, float]]:
+    """For each place that rivals of its own length dispute, the probability of each unit."""
+    leads: dict[int, dict[str, float]] = {}
+    for start, _, own, lead in rivals:
+        for place, unit in enumerate(own, start):
+            if unit != units[place]:
+                here = leads.setdefault(place, {units[place]: 0})
+                here[unit] = max(here.get(unit, lead), lead)
+    odds = {
+        place: {unit: 10 ** min(lead, 30) for unit, lead in here.items()}
+        for place, here in leads.items()
+    }
+    return {
+        place: {unit: n / sum(here.values()) for unit, n in here.items()}
+        for place, here in odds.items()
+    }

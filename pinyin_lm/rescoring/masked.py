@@ -46,29 +46,45 @@ class Masked:
         return {token: n for n, token in enumerate(tokens) if token != self._tokenizer.unk_token_id}
 
     def __call__(self, contests: Sequence[Contest]) -> list[list[float]]:
-        plans = [[*self._plans(rows)] for rows in tokenised(contests, self._tokenizer, special=True)]
+        plans = [
+            [*self._plans(rows)] for rows in tokenised(contests, self._tokenizer, special=True)
+        ]
         asked: dict[Tokens, dict[int, float]] = {}
         for row, token in (step for contest in plans for plan in contest for step in plan or ()):
             asked.setdefault(row, {})[token] = 0
         with self._turn, torch.inference_mode():
             for batch in batches(asked):
                 self._places = torch.tensor([row.index(self._mask) for row in batch])
-                logits = self._model(input_ids=torch.tensor(batch, device=self._model.device)).logits
+                logits = self._model(
+                    input_ids=torch.tensor(batch, device=self._model.device)
+                ).logits
                 for row, scores in zip(batch, logits[:, 0].log_softmax(1).cpu().numpy()):
-                    asked[row] = {t: float(scores[self._columns[t]]) / math.log(10) for t in asked[row]}
-        totals = [[sum(asked[row][token] for row, token in plan or ()) for plan in each] for each in plans]
+                    asked[row] = {
+                        t: float(scores[self._columns[t]]) / math.log(10) for t in asked[row]
+                    }
+        totals = [
+            [sum(asked[row][token] for row, token in plan or ()) for plan in each] for each in plans
+        ]
         # It has no opinion of a text that it cannot spell.
-        return [[t if plan is not None else own[0] for t, plan in zip(own, each)] for own, each in zip(totals, plans)]
+        return [
+            [t if plan is not None else own[0] for t, plan in zip(own, each)]
+            for own, each in zip(totals, plans)
+        ]
 
     def _plans(self, rows: list[Tokens]) -> Iterator[list[tuple[Tokens, int]] | None]:
         """For each text, its passes, each with the token whose probability is wanted."""
         shortest = min(map(len, rows))
         start = shared_start(rows)
         tail = min(shared_start([row[::-1] for row in rows]), shortest - start)
-        if start + tail == shortest and start > 1:  # a text that lacks a token must pay for something
+        if (
+            start + tail == shortest and start > 1
+        ):  # a text that lacks a token must pay for something
             start -= 1
         spelt = [all(t in self._columns for t in row[start : len(row) - tail]) for row in rows]
         for row, is_spelt in zip(rows, spelt):
             end = len(row) - tail
-            passes = [((*row[:n], *[self._mask] * (end - n), *row[end:]), row[n]) for n in range(start, end)]
+            passes = [
+                ((*row[:n], *[self._mask] * (end - n), *row[end:]), row[n])
+                for n in range(start, end)
+            ]
             yield passes if is_spelt and spelt[0] else None

@@ -33,14 +33,20 @@ def pretrained(name: str) -> Rescorer:
     try:
         config = transformers.AutoConfig.from_pretrained(folder, **safely)
         tokenizer = transformers.AutoTokenizer.from_pretrained(folder, **safely)
-        is_masked = type(config) in transformers.MODEL_FOR_MASKED_LM_MAPPING and not getattr(config, "is_decoder", False)
-        loader = transformers.AutoModelForMaskedLM if is_masked else transformers.AutoModelForCausalLM
+        is_masked = type(config) in transformers.MODEL_FOR_MASKED_LM_MAPPING and not getattr(
+            config, "is_decoder", False
+        )
+        loader = (
+            transformers.AutoModelForMaskedLM if is_masked else transformers.AutoModelForCausalLM
+        )
         model, loading = loader.from_pretrained(
             folder, use_safetensors=True, dtype=torch.float32, output_loading_info=True, **safely
         )
     except Exception as error:  # each library under it has exceptions of its own
         cause = excerpt(str(error).strip().partition("\n")[0], 150)
-        remedy = "it must be a masked or causal language model in safetensors, with no code of its own"
+        remedy = (
+            "it must be a masked or causal language model in safetensors, with no code of its own"
+        )
         raise InputError(f"{name}: cannot be loaded ({cause}); {remedy}") from None
     if loading["missing_keys"]:
         raise InputError(f"{name}: it lacks the weights that predict words; name a language model")
@@ -75,7 +81,9 @@ def _downloaded(name: str) -> str:
     wanted: dict[str, Any] = {"allow_patterns": _FILES, "ignore_patterns": ["*/*"]}
     try:
         folder = snapshot_download(name, local_files_only=True, **wanted)
-        if {"config.json"} <= {*os.listdir(folder)} and any(f.endswith(".safetensors") for f in os.listdir(folder)):
+        if {"config.json"} <= {*os.listdir(folder)} and any(
+            f.endswith(".safetensors") for f in os.listdir(folder)
+        ):
             return folder
     except (OSError, ValueError):
         pass

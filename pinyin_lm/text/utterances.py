@@ -31,7 +31,9 @@ def begin_with_ids(lines: Iterable[str], fewest: int = 2) -> bool:
     ids, words = {row[0] for row in rows}, {word for row in rows for word in row[1:]}
     if len(rows) < fewest or not all(map(is_id, ids)) or not words or ids & words:
         return False
-    if not any(re.search("[A-Za-z_]|^0\\d", name) for name in ids):  # years and sums start sentences too
+    if not any(
+        re.search("[A-Za-z_]|^0\\d", name) for name in ids
+    ):  # years and sums start sentences too
         return len(ids) == len(rows) >= _FEWEST_NUMBERS and all(map(str.isdecimal, ids))
     is_text = any(map(_CHINESE.search, words)) or 2 * sum(map(is_id, words)) < len(words)
     return is_text and len(ids) >= min(_NEARLY_ALL * len(rows), max(len(rows) - 2, 2))
@@ -51,6 +53,8 @@ def are_counts(lines: Iterable[str], segmented: bool) -> bool:
     words = [word for row in found for word in row[1].split()]
     if "<s>" in words or "</s>" in words:
         return True
-    is_short = max(map(len, words)) <= _LONGEST_WORD or min(len(row[1].split()) for row in found) == 1
+    is_short = (
+        max(map(len, words)) <= _LONGEST_WORD or min(len(row[1].split()) for row in found) == 1
+    )
     has_tabs = all(row[2] == "\t" for row in found)
     return has_tabs and is_short and (segmented or len(words) > len(found))

@@ -104,7 +104,9 @@ def test_what_the_model_cannot_judge_passes_through(corrector, first):
 
 @pytest.mark.parametrize("first", ["-", "，"])
 def test_context_judges_a_mark(corrector, first):
-    assert corrector.correct(ScoredLattice([["统"], [first, "一"], ["思"], ["想"]])).text == "统一思想"
+    assert (
+        corrector.correct(ScoredLattice([["统"], [first, "一"], ["思"], ["想"]])).text == "统一思想"
+    )
 
 
 def test_words_span_empty_and_long_candidates(corrector):

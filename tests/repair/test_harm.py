@@ -75,7 +75,9 @@ def test_a_doubtful_digit_is_reported_as_doubtful():
 
 
 def test_traditional_text_is_judged_and_kept():
-    lattice = lattice_of("我", {"門": 0.6, "們": 0.3, "们": 0.1}, "愛", "北", "京", "，", "說", "話")
+    lattice = lattice_of(
+        "我", {"門": 0.6, "們": 0.3, "们": 0.1}, "愛", "北", "京", "，", "說", "話"
+    )
     assert Corrector(cost_scale=1).correct(lattice).text == "我們愛北京，說話"
 
 

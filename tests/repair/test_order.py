@@ -55,8 +55,14 @@ def test_a_table_is_read_by_rows(read):
 
 def test_a_cell_that_wraps_stays_whole(read):
     first = [box(0, 0, "北京"), *column(60, 0, "负责全国各地的教育工作", 8), box(180, 0, "三人")]
-    second = [box(0, 45, "上海"), *column(60, 45, "研究长江流域的经济发展", 8), box(180, 45, "五人")]
-    assert flat(read(first, second)) == "北京负责全国各地的教育工作三人上海研究长江流域的经济发展五人"
+    second = [
+        box(0, 45, "上海"),
+        *column(60, 45, "研究长江流域的经济发展", 8),
+        box(180, 45, "五人"),
+    ]
+    assert (
+        flat(read(first, second)) == "北京负责全国各地的教育工作三人上海研究长江流域的经济发展五人"
+    )
 
 
 def test_a_paragraph_keeps_its_context_over_wrapped_lines(read):

@@ -45,7 +45,9 @@ _ACTIONS: dict[str, Callable[[Request], Callable[[KeyHandler], object]]] = {
 class Fields:
     """A field has a composer from its first request until it loses the focus."""
 
-    def __init__(self, first: Composer, another: Callable[[], Composer], layout: Layout, notice: str) -> None:
+    def __init__(
+        self, first: Composer, another: Callable[[], Composer], layout: Layout, notice: str
+    ) -> None:
         self._written: list[str] = []
         self._handler = partial(KeyHandler, layout=layout, write=self._written.append)
         self._another, self._notices = another, Notices(notice)
@@ -104,7 +106,9 @@ class Fields:
             self._spare.append(self._focused.pop(idle[0]))
             self._spare[-1].reset()
         if field not in self._focused:
-            self._focused[field] = self._spare.pop() if self._spare else self._handler(self._another())
+            self._focused[field] = (
+                self._spare.pop() if self._spare else self._handler(self._another())
+            )
         return self._focused[field]
 
 

@@ -92,7 +92,9 @@ class Request:
         return chosen(_KEYS, key, '"key", if no character and no keysym,')
 
     def state(self) -> int:
-        held = {chosen(_MODIFIERS, name, "a modifier") for name in self.member("modifiers", list, [])}
+        held = {
+            chosen(_MODIFIERS, name, "a modifier") for name in self.member("modifiers", list, [])
+        }
         return sum(held) | keysyms.RELEASE * self.member("release", bool, False)
 
     def kind(self) -> tuple[int, int]:

@@ -46,7 +46,9 @@ def install(command: Sequence[str]) -> list[str]:
     """Have the add-on start the engine with `command`. Returns the files written."""
     library, addon, input_method = _files()
     if not library.isprintable():
-        raise InputError(f"{excerpt(library, 200)}: fcitx5 needs a plain UTF-8 path; set XDG_DATA_HOME")
+        raise InputError(
+            f"{excerpt(library, 200)}: fcitx5 needs a plain UTF-8 path; set XDG_DATA_HOME"
+        )
     quoted = library.removesuffix(".so").replace("\\", "\\\\").replace('"', '\\"')
     put_file(library, _built(command))
     put_file(addon, _ADDON.format(version=__version__, library=quoted).encode())
@@ -77,7 +79,9 @@ def _missing_packages(compiler: str) -> list[str]:
 def _built(command: Sequence[str]) -> bytes:
     compiler = shlex.split(os.environ.get("CXX", "")) or ["c++"]
     if missing := _missing_packages(compiler[0]):
-        raise InputError(f"the add-on cannot be built yet; on Debian: sudo apt install {' '.join(missing)}")
+        raise InputError(
+            f"the add-on cannot be built yet; on Debian: sudo apt install {' '.join(missing)}"
+        )
     flags = _output_of(["pkg-config", "--cflags", "--libs", *_LIBRARIES])
     # Each byte is an escape, so no path can be taken for code.
     words = ("".join(f"\\{byte:03o}" for byte in os.fsencode(word)) for word in command)
@@ -95,5 +99,7 @@ def _output_of(command: Sequence[str]) -> str:
     if done.returncode:
         lines = done.stderr.splitlines() or [f"exit {done.returncode}"]
         cause = next((line for line in lines if "error" in line), lines[0])
-        raise InputError(f"{command[0]} failed ({excerpt(cause, 300)}); it needs fcitx 5.0 and C++20")
+        raise InputError(
+            f"{command[0]} failed ({excerpt(cause, 300)}); it needs fcitx 5.0 and C++20"
+        )
     return done.stdout

@@ -28,7 +28,10 @@ def routes(model: Model) -> APIRouter:
     """/convert, /correct and /proofread."""
     router = APIRouter()
     converter_for = lru_cache(_CONVERTERS)(partial(Converter, model))
-    corrector, proofreader_for = Corrector(model), lru_cache(_CONVERTERS)(partial(Proofreader, model))
+    corrector, proofreader_for = (
+        Corrector(model),
+        lru_cache(_CONVERTERS)(partial(Proofreader, model)),
+    )
     turn = threading.Semaphore(_SEARCHES)
 
     @router.post("/convert", response_model=schemas.Conversions)
@@ -58,7 +61,11 @@ def routes(model: Model) -> APIRouter:
         work.check_texts(request.texts, request.words)
         with turn:
             # Users' words are not kept beyond their request.
-            make = partial(Proofreader, model, words=request.words) if request.words else proofreader_for
+            make = (
+                partial(Proofreader, model, words=request.words)
+                if request.words
+                else proofreader_for
+            )
             proofreader = make(cause=request.cause, threshold=request.threshold)
             return {"results": [proof_as_json(*proofreader._proof(text)) for text in request.texts]}
 

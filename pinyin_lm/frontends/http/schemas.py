@@ -77,8 +77,12 @@ class CorrectRequest(_Request):
 class ProofreadRequest(_Request):
     texts: list[str] = Field(max_length=limits.MAX_ITEMS, examples=[["我们己经到了"]])
     cause: Literal["sound", "shape", "both"] = "both"
-    threshold: float | None = Field(None, gt=0, le=1, description="The confidence that a change needs.")
-    words: list[Line] = Field([], max_length=limits.MAX_ITEMS, description="To favour, and never to change.")
+    threshold: float | None = Field(
+        None, gt=0, le=1, description="The confidence that a change needs."
+    )
+    words: list[Line] = Field(
+        [], max_length=limits.MAX_ITEMS, description="To favour, and never to change."
+    )
 
 
 class _Action(_Request):
@@ -170,6 +174,25 @@ class Correction(BaseModel):
 
 class Corrections(BaseModel):
     results: list[Correction]
+
+
+class Change(BaseModel):
+    start: int = Field(description="The index of the character in the text, in code points.")
+    line: int
+    column: int
+    original: str
+    text: str
+    confidence: float
+    alternatives: list[Alternative]
+
+
+class Proof(BaseModel):
+    text: str
+    changes: list[Change]
+
+
+class Proofs(BaseModel):
+    results: list[Proof]
 
 
 class Opened(BaseModel):

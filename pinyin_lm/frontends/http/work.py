@@ -18,7 +18,9 @@ def check_lines(lines: Sequence[str], nbest: int) -> None:
 def check_texts(texts: Sequence[str], words: Sequence[str]) -> None:
     """For proofreading."""
     if (size := sum(map(len, [*texts, *words]))) > limits.MAX_CHARACTERS:
-        raise InputError(f"{size:,} characters are more than {limits.MAX_CHARACTERS:,}; send less at a time")
+        raise InputError(
+            f"{size:,} characters are more than {limits.MAX_CHARACTERS:,}; send less at a time"
+        )
 
 
 def check_lattices(lattices: Sequence[ScoredLattice], nbest: int) -> None:

@@ -34,7 +34,11 @@ def page(scores: Named) -> Iterator[str]:
     yield from (f"<p>{escape(sentence)}</p>\n" for sentence in differences(scores))
     for name, score in scores:
         yield f"<h2>{escape(name)}</h2>\n"
-        for title, ids in (("Missing", score.missing), ("Extra", score.extra), ("Repeated", score.repeated)):
+        for title, ids in (
+            ("Missing", score.missing),
+            ("Extra", score.extra),
+            ("Repeated", score.repeated),
+        ):
             yield f"<p>{title} ids: {escape(', '.join(ids))}</p>\n" * bool(ids)
         yield f"<h3>Commonest confusions</h3>{_table(confusion_rows(score, _CONFUSIONS))}"
         yield "<h3>Lines with errors</h3><p>The answer stands above the reference.</p>\n"

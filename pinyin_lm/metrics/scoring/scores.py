@@ -15,7 +15,14 @@ from pinyin_lm.files.arrays import Array
 from pinyin_lm.metrics.bootstrap import interval, paired_test
 from pinyin_lm.metrics.scoring._alignment import edits
 from pinyin_lm.metrics.scoring.tokens import CHINESE, Counting, tokeniser
-from pinyin_lm.metrics.scoring.transcripts import Matched, Reading, Texts, Transcripts, matched, read_transcripts
+from pinyin_lm.metrics.scoring.transcripts import (
+    Matched,
+    Reading,
+    Texts,
+    Transcripts,
+    matched,
+    read_transcripts,
+)
 
 Pair = tuple[str | None, str | None]  # a reference's token and an answer's; None for no token
 
@@ -70,7 +77,9 @@ class Score:
         """This rate less the other's, by a paired bootstrap."""
         if self._lines.references != other._lines.references or self._counting != other._counting:
             raise InputError("only scores on the same references, counted alike, can be compared")
-        return Difference(self.cer - other.cer, *paired_test(self._errors, other._errors, self._lengths))
+        return Difference(
+            self.cer - other.cer, *paired_test(self._errors, other._errors, self._lengths)
+        )
 
     def _aligned(self) -> Iterator[tuple[str, list[Pair]]]:
         """The lines that have errors, by id."""
@@ -103,7 +112,9 @@ def score(
     return score_of(read_transcripts(reference, reading), hypothesis, reading, counting)
 
 
-def score_of(reference: Transcripts, hypothesis: Texts, reading: Reading, counting: Counting) -> Score:
+def score_of(
+    reference: Transcripts, hypothesis: Texts, reading: Reading, counting: Counting
+) -> Score:
     lines = matched(reference, read_transcripts(hypothesis, reading, reference))
     tokens, errors, lengths, found = tokeniser(counting), [], [], []
     chinese = 0
@@ -117,7 +128,10 @@ def score_of(reference: Transcripts, hypothesis: Texts, reading: Reading, counti
     if not sum(lengths):
         raise InputError(f"{reference.name}: there are no tokens, and so no error rate")
     confusions = Counter(edit[1:] for edit in chain(*found))
-    whole, arrays = _part(confusions, sum(lengths), (False, True)), (np.array(errors), np.array(lengths))
+    whole, arrays = (
+        _part(confusions, sum(lengths), (False, True)),
+        (np.array(errors), np.array(lengths)),
+    )
     return Score(
         whole.cer or 0.0,
         interval(*arrays),

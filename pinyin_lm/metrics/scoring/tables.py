@@ -18,9 +18,13 @@ def rate_rows(scores: Named) -> list[list[str]]:
     rows = [["", "CER %", "95% interval", "tokens", "sub", "del", "ins", "right lines %"]]
     for name, score in scores:
         bounds = "{:.2f} to {:.2f}".format(*score.interval)
-        rows.append([name, f"{score.cer:.2f}", bounds, *_counts(score), f"{score.sentence_accuracy:.1f}"])
+        rows.append(
+            [name, f"{score.cer:.2f}", bounds, *_counts(score), f"{score.sentence_accuracy:.1f}"]
+        )
         for title, part in (("  Chinese", score.chinese), ("  Latin", score.latin)):
-            rows.append([title, "-" if part.cer is None else f"{part.cer:.2f}", "", *_counts(part), ""])
+            rows.append(
+                [title, "-" if part.cer is None else f"{part.cer:.2f}", "", *_counts(part), ""]
+            )
     return rows
 
 
@@ -30,7 +34,10 @@ def _counts(part: Part | Score) -> list[str]:
 
 def confusion_rows(score: Score, count: int) -> list[list[str]]:
     commonest = score.confusions.most_common(count)
-    return [["reference", "answer", "times"], *([shown(a), shown(b), f"{n:,}"] for (a, b), n in commonest)]
+    return [
+        ["reference", "answer", "times"],
+        *([shown(a), shown(b), f"{n:,}"] for (a, b), n in commonest),
+    ]
 
 
 def differences(scores: Named) -> list[str]:

@@ -52,7 +52,11 @@ def tokeniser(counting: Counting) -> Callable[[str], list[str]]:
         if counting.punctuation:
             return find(" ".join(text.split()))
         found = find(_THOUSANDS.sub("", text).replace("’", "'").strip())
-        kept = [t if t.isalnum() else t.replace("'", "") for t in found if t.isalnum() or not _is_punctuation(t[0])]
+        kept = [
+            t if t.isalnum() else t.replace("'", "")
+            for t in found
+            if t.isalnum() or not _is_punctuation(t[0])
+        ]
         return _with_single_spaces(kept) if counting.spaces else kept
 
     return tokens

@@ -17,8 +17,30 @@ Texts = Path | Sequence[str] | Mapping[str, str]
 
 FORMATS = ("kaldi", "trn", "jsonl", "lines")
 _TRN = re.compile(r"(.*)\(([^\s()]+)(?: +-?[\d.]+)?\)\s*")
-_ID_FIELDS = ("key", "id", "utt", "utt_id", "utterance_id", "audio_filepath", "audio_path", "audio", "wav", "path", "file", "source")
-_TEXT_FIELDS = ("text", "txt", "transcript", "transcription", "sentence", "target", "reference", "ref")
+_ID_FIELDS = (
+    "key",
+    "id",
+    "utt",
+    "utt_id",
+    "utterance_id",
+    "audio_filepath",
+    "audio_path",
+    "audio",
+    "wav",
+    "path",
+    "file",
+    "source",
+)
+_TEXT_FIELDS = (
+    "text",
+    "txt",
+    "transcript",
+    "transcription",
+    "sentence",
+    "target",
+    "reference",
+    "ref",
+)
 _ANSWER_FIELDS = ("pred_text", "hypothesis", "hyp", "prediction")
 _CTM_OR_STM = re.compile(r"\S+ +\w +(\S+ +)?\d+\.\d+ +\d+\.\d+ ")
 _SHOWN_IDS = 3
@@ -36,10 +58,14 @@ class Reading(NamedTuple):
     encoding: str | None = None
 
 
-def read_transcripts(source: Texts, reading: Reading, reference: Transcripts | None = None) -> Transcripts:
+def read_transcripts(
+    source: Texts, reading: Reading, reference: Transcripts | None = None
+) -> Transcripts:
     """A system's, if the `reference` is given."""
     if isinstance(source, Mapping):
-        return Transcripts("the hypotheses" if reference else "the references", [*source.values()], [*source])
+        return Transcripts(
+            "the hypotheses" if reference else "the references", [*source.values()], [*source]
+        )
     if not isinstance(source, (str, os.PathLike)):
         return Transcripts("the hypotheses" if reference else "the references", [*source], None)
     if reading.format not in (None, *FORMATS):
@@ -50,12 +76,16 @@ def read_transcripts(source: Texts, reading: Reading, reference: Transcripts | N
         return Transcripts(name, lines, None)
     filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
     if format == "jsonl":
-        fields = (reading.field,) if reading.field else _ANSWER_FIELDS * bool(reference) + _TEXT_FIELDS
+        fields = (
+            (reading.field,) if reading.field else _ANSWER_FIELDS * bool(reference) + _TEXT_FIELDS
+        )
         return _from_records(filled, name, fields)
     if format == "kaldi":
         pairs = [split_id(line) for _, line in filled]
     else:
-        pairs = [_from_trn(line, name, number) for number, line in filled if not line.startswith(";;")]
+        pairs = [
+            _from_trn(line, name, number) for number, line in filled if not line.startswith(";;")
+        ]
     return Transcripts(name, [text for _, text in pairs], [key for key, _ in pairs])
 
 
@@ -65,7 +95,9 @@ def _told(lines: list[str], name: str, reference: Transcripts | None) -> str:
         return "jsonl"
     if start and all(map(_CTM_OR_STM.match, start)):
         raise InputError(f"{name}: this has times, as CTM and STM do; give an utterance to a line")
-    if 2 * sum(bool(found and found[2].isascii()) for found in map(_TRN.fullmatch, start)) > len(start):
+    if 2 * sum(bool(found and found[2].isascii()) for found in map(_TRN.fullmatch, start)) > len(
+        start
+    ):
         return "trn"
     known = {*reference.ids} if reference and reference.ids else set()
     are_known = 2 * sum(split_id(line)[0] in known for line in start) > len(start)
@@ -78,7 +110,9 @@ def _from_trn(line: str, name: str, number: int) -> tuple[str, str]:
     return found[2], found[1]
 
 
-def _from_records(lines: Iterable[tuple[int, str]], name: str, fields: Sequence[str]) -> Transcripts:
+def _from_records(
+    lines: Iterable[tuple[int, str]], name: str, fields: Sequence[str]
+) -> Transcripts:
     """The first record shows which fields hold the id and the text."""
     texts, ids = [], []
     key = field = None
@@ -86,7 +120,14 @@ def _from_records(lines: Iterable[tuple[int, str]], name: str, fields: Sequence[
         record = _record(line, name, number)
         if field is None:
             field = next((each for each in fields if each in record), fields[-1])
-            key = next((each for each in _ID_FIELDS if isinstance(record.get(each), (str, int)) and each != field), None)
+            key = next(
+                (
+                    each
+                    for each in _ID_FIELDS
+                    if isinstance(record.get(each), (str, int)) and each != field
+                ),
+                None,
+            )
         if not isinstance(record.get(field, 0), (str, type(None))):
             raise at(name, number, "there is no text; name its field with --field")
         if key and key not in record:
@@ -131,12 +172,16 @@ def matched(reference: Transcripts, answers: Transcripts) -> Matched:
     (wanted, twice), (given, again) = _by_id(reference), _by_id(answers)
     if wanted and given and wanted.keys().isdisjoint(given):
         examples = f"{excerpt(reference.ids[0])} and {excerpt(answers.ids[0])}"
-        raise InputError(f"{reference.name} and {answers.name} share no id: they begin with {examples}")
+        raise InputError(
+            f"{reference.name} and {answers.name} share no id: they begin with {examples}"
+        )
     missing, extra = [k for k in wanted if k not in given], [k for k in given if k not in wanted]
     _warn(answers.name, missing, "missing, and counted as deleted")
     _warn(answers.name, extra, "not among the references, and left out")
     texts = [given.get(key, "") for key in wanted]
-    return Matched([*wanted], [*wanted.values()], texts, missing, extra, [*dict.fromkeys(twice + again)])
+    return Matched(
+        [*wanted], [*wanted.values()], texts, missing, extra, [*dict.fromkeys(twice + again)]
+    )
 
 
 def _by_id(transcripts: Transcripts) -> tuple[dict[str, str], list[str]]:
@@ -166,6 +211,8 @@ def _in_order(reference: Transcripts, answers: Transcripts) -> Matched:
         )
     if reference.ids or answers.ids:
         bare = answers.name if reference.ids else reference.name
-        warnings.warn(f"{bare} has no ids, so lines are matched in order", InputWarning, stacklevel=4)
+        warnings.warn(
+            f"{bare} has no ids, so lines are matched in order", InputWarning, stacklevel=4
+        )
     ids = reference.ids or [str(number) for number in range(1, size + 1)]
     return Matched(ids[:size], one[:size], other[:size], [], [], [])

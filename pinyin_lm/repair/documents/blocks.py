@@ -18,7 +18,9 @@ _FULL_LINE, _RAGGED = 14, 2  # characters
 class Block:
     """`raw` is a piece of the file, and `text` its runs and their joints."""
 
-    def __init__(self, raw: str, runs: list[Run], start: int = 0, line: int = 1, column: int = 1) -> None:
+    def __init__(
+        self, raw: str, runs: list[Run], start: int = 0, line: int = 1, column: int = 1
+    ) -> None:
         self.raw, self._runs, self.start = raw, runs, start
         self._first = line, column
         self._counted = 0, line, column
@@ -51,7 +53,9 @@ class Block:
         if offset < self._counted[0]:
             self._counted = 0, *self._first
         done, line, column = self._counted
-        passed = self.raw[done:offset].replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+        passed = (
+            self.raw[done:offset].replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
+        )
         if "\n" in passed:
             line, column = line + passed.count("\n"), -passed.rfind("\n")
         self._counted = offset, line, column + len(passed)
@@ -69,7 +73,9 @@ def _with_wraps(text: str) -> str:
     return "".join(map(str.__add__, lines, [*joints, ""]))
 
 
-def blocks_of(texts: Iterable[str], name: str, told: Callable[[str], Form]) -> Iterator[Block | None]:
+def blocks_of(
+    texts: Iterable[str], name: str, told: Callable[[str], Form]
+) -> Iterator[Block | None]:
     """None follows an empty text, which says that the input waits."""
     form, waiting, place = None, "", (0, 1, 1)
     held: list[str] = []
@@ -86,7 +92,9 @@ def blocks_of(texts: Iterable[str], name: str, told: Callable[[str], Form]) -> I
             form = form or told(waiting)
             end = len(waiting) if text is None else form.whole(waiting)
             if size - end > form.longest:
-                raise FormError(end, f"more than {form.longest:,} characters in one piece; split it")
+                raise FormError(
+                    end, f"more than {form.longest:,} characters in one piece; split it"
+                )
             if end:
                 block = Block(waiting[:end], [*form.runs(waiting[:end])], *place)
                 place = block.start + end, *block.line_and_column(end)

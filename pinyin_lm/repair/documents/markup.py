@@ -42,7 +42,9 @@ class Alto(_Tags):
     def runs(self, text: str) -> Iterator[Run]:
         for tag in _TAG.finditer(text):
             if tag["name"] == "String" and "CONTENT" in (values := _attributes(tag)):
-                yield from self.with_entities(*values["CONTENT"], share(values.get("WC", (0, ""))[1]))
+                yield from self.with_entities(
+                    *values["CONTENT"], share(values.get("WC", (0, ""))[1])
+                )
             elif tag["name"] in ("TextLine", "TextBlock"):
                 self.part(LINE_END if tag["name"] == "TextLine" else APART)
 
@@ -85,6 +87,8 @@ class Hocr(_Tags):
         confidence = _CONFIDENCE.search(values.get("title", ""))
         return _Element(
             outer.is_text or "ocrx_word" in classes or bool(classes & _LINE_CLASSES),
-            outer.is_alternative or tag["name"] == "del" or values.get("id", "").startswith(_ALTERNATIVES),
+            outer.is_alternative
+            or tag["name"] == "del"
+            or values.get("id", "").startswith(_ALTERNATIVES),
             share(confidence[1], 100) if confidence else outer.sureness,
         )

@@ -22,7 +22,9 @@ def lines_in(value: Any) -> Iterator[tuple[Any, Any]]:
     if isinstance(value, dict):
         if isinstance(value.get("rec_texts"), list):  # PaddleOCR 3
             scores = value.get("rec_scores")
-            yield from zip(value["rec_texts"], chain(scores if isinstance(scores, list) else (), repeat(None)))
+            yield from zip(
+                value["rec_texts"], chain(scores if isinstance(scores, list) else (), repeat(None))
+            )
             return
         for text, boxes, confidence in _LINES:
             if text in value and not value.keys().isdisjoint(boxes):
@@ -49,5 +51,9 @@ def is_empty_result(value: Any) -> bool:
     if isinstance(value, list):
         return all(map(is_empty_result, value))
     if isinstance(value, dict):
-        return "code" in value or "rec_texts" in value or ("res" in value and is_empty_result(value["res"]))
+        return (
+            "code" in value
+            or "rec_texts" in value
+            or ("res" in value and is_empty_result(value["res"]))
+        )
     return value is None

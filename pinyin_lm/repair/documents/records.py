@@ -48,7 +48,9 @@ class Records(Form):
                 raise
             except ValueError as error:
                 place = getattr(error, "pos", start)
-                raise FormError(place, "not valid JSON; for other text, say --format text") from None
+                raise FormError(
+                    place, "not valid JSON; for other text, say --format text"
+                ) from None
             except RecursionError:
                 raise FormError(start, "the JSON is nested far too deeply") from None
             self.part(APART)

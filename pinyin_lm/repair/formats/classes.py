@@ -51,7 +51,9 @@ def labels_of(characters: Sequence[str], classes: int, blank: int) -> list[str]:
         del labels[blank]
     if len(labels) != classes - 1:
         named = [n for n, label in enumerate(labels) if label.lower() in _BLANK_TOKENS]
-        hint = f"say --blank {named[0]}" if named and named[0] != blank else "check both, and --blank"
+        hint = (
+            f"say --blank {named[0]}" if named and named[0] != blank else "check both, and --blank"
+        )
         hint = "PaddleOCR adds a space as the last class" if len(labels) == classes - 2 else hint
         raise InputError(
             f"the matrix has {classes:,} classes, but the character list has {len(labels):,} "
@@ -63,7 +65,9 @@ def labels_of(characters: Sequence[str], classes: int, blank: int) -> list[str]:
 
 def units_of(labels: Sequence[str]) -> str:
     words = [label.replace("u:", "v") for label in labels if label.strip()]
-    if any(WORD_START in word for word in words) or 2 * sum(w[0] < "\u0250" for w in words) <= len(words):
+    if any(WORD_START in word for word in words) or 2 * sum(w[0] < "\u0250" for w in words) <= len(
+        words
+    ):
         return "characters"
     if {"zh", "ch", "sh", "b", "p"} <= {*words} and not any(w.startswith("zha") for w in words):
         raise InputError("the classes are initials and finals; only whole syllables can be read")
@@ -88,4 +92,7 @@ def with_words_joined(positions: list[Position]) -> list[Position]:
 def _spaced(piece: str, following: str, is_inside: bool) -> str:
     text = piece.replace(WORD_START, "")
     start = (text or following)[:1]
-    return " " * (is_inside and piece.startswith(WORD_START) and start.isascii() and start.isalnum()) + text
+    return (
+        " " * (is_inside and piece.startswith(WORD_START) and start.isascii() and start.isalnum())
+        + text
+    )

@@ -42,7 +42,9 @@ class PdfWriter:
         for piece, characters in (p for lines in paragraphs for x in lines for p in x.pieces):
             corners = [(x * scale, (height - y) * scale) for x, y in piece.corners]
             steps.append(self._text(text_of(characters).strip(), corners))
-        content = self._put("/Filter/FlateDecode", zlib.compress("\n".join([*steps, "ET"]).encode()))
+        content = self._put(
+            "/Filter/FlateDecode", zlib.compress("\n".join([*steps, "ET"]).encode())
+        )
         page = self._put(
             f"/Type/Page/Parent {_PAGES} 0 R/MediaBox[0 0 {width * scale:.2f} {height * scale:.2f}]"
             f"/Contents {content} 0 R"

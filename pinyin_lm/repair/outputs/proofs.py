@@ -17,7 +17,9 @@ _LEAST_ALTERNATIVE = 0.001
 
 
 def change_as_json(change: Change) -> dict[str, Any]:
-    likely = [(t, c) for t, c in change.alternatives if c >= _LEAST_ALTERNATIVE or t == change.original]
+    likely = [
+        (t, c) for t, c in change.alternatives if c >= _LEAST_ALTERNATIVE or t == change.original
+    ]
     return change._asdict() | {
         "confidence": round(change.confidence, 4),
         "alternatives": [{"text": text, "confidence": round(c, 4)} for text, c in likely],

@@ -38,7 +38,9 @@ def columns_of(lines: Lines, flow: Flow) -> list[list[Line]]:
         after_prose = True
         for stack in run:
             prose = not crosswise and _is_prose(stack, flow)
-            if together and (crosswise or not (prose or after_prose or _drift(together[-1], stack, flow))):
+            if together and (
+                crosswise or not (prose or after_prose or _drift(together[-1], stack, flow))
+            ):
                 together[-1] += stack
             else:
                 together.append(stack)

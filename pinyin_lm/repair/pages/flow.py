@@ -64,7 +64,9 @@ class Flow:
         lefts, tops, rights, bottoms = self._edges
         near = (tops > line.middle) & (tops < line.bottom + 1.3 * line.height)
         under = np.flatnonzero(near & (lefts < line.right) & (rights > line.left))
-        if not len(under) or (len(under) > 1 and tops[under[1]] < bottoms[under[0]] - line.size / 2):
+        if not len(under) or (
+            len(under) > 1 and tops[under[1]] < bottoms[under[0]] - line.size / 2
+        ):
             return None
         below = self._lines[under[0]]
         fits = (

@@ -147,7 +147,11 @@ class _Order:
                 end -= 1
             last = lines[end - 1]
             breaks_off = not last.is_finished and self._joins([[last], following]) > -_BETTER
-            if end < len(lines) and breaks_off and self._flow.following.get(last) not in lines[end:]:
+            if (
+                end < len(lines)
+                and breaks_off
+                and self._flow.following.get(last) not in lines[end:]
+            ):
                 self.footnotes.append(lines[end:])
                 column = lines[:end]
             kept.append(column)

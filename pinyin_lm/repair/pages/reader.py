@@ -101,7 +101,9 @@ def _line(found: Found, matrix: Array) -> Line:
     level = corners @ matrix
     along = level[1] - level[0]
     costs = [[(text, -COST_SCALE * math.log(p)) for text, p in each] for each in positions]
-    written = [(_CHINESE.match(p[0][0]), middle) for p, middle in zip(positions, middles) if p[0][0]]
+    written = [
+        (_CHINESE.match(p[0][0]), middle) for p, middle in zip(positions, middles) if p[0][0]
+    ]
     steps = sorted(b - a for (one, a), (other, b) in pairwise(written) if one and other)
     # A step is a whole number of frames, so the mean of the usual ones is finer than the median.
     usual = [step for step in steps if step < 1.5 * median(steps)]

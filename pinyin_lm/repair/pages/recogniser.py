@@ -75,7 +75,9 @@ def find_lines(pixels: Array) -> Array:
     scale = max(min(math.sqrt(_USUAL_PIXELS / (height * width)), 1), least)
     scale = min(scale, math.sqrt(_MOST_PIXELS / (height * width)))
     size = max(round(width * scale), 1), max(round(height * scale), 1)
-    scaled = cv2.resize(pixels, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC)
+    scaled = cv2.resize(
+        pixels, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
+    )
     right, below = (_MARGIN + -(side + 2 * _MARGIN) % _STRIDE for side in size)
     paper = np.median(np.concatenate((scaled[0], scaled[-1], scaled[:, 0], scaled[:, -1])), 0)
     padded = cv2.copyMakeBorder(

@@ -49,7 +49,10 @@ class Fit:
             (content["format"], len(weights)) == (FORMAT, len(WEIGHTS))
             and content["cause"] in CAUSES
             and all(abs(weight) < 100 for weight in weights)
-            and all(in_table(a) and all(in_table(b) and a != b and 0 < p <= 1 for b, p in row.items()) for a, row in confusions.items())
+            and all(
+                in_table(a) and all(in_table(b) and a != b and 0 < p <= 1 for b, p in row.items())
+                for a, row in confusions.items()
+            )
         ):
             raise ValueError
         return cls(content["cause"], weights, confusions)

@@ -35,19 +35,31 @@ def fitted(pairs: Sequence[Pair], model: Model | None, cause: str, confusions: b
     found = [
         example
         for half, other in (halves, halves[::-1])
-        for example in examples(half, Reviewer(knowledge, confusions_for(cause, learn_confusions(other) if confusions else {}), PENALTY))
+        for example in examples(
+            half,
+            Reviewer(
+                knowledge,
+                confusions_for(cause, learn_confusions(other) if confusions else {}),
+                PENALTY,
+            ),
+        )
     ]
     return Fit(cause, logistic_weights(found, WEIGHTS), learned if confusions else {})
 
 
 def learn_confusions(pairs: Sequence[Pair]) -> Learned:
     errors = Counter(
-        (a, b) for wrong, right in pairs for a, b in zip(wrong, right) if a != b and in_table(a) and in_table(b)
+        (a, b)
+        for wrong, right in pairs
+        for a, b in zip(wrong, right)
+        if a != b and in_table(a) and in_table(b)
     )
     totals = Counter(meant for _, meant in errors.elements())
     learned: dict[str, dict[str, float]] = {}
     for (written, meant), count in sorted(errors.items()):
-        learned.setdefault(written, {})[meant] = float(f"{count / (totals[meant] + _UNSEEN_ERRORS):.3g}")
+        learned.setdefault(written, {})[meant] = float(
+            f"{count / (totals[meant] + _UNSEEN_ERRORS):.3g}"
+        )
     return learned
 
 
@@ -64,7 +76,9 @@ def examples(pairs: Sequence[Pair], reviewer: Reviewer) -> Iterator[Example]:
                 yield features(option, faults), is_right, 1 if matters else _NO_HARM
 
 
-def logistic_weights(found: Sequence[Example], prior: Weights, trust: float = _PRIOR_WEIGHT) -> Weights:
+def logistic_weights(
+    found: Sequence[Example], prior: Weights, trust: float = _PRIOR_WEIGHT
+) -> Weights:
     """By Newton's method. With few examples they stay near the prior."""
     if not found:
         return prior
@@ -73,7 +87,9 @@ def logistic_weights(found: Sequence[Example], prior: Weights, trust: float = _P
     for _ in range(60):
         predicted = 0.5 + 0.5 * np.tanh(values @ weights / 2)
         slope = values.T @ (counts * (right - predicted)) - trust * (weights - prior)
-        curvature = (values.T * counts * predicted * (1 - predicted)) @ values + trust * np.eye(len(prior))
+        curvature = (values.T * counts * predicted * (1 - predicted)) @ values + trust * np.eye(
+            len(prior)
+        )
         step = np.linalg.solve(curvature, slope)
         weights = weights + step / max(2 * np.abs(step).max(), 1)
     return tuple(round(weight, 2) for weight in weights.tolist())

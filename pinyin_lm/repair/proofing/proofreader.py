@@ -77,7 +77,9 @@ class Proofreader:
         """The text again, mended. With `format=None` its form is told from its content."""
         return self._mended(self._of_text(text, format, field, detailed=False))
 
-    def changes(self, text: str, *, format: str | None = "text", field: str | None = None) -> list[Change]:
+    def changes(
+        self, text: str, *, format: str | None = "text", field: str | None = None
+    ) -> list[Change]:
         """What `correct` would change."""
         reviewed = self._of_text(text, format, field, detailed=True)
         return [change for block, found in reviewed for change in self._changes(block, found)]
@@ -85,14 +87,21 @@ class Proofreader:
     def _proof(self, text: str) -> tuple[str, list[Change]]:
         """`correct` and `changes` at once."""
         reviewed = [*self._of_text(text, "text", None, detailed=True)]
-        return self._mended(reviewed), [c for block, found in reviewed for c in self._changes(block, found)]
+        return self._mended(reviewed), [
+            c for block, found in reviewed for c in self._changes(block, found)
+        ]
 
     def _mended(self, reviewed: Iterable[tuple[Block, list[Verdict]]]) -> str:
-        return "".join(b.patched(v for v in found if v.confidence >= self.threshold) for b, found in reviewed)
+        return "".join(
+            b.patched(v for v in found if v.confidence >= self.threshold) for b, found in reviewed
+        )
 
     def _correct_lines(self, lines: Sequence[str]) -> list[str]:
         """Sentences of one source, that do not continue each other."""
-        texts = (APART.join(lines[n : n + _LINES_AT_ONCE]) + APART for n in range(0, len(lines), _LINES_AT_ONCE))
+        texts = (
+            APART.join(lines[n : n + _LINES_AT_ONCE]) + APART
+            for n in range(0, len(lines), _LINES_AT_ONCE)
+        )
         reviewed = self._review((Block(text, [Run(0, text)]) for text in texts), detailed=False)
         return self._mended(reviewed).split(APART)[:-1]
 
@@ -108,7 +117,9 @@ class Proofreader:
     ) -> Iterator[tuple[Block, list[Verdict]]]:
         if not isinstance(text, str):
             raise TypeError(f"the text must be a str, not {type(text).__name__}")
-        told = partial(form_of, name="", format=None if field and format == "text" else format, field=field)
+        told = partial(
+            form_of, name="", format=None if field and format == "text" else format, field=field
+        )
         return self._review(blocks_of(_PIECE.findall(text), "the text", told), detailed)
 
     def _review(
@@ -119,22 +130,32 @@ class Proofreader:
         for before, block, after in in_context(blocks):
             text, begin = before + block.text + after, len(before)
             with self._reviewers.borrowed() as reviewer:
-                options = reviewer.options(text, begin, begin + len(block.text), detailed or bool(self._opinion))
+                options = reviewer.options(
+                    text, begin, begin + len(block.text), detailed or bool(self._opinion)
+                )
             judged = self._judged(options, faults.after(options, len(block.text)), block, begin)
             if self._opinion:
                 judged = reconsidered(judged, text, self._opinion)
             found = []
-            for place, new, confidence, others in verdict.verdicts(judged, text, bool(self._opinion)):
+            for place, new, confidence, others in verdict.verdicts(
+                judged, text, bool(self._opinion)
+            ):
                 spelt = partial(in_script_of, text, place)
                 if (new := spelt(new)) != text[place] and can_hold(new):
                     others = tuple((spelt(other), share) for other, share in others if detailed)
                     found.append(Verdict(place - begin, new, confidence, others))
             yield block, found
 
-    def _judged(self, options: list[Option], faults: float, block: Block, begin: int) -> list[Judged]:
+    def _judged(
+        self, options: list[Option], faults: float, block: Block, begin: int
+    ) -> list[Judged]:
         weigh = partial(verdict.log_odds, self._fit.weights)
         return [
-            Judged(each, weigh(verdict.features(each, faults)) + verdict.shift_for(block.sureness(each.place - begin)))
+            Judged(
+                each,
+                weigh(verdict.features(each, faults))
+                + verdict.shift_for(block.sureness(each.place - begin)),
+            )
             for each in options
         ]
 
@@ -142,7 +163,11 @@ class Proofreader:
 _shared = lru_cache(4)(Proofreader)
 
 
-def correct(text: str, *, format: str | None = "text", field: str | None = None, **options: Any) -> str:
+def correct(
+    text: str, *, format: str | None = "text", field: str | None = None, **options: Any
+) -> str:
     """The text with its wrong characters mended. The other keywords are those of `Proofreader`."""
     is_plain = options.keys() <= {"cause", "threshold", "careful", "effort"}
-    return (_shared if is_plain else Proofreader)(**options).correct(text, format=format, field=field)
+    return (_shared if is_plain else Proofreader)(**options).correct(
+        text, format=format, field=field
+    )

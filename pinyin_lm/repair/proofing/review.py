@@ -56,7 +56,11 @@ class Reviewer:
     """For one thread at a time."""
 
     def __init__(self, knowledge: Knowledge, confusions: Confusions, penalty: float) -> None:
-        self._lexicon, self._terms, self._confusions = knowledge.lexicon, knowledge.terms, confusions
+        self._lexicon, self._terms, self._confusions = (
+            knowledge.lexicon,
+            knowledge.terms,
+            confusions,
+        )
         personal = favouring(self._lexicon, self._terms.probabilities()) if self._terms else None
         search = Search(self._lexicon, Lattice(), personal)
         _WIDTH.apply(search)
@@ -84,8 +88,13 @@ class Reviewer:
                 passage.replace(place, own[0].text[0])  # so that it does not hide the next
         return found
 
-    def _options_at(self, place: int, suspects: dict[int, str], with_others: bool) -> Iterator[Option]:
-        decoded = [suspects[place], *([suspects[place] + suspects[place + 1]] if place + 1 in suspects else ())]
+    def _options_at(
+        self, place: int, suspects: dict[int, str], with_others: bool
+    ) -> Iterator[Option]:
+        decoded = [
+            suspects[place],
+            *([suspects[place] + suspects[place + 1]] if place + 1 in suspects else ()),
+        ]
         others = [c for c in self._passage.proposals(place) if with_others and c != suspects[place]]
         has_neighbour = place - 1 in suspects or place + 1 in suspects
         as_written = self._passage.trial(place, place + 1)
@@ -94,7 +103,9 @@ class Reviewer:
                 continue
             old_score, was_name = self._passage.trial(place, place + 2) if new[1:] else as_written
             gain = self._score_with(place, new) - old_score
-            costs = (self._passage.proposals(at)[character] for at, character in enumerate(new, place))
+            costs = (
+                self._passage.proposals(at)[character] for at, character in enumerate(new, place)
+            )
             evidence = Evidence(
                 gain,
                 max(gain - _CLEAR_GAIN, 0),
@@ -135,7 +146,9 @@ class Reviewer:
         if max(left, right) <= own:
             return 0
         passage = text[max(place - _REPEATED_PASSAGE, 0) : end + _REPEATED_PASSAGE]
-        copies = own and max(map(text.count, (passage[:-_REPEATED_PASSAGE + 1], passage[_REPEATED_PASSAGE - 1 :])))
+        copies = own and max(
+            map(text.count, (passage[: -_REPEATED_PASSAGE + 1], passage[_REPEATED_PASSAGE - 1 :]))
+        )
         wider = max(left and count(2, 0), right and count(0, 2), left and right and count(1, 1))
         pairs, triples = (min(max(n - copies, 0), _MOST_REPEATS) for n in (max(left, right), wider))
         return math.log1p(pairs) / 2 + math.log1p(triples)

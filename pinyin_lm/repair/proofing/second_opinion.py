@@ -33,7 +33,9 @@ def with_leads(
     spans: dict[tuple[int, int], list[Judged]] = {}
     for each in judged:
         if each.option.place not in settled:
-            spans.setdefault((each.option.place, each.option.place + len(each.option.text)), []).append(each)
+            spans.setdefault(
+                (each.option.place, each.option.place + len(each.option.text)), []
+            ).append(each)
     least = _LEAST_ODDS_PER_EFFORT * opinion.effort
     spans = {span: own for span, own in spans.items() if max(each.log_odds for each in own) > least}
 

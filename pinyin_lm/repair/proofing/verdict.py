@@ -30,7 +30,10 @@ class Faults:
         """The logarithm of its rate of plain errors, over the usual rate."""
         kept = math.exp(-characters / memory)
         plain = sum(each.is_decoded and each.evidence.excess > _PLAIN_EXCESS for each in options)
-        self._errors, self._characters = kept * self._errors + plain, kept * self._characters + characters
+        self._errors, self._characters = (
+            kept * self._errors + plain,
+            kept * self._characters + characters,
+        )
         rate = (self._errors + 1) / (self._characters + 1 / _USUAL_RATE)
         return math.log(min(max(rate, _LEAST_RATE), _MOST_RATE) / _USUAL_RATE)
 
@@ -79,6 +82,8 @@ def verdicts(judged: Sequence[Judged], original: str, any_option: bool) -> list[
                 others = {original[place]: 1, **by_place.get(place, {})}
                 others.pop(text, None)
                 share = (1 - confidence) / sum(others.values())
-                ranked = sorted(((t, share * n) for t, n in others.items()), key=lambda pair: -pair[1])
+                ranked = sorted(
+                    ((t, share * n) for t, n in others.items()), key=lambda pair: -pair[1]
+                )
                 found[place] = Verdict(place, text, confidence, tuple(ranked))
     return sorted(found.values())

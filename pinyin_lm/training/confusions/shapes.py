@@ -28,7 +28,9 @@ def shape_likeness(characters: str, fonts: Sequence[str]) -> Array:
 
 def _glyph(character: str, face: ImageFont.FreeTypeFont) -> Array:
     image = Image.new("L", (LINE_HEIGHT, LINE_HEIGHT), 255)
-    ImageDraw.Draw(image).text((LINE_HEIGHT / 2, LINE_HEIGHT / 2), character, font=face, anchor="mm")
+    ImageDraw.Draw(image).text(
+        (LINE_HEIGHT / 2, LINE_HEIGHT / 2), character, font=face, anchor="mm"
+    )
     return np.asarray(image)
 
 

@@ -71,12 +71,16 @@ def sound_confusions(
         for place, (character, syllable) in enumerate(zip(word.text, word.syllables)):
             tones = word.tones >> 5 * place & 31
             if tones and character in numbers:
-                read[numbers[character], syllable, (tones & -tones).bit_length() - 1] += word.probability
+                read[numbers[character], syllable, (tones & -tones).bit_length() - 1] += (
+                    word.probability
+                )
     tones = _OTHER_TONE + (1 - _OTHER_TONE) * np.eye(5)
     alike = np.kron([[_likeness(a, b) for b in syllables] for a in syllables], tones)
     read = read.reshape(len(characters), -1)
     totals = read.sum(1, keepdims=True) + 1e-30
-    heard = _rows_of_one((read / totals) @ alike.astype(np.float32) @ (read / totals).T * totals.T**_FREQUENCY_POWER)
+    heard = _rows_of_one(
+        (read / totals) @ alike.astype(np.float32) @ (read / totals).T * totals.T**_FREQUENCY_POWER
+    )
     decoded = _decoded(model, words, syllables, numbers)
     return (1 - _DECODED_SHARE) * heard + _DECODED_SHARE * decoded
 
@@ -89,7 +93,9 @@ def _rows_of_one(table: Array, prior: float = 1e-30) -> Array:
 def _likeness(one: str, other: str) -> float:
     weight = 1.0
     parts = zip(split_initial(one), split_initial(other))
-    for (a, b), close, near in zip(parts, (_CLOSE_INITIALS, _CLOSE_FINALS), (_NEAR_INITIALS, _NEAR_FINALS)):
+    for (a, b), close, near in zip(
+        parts, (_CLOSE_INITIALS, _CLOSE_FINALS), (_NEAR_INITIALS, _NEAR_FINALS)
+    ):
         if a != b:
             pair = {f"{a}/{b}", f"{b}/{a}"}
             weight *= _CLOSE if pair & {*close.split()} else _NEAR * bool(pair & {*near.split()})

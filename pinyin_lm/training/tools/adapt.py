@@ -32,12 +32,11 @@ from pinyin_lm.smoothing.kneser_ney import ModifiedKneserNey
 from pinyin_lm.text.sentences import TextOptions
 from pinyin_lm.text.symbols import END, END_ID, LATIN, NUMBER, OPENS_PARAGRAPH, RESERVED
 from pinyin_lm.training.corpus import Corpus, prepare
-from pinyin_lm.training.interpolation import Mixture
+from pinyin_lm.training.interpolation import Mixture, normalised_contents
 from pinyin_lm.training.network.learning import train_network
 from pinyin_lm.training.network.paragraphs import read_paragraphs
 from pinyin_lm.training.network.tables import Network
 from pinyin_lm.training.packing.contents import Contents, Packing
-from pinyin_lm.training.interpolation import normalised_contents
 from pinyin_lm.training.readings.dictionary import load_dictionary
 from pinyin_lm.training.readings.estimating import pinyin_reader, with_given_readings
 from pinyin_lm.training.readings.table import MAX_WORD_UNITS

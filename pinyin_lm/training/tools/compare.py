@@ -85,7 +85,10 @@ def compare(
         raise InputError("a comparison needs at least one method and one test set")
     with temporary_folder(settings.temp) as folder:
         counted = count_corpus(corpus, methods, settings)
-        prepared = [_prepared(path, each._replace(cases=each.typed(tones)), counted) for path, each in sets.items()]
+        prepared = [
+            _prepared(path, each._replace(cases=each.typed(tones)), counted)
+            for path, each in sets.items()
+        ]
         rows: list[Comparison] = []
         firsts: list[ErrorRate] = []
         for name, method in zip(names, methods):

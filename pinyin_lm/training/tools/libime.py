@@ -34,7 +34,9 @@ def has_tools() -> bool:
 def export_libime(model: Model, folder: Path) -> list[str]:
     """The text forms, and with libime's tools the binary ones. Returns the files written."""
     if model.order not in _ORDERS:
-        raise InputError(f"{model.path}: libime takes an order of 2 or 3, and this has {model.order}")
+        raise InputError(
+            f"{model.path}: libime takes an order of 2 or 3, and this has {model.order}"
+        )
     try:
         os.makedirs(folder, exist_ok=True)
         names = [ARPA, WORDS, *(_BUILDS if has_tools() else ())]
@@ -60,7 +62,9 @@ def _dictionary(model: Model) -> Iterator[str]:
     texts = contents.words + extras
     units, sizes = readings.trie.sequences(readings.nodes)
     spelt = [readings.syllables[unit] for unit in units.tolist()]
-    rows = zip(readings.words.tolist(), np.cumsum(sizes).tolist(), sizes.tolist(), readings.costs.tolist())
+    rows = zip(
+        readings.words.tolist(), np.cumsum(sizes).tolist(), sizes.tolist(), readings.costs.tolist()
+    )
     for word, end, size, cost in rows:
         syllables = spelt[end - size : end]
         if len(texts[word]) == size and _REFUSED.isdisjoint(syllables):
@@ -69,7 +73,11 @@ def _dictionary(model: Model) -> Iterator[str]:
 
 def _build(name: str, folder: str) -> None:
     command = [*_BUILDS[name], name]
-    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace", check=False)
+    done = subprocess.run(
+        command, cwd=folder, capture_output=True, text=True, errors="replace", check=False
+    )
     if done.returncode or not os.path.exists(os.path.join(folder, name)):
         cause = excerpt(" ".join(done.stderr.split())[-200:], 200)
-        raise InputError(f"{command[0]} could not make {name} ({cause}); it needs libime 1.0 or later")
+        raise InputError(
+            f"{command[0]} could not make {name} ({cause}); it needs libime 1.0 or later"
+        )

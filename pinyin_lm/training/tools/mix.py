@@ -18,9 +18,8 @@ from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.reading import Path, Paths, as_list
 from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.text.sentences import TextOptions
-from pinyin_lm.training.interpolation import Mixture
+from pinyin_lm.training.interpolation import Mixture, normalised_contents
 from pinyin_lm.training.packing.contents import Contents, Packing
-from pinyin_lm.training.interpolation import normalised_contents
 from pinyin_lm.training.words.latin import usual_forms
 
 

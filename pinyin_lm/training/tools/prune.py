@@ -5,8 +5,8 @@ from __future__ import annotations
 from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model, as_model
-from pinyin_lm.training.packing.contents import Packing
 from pinyin_lm.training.interpolation import normalised_contents
+from pinyin_lm.training.packing.contents import Packing
 
 
 def prune(
