@@ -42,7 +42,11 @@ def repaired(candidates, text, tmp_path, **options):
     assert pinyin_lm.Corrector(**options).correct(lattice).text == text
 
 
-RULES = {rule.__name__: rule for rule in (first, among, typed, repaired)}
+def corrected(wrong, text, tmp_path, **options):
+    assert pinyin_lm.correct(wrong, **options) == text
+
+
+RULES = {rule.__name__: rule for rule in (first, among, typed, repaired, corrected)}
 
 
 def cases():

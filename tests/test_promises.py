@@ -67,3 +67,10 @@ def test_a_profile_of_version_2_opens(tmp_path):
 def test_a_calibration_of_version_1_opens():
     calibration = pinyin_lm.Calibration.load(FORMATS / "calibration-1.json")
     assert (calibration.lm_scale, tuple(calibration.confidence)) == (0.75, (0.966, -0.498))
+
+
+def test_a_text_calibration_of_version_1_opens():
+    assert (
+        pinyin_lm.correct("我爱北饭天安门", calibration=FORMATS / "text-calibration-1.json")
+        == "我爱北京天安门"
+    )

@@ -15,6 +15,7 @@ from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.ime.composer import Composer
 from pinyin_lm.ime.keys import Layout
 from pinyin_lm.ime.profile import default_folder
+from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.keymaps import SCHEMES
 
 
@@ -47,8 +48,9 @@ def _scheme(options: Namespace) -> str:
 
 def started(options: Namespace, learning: bool = True) -> Started:
     """If the profile cannot be used, typing goes on without it."""
-    keywords = typing_options.keywords(options) | {"scheme": _scheme(options)}
-    new, notice = partial(Composer, model=options.model, **keywords), ""
+    keywords: dict[str, Any] = typing_options.keywords(options) | {"scheme": _scheme(options)}
+    new: Callable[..., Composer] = partial(Composer, model=Model(options.model), **keywords)
+    notice = ""
     profile = (options.profile or default_folder()) if learning else None
     try:
         composer = new(profile)
@@ -57,7 +59,7 @@ def started(options: Namespace, learning: bool = True) -> Started:
         notice = f"{error}; nothing will be learned"
         warnings.warn(notice, InputWarning, stacklevel=1)
     layout = Layout.of(composer, keywords["scheme"], options.punctuation, options.comma_pages)
-    return Started(composer, partial(new, profile, model=composer._model), layout, notice)
+    return Started(composer, partial(new, profile), layout, notice)
 
 
 def engine_command(options: Namespace, *words: str) -> list[str]:

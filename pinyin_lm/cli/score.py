@@ -80,7 +80,7 @@ def _print_details(name: str, score: Score, options: Namespace) -> None:
 
 def _as_json(scores: tables.Named, options: Namespace) -> dict[str, Any]:
     """The first system's figures, with those of the others under a key."""
-    reports = []
+    reports: list[dict[str, Any]] = []
     for name, score in scores:
         report = {"file": name, **score.summary()}
         if options.errors:

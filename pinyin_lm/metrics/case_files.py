@@ -67,7 +67,7 @@ def _read(paths: Sequence[Path], encoding: str | None) -> Iterator[Source]:
                 yield Source(file, {} if is_workbook(file) else read_parts(file, encoding))
     if len(transcripts) > 1:
         yield Source(
-            os.path.dirname(os.path.commonprefix([*transcripts])) or os.curdir, transcripts
+            os.path.commonpath(map(os.path.relpath, transcripts)) or os.curdir, transcripts
         )
     elif transcripts:
         yield Source(next(iter(transcripts)), transcripts)

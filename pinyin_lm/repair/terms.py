@@ -46,13 +46,13 @@ class Terms:
                     yield range(start, start + length)
 
     def near_misses(self, text: str, begin: int, end: int) -> Iterator[tuple[int, str, int]]:
-        """Where one character keeps the text from being one of them: the place, what it should be, and the length."""
-        for at in range(max(begin - MAX_WORD_LENGTH, 0), min(end + 1, len(text)) if self else 0):
-            for word, offset in self._by_early_character.get(text[at], ()):
-                piece = text[at - offset : at - offset + len(word)] if at >= offset else ""
+        """Where one character spoils a word: its place, the right one, and the word's length."""
+        for place in range(max(begin - MAX_WORD_LENGTH, 0), min(end + 1, len(text)) if self else 0):
+            for word, offset in self._by_early_character.get(text[place], ()):
+                piece = text[place - offset : place - offset + len(word)] if place >= offset else ""
                 wrong = [n for n, (a, b) in enumerate(zip(piece, word)) if a != b]
                 if len(wrong) == 1 and len(piece) == len(word):
-                    yield at - offset + wrong[0], word[wrong[0]], len(word)
+                    yield place - offset + wrong[0], word[wrong[0]], len(word)
 
     @cached_property
     def _by_early_character(self) -> dict[str, list[tuple[str, int]]]:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
-from os.path import commonprefix
 from typing import Any
 
 from pinyin_lm.rescoring.contests import Contest
@@ -24,7 +23,8 @@ def tokenised(contests: Sequence[Contest], tokenizer: Any, special: bool) -> Ite
 
 
 def shared_start(rows: Sequence[Tokens]) -> int:
-    return len(commonprefix(rows))  # type: ignore[arg-type]
+    differing = (n for n, column in enumerate(zip(*rows)) if len(set(column)) > 1)
+    return next(differing, min(map(len, rows)))
 
 
 def batches(rows: Iterable[Tokens]) -> Iterator[list[Tokens]]:

@@ -21,7 +21,9 @@ from pinyin_lm.counts.vocabulary import read_word_list
 from pinyin_lm.files import tables
 from pinyin_lm.files.reading import read_lines
 from pinyin_lm.metrics.cases import read_test_set
+from pinyin_lm.metrics.scoring.transcripts import Reading, read_transcripts
 from pinyin_lm.pinyin.word_lists.formats import read_dictionary
+from pinyin_lm.repair.formats.classes import read_characters
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 from pinyin_lm.training.arpa.reader import read_arpa
 
@@ -40,7 +42,11 @@ def corpus(path, **options):
 
 
 def pairs(path, **options):
-    return [case[1:] for case in read_test_set(path, **options).cases]
+    return [case[1:3] for case in read_test_set(path, **options).cases]
+
+
+def transcripts(path):
+    return read_transcripts(path, Reading())[1:]
 
 
 def positions(path):
@@ -74,12 +80,20 @@ READERS = {
         "<div class='ocr_page'>\n<p class='ocr_line'>今天下午我在北京的朋友</p>\n</div>\n",
         positions,
     ),
+    "Kaldi corpus": ("u1 今天 下午\nu2 我 在 北京\n", lambda path: corpus(path, segmented=True)),
+    "Kaldi text": ("u1 今天 下午\nu2 我 在 北京\n", transcripts),
+    "trn": ("今天 下午 (u1)\n我 在 北京 (u2)\n", transcripts),
+    "manifest": ('{"key": "u1", "txt": "今天下午我在北京"}\n' * 2, transcripts),
+    "alternating lines": (TSV.replace("\t", "\n"), pairs),
+    "units": ("<blank> 0\n北京 2\n下午 1\n朋友 3\n今天 4\n", read_characters),
     "ARPA": (
         "\\data\\\nngram 1=6\n\\1-grams:\n-1 <unk>\n-99 <s>\n"
         "-1 </s>\n-1 北京\n-1 下午\n-1 朋友\n\\end\\\n",
         lambda path: read_arpa(path)[0],
     ),
 }
+
+AS_WRITTEN = {"ARPA", "segmented corpus", "Kaldi corpus", "Kaldi text", "trn", "manifest", "units"}
 
 
 def zipped(data):
@@ -103,7 +117,7 @@ FORMS = {
 }
 
 
-@pytest.mark.filterwarnings("ignore:.*has no alternatives")
+@pytest.mark.filterwarnings("ignore:.*(has no alternatives|ids are left out)")
 @pytest.mark.parametrize("form", [*FORMS, "standard input"])
 @pytest.mark.parametrize("reader", READERS)
 def test_encodings_line_ends_and_compression(tmp_path, monkeypatch, reader, form):
@@ -147,7 +161,7 @@ def test_a_doubtful_encoding_names_the_flag(tmp_path, data):
 
 
 @pytest.mark.filterwarnings("ignore:.*has no alternatives")
-@pytest.mark.parametrize("reader", sorted({*READERS} - {"ARPA", "segmented corpus"}))
+@pytest.mark.parametrize("reader", sorted({*READERS} - AS_WRITTEN))
 def test_text_copied_from_a_pdf(tmp_path, reader):
     text, read = READERS[reader]
     text = text.replace("今天", "𠮷人").replace("朋友", "长门")

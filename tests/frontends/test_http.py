@@ -393,3 +393,17 @@ def test_typing_goes_on_after_the_composition_expires(browser):
             typist.type("jing")
         assert typist.page.text_content("#keys") == "我 ai bei jing"
         assert typist.type(" ") == "我爱北京"
+
+
+def test_proofreading(server):
+    status, answer = server.post("proofread", {"texts": ["我爱北经天安门", "你好"]})
+    mended, right = answer["results"]
+    assert (status, mended["text"], right) == (
+        200,
+        "我爱北京天安门",
+        {"text": "你好", "changes": []},
+    )
+    assert [(change["start"], change["text"]) for change in mended["changes"]] == [(3, "京")]
+    kept = server.post("proofread", {"texts": ["我爱北经天安门"], "words": ["北经"]})[1]
+    assert kept["results"][0]["changes"] == []
+    assert server.post("proofread", {"texts": ["好" * 50_001]})[0] == 422

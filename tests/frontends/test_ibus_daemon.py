@@ -1,23 +1,16 @@
 """Typing through a real ibus-daemon, which has a home and a bus of its own and no screen."""
 
-import os
 import shlex
 import shutil
-import subprocess
-import tempfile
-import time
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
+from desktops import BUS_CONFIG, running, wait_until
 from helpers import assert_refused, require, require_that, run, write
 
 from pinyin_lm.ime import keysyms
 from pinyin_lm.ime.profile import Profile
-
-BUS_CONFIG = """<busconfig><type>session</type><listen>unix:path={socket}</listen>
-<policy context="default"><allow send_destination="*"/><allow receive_sender="*"/><allow own="*"/>
-</policy></busconfig>"""
 
 
 @pytest.fixture
@@ -30,44 +23,6 @@ def ibus():
 
     IBus.init()
     return IBus
-
-
-@pytest.fixture
-def desktop(tmp_path):
-    """An environment that leads to nothing of the real desktop."""
-    home = tmp_path / "张 三's <home> & co"
-    home.mkdir()
-    with tempfile.TemporaryDirectory() as sockets:  # their paths must be short
-        yield {
-            "PATH": os.environ["PATH"],
-            "HOME": str(home),
-            "LANG": "C.UTF-8",
-            "GIO_USE_VFS": "local",
-            "XDG_RUNTIME_DIR": sockets,
-            "DBUS_SESSION_BUS_ADDRESS": f"unix:path={sockets}/dbus",
-            "IBUS_ADDRESS": f"unix:path={sockets}/ibus",
-        }
-
-
-def wait_until(condition):
-    from gi.repository import GLib
-
-    deadline = time.monotonic() + 30
-    while not condition():
-        assert time.monotonic() < deadline, "timed out"
-        if not GLib.MainContext.default().iteration(False):
-            time.sleep(0.005)
-
-
-@contextmanager
-def running(command, environment, socket):
-    with subprocess.Popen(command, env=environment, cwd=socket.parent) as process:
-        try:
-            wait_until(lambda: socket.exists() or process.poll() is not None)
-            assert process.poll() is None
-            yield
-        finally:
-            process.terminate()
 
 
 class Client:

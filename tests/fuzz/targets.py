@@ -1,20 +1,28 @@
 """What the fuzzer runs. Each target takes bytes, and must give a sound answer or one message."""
 
+import html
 import io
 import json
 import math
 import warnings
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from unittest import mock
 
 from fuzz.models import KINDS, damaged, few_characters, scratch, sections_apart, tiny_model
 
 import pinyin_lm
+from pinyin_lm.files.archives import is_compressed
+from pinyin_lm.files.exact import ExactFile
+from pinyin_lm.frontends.engine.fields import Fields, serve
+from pinyin_lm.ime.keys import Layout
 from pinyin_lm.metrics.cases import read_test_set
+from pinyin_lm.metrics.scoring.page import page
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.report import as_json as conversion_as_json
 from pinyin_lm.pinyin.word_lists.formats import read_dictionary, write_dictionary
+from pinyin_lm.repair.documents.blocks import blocks_of
+from pinyin_lm.repair.documents.telling import form_of
 from pinyin_lm.repair.outputs.records import as_json
 from pinyin_lm.repair.outputs.report import new_report
 
@@ -114,6 +122,49 @@ def hocr(data):
         _correct(_corrector(), list(pinyin_lm.read_lattices(_file(data), format="hocr")))
 
 
+@cache
+def _proofreader():
+    with sections_apart():
+        return pinyin_lm.Proofreader(tiny_model(1).path, threshold=0.01)
+
+
+def documents(data):
+    """Any form that `correct` reads. The bytes around its changes stay."""
+    with answer_or_message():
+        file, mended, changes = ExactFile(_file(data), None), b"", 0
+        told = partial(form_of, name="", format=None, field="text" if data[:1] == b" " else None)
+        for block, found in _proofreader()._review(
+            blocks_of(file.texts(), "", told), True, file.can_hold
+        ):
+            patches = [block.patch(each.place, each.text) for each in found]
+            assert all(
+                html.unescape(block.raw[a:b])[0] in ("\\", block.text[each.place])
+                for (a, b, _), each in zip(patches, found)
+            )
+            mended, changes = mended + file.patched(block.raw, patches), changes + len(found)
+        assert changes or mended == data or is_compressed(scratch() / "input")
+
+
+def transcripts(data):
+    """The references, a form feed, and a system's lines."""
+    reference, _, answers = data.partition(b"\f")
+    (scratch() / "answers").write_bytes(answers)
+    with answer_or_message():
+        result = pinyin_lm.score(_file(reference), scratch() / "answers")
+        assert _is_json(result.summary()) and "<script" not in "".join(page([("", result)])).lower()
+
+
+def requests(data):
+    """Each line of the engine's input gets one answer."""
+    composer, answers = _typists(1, "pinyin", 0b11011)[1], io.BytesIO()
+    serve(
+        Fields(composer, lambda: composer, Layout.of(composer, "pinyin", True), ""),
+        io.BytesIO(data),
+        answers,
+    )
+    assert len([*map(json.loads, answers.getvalue().splitlines())]) == 1 + len([*io.BytesIO(data)])
+
+
 def dictionaries(data):
     """Every word that is taken comes back from an export."""
     entries = []
@@ -173,4 +224,5 @@ def keystrokes(data):
         assert fresh.candidates(20) == composer.candidates(20)
 
 
-TARGETS = {f.__name__: f for f in (model, arpa, lattices, hocr, dictionaries, tables, keystrokes)}
+READERS = model, arpa, lattices, hocr, documents, transcripts, dictionaries, tables
+TARGETS = {f.__name__: f for f in (*READERS, keystrokes, requests)}

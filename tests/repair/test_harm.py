@@ -3,6 +3,7 @@
 import json
 import random
 import re
+from itertools import pairwise
 
 import pytest
 from helpers import FIXTURES, run, write
@@ -48,7 +49,7 @@ def test_no_digit_or_letter_is_invented_or_dropped():
         for c in characters:
             assert not is_code(c.text) or is_code(c.original)
         read = [c for c in characters if c.original]
-        for one, other in zip(read, read[1:]):
+        for one, other in pairwise(read):
             if is_code(one.original) and is_code(other.original):
                 assert is_code(one.text) and is_code(other.text)
     assert changed > 100

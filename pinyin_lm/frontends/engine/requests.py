@@ -74,7 +74,7 @@ class Request:
         value = self._members[name] if name in self else default
         if type(value) is not kind:
             raise InputError(f'"{name}" must be {_NOUNS[kind]}')
-        return value  # type: ignore[no-any-return]
+        return value
 
     def name(self, member: str) -> Any:
         """An id, or the name of a field."""

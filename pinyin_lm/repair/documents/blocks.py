@@ -42,7 +42,8 @@ class Block:
         return start, start + run.width, run.escape.format(ord(character)) or character
 
     def patched(self, changes: Iterable[Sequence[Any]]) -> str:
-        pieces, done = [], 0
+        pieces: list[str] = []
+        done = 0
         for start, end, new in (self.patch(place, character) for place, character, *_ in changes):
             pieces += self.raw[done:start], new
             done = end

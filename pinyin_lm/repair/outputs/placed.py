@@ -14,7 +14,7 @@ from pinyin_lm.repair.places import Piece, box_of
 class PlacedLine(NamedTuple):
     text: str
     box: list[int]
-    pieces: list[tuple[Piece, Sequence[Character]]]
+    pieces: Sequence[tuple[Piece, Sequence[Character]]]
 
 
 def placed_lines(lattice: ScoredLattice, result: Correction) -> list[PlacedLine]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 from statistics import median
 
 from pinyin_lm.repair.layout import Line
@@ -116,5 +116,5 @@ def _rows_stand_apart(lines: Lines, flow: Flow) -> bool:
     """Two paragraphs on each side may be level by chance, but they have no padding."""
     cells = sorted(flow.cells(lines), key=lambda cell: cell[0].top)
     within = [flow.following[x].middle - x.middle for cell in cells for x in cell[:-1]]
-    between = [b[0].middle - a[-1].middle for a, b in zip(cells, cells[1:])]
+    between = [b[0].middle - a[-1].middle for a, b in pairwise(cells)]
     return not within or min(between) > 1.15 * median(within)

@@ -11,7 +11,7 @@ from pinyin_lm.decoder._rescoring cimport ending
 from pinyin_lm.decoder._search cimport Search
 from pinyin_lm.decoder._trellis cimport NONE, PERSONAL_WORD, Hypothesis
 from pinyin_lm.repair._alphabet cimport (
-    DIGIT, IGNORED, KNOWN, LETTER, MISSING, SPACE, STOP, Alphabet, Glyph, glyph_of,
+    DIGIT, IGNORED, LETTER, MISSING, SPACE, STOP, Alphabet, Glyph, glyph_of,
 )
 
 from pinyin_lm.decoder._paths import NoPathError
@@ -49,7 +49,7 @@ cdef class Passage:
         for point in text:
             glyph, cell = glyph_of(self.alphabet, point), &self.cells[self.size]
             cell.point, cell.rarity, cell.role, cell.count = glyph.plain, glyph.cost, glyph.role, 0
-            cell.is_fixed = glyph.role != KNOWN
+            cell.is_fixed = glyph.role > MISSING
             if glyph.role == SPACE:
                 cell.point = ANY_MARK
                 cell.joined_cost = UNLIKELY_JOINT if point == "\x1f" else 0
@@ -70,8 +70,8 @@ cdef class Passage:
 
     def replace(self, size_t place, Py_UCS4 point):
         """Later trials see this character. Returns the one that was there."""
-        if place >= self.size or self.cells[place].role != KNOWN:
-            raise ValueError("only a known character is replaced")
+        if place >= self.size or self.cells[place].role > MISSING:
+            raise ValueError("only a Chinese character is replaced")
         old, self.cells[place].point = chr(self.cells[place].point), point
         return old
 

@@ -21,8 +21,10 @@ def shape_likeness(characters: str, fonts: Sequence[str]) -> Array:
     # The third face of a Noto collection is the one for simplified Chinese.
     faces = [ImageFont.truetype(font, _SIZE, index=2 * ("Noto" in font)) for font in fonts]
     glyphs = [np.array([_glyph(character, face) for character in characters]) for face in faces]
-    seen = _standard(sum(_as_recognised(each, characters, n) for n, each in enumerate(glyphs)))
-    drawn = _standard(sum(map(_by_strokes, glyphs)))
+    seen = _standard(
+        np.sum([_as_recognised(each, characters, n) for n, each in enumerate(glyphs)], 0)
+    )
+    drawn = _standard(np.sum([*map(_by_strokes, glyphs)], 0))
     return _RECOGNISER_SHARE * seen + (1 - _RECOGNISER_SHARE) * drawn
 
 

@@ -66,7 +66,7 @@ def sound_confusions(
 ) -> Array:
     """P(column is written | row was meant and mistaken)."""
     numbers = {character: number for number, character in enumerate(characters)}
-    read = np.zeros((len(characters), len(syllables), 5), np.float32)
+    read: Array = np.zeros((len(characters), len(syllables), 5), np.float32)
     for word in words:
         for place, (character, syllable) in enumerate(zip(word.text, word.syllables)):
             tones = word.tones >> 5 * place & 31
@@ -74,8 +74,8 @@ def sound_confusions(
                 read[numbers[character], syllable, (tones & -tones).bit_length() - 1] += (
                     word.probability
                 )
-    tones = _OTHER_TONE + (1 - _OTHER_TONE) * np.eye(5)
-    alike = np.kron([[_likeness(a, b) for b in syllables] for a in syllables], tones)
+    by_tone = _OTHER_TONE + (1 - _OTHER_TONE) * np.eye(5)
+    alike = np.kron([[_likeness(a, b) for b in syllables] for a in syllables], by_tone)
     read = read.reshape(len(characters), -1)
     totals = read.sum(1, keepdims=True) + 1e-30
     heard = _rows_of_one(
