@@ -6,7 +6,7 @@ from libc.math cimport exp2f, log10f, powf
 from libc.stdint cimport int64_t, uint32_t, uint64_t
 
 from pinyin_lm.decoder._lexicon cimport Lexicon
-from pinyin_lm.model._ngrams cimport UNKNOWN_ID, State
+from pinyin_lm.model._ngrams cimport START_ID, UNKNOWN_ID, State
 
 
 # Node 0 is the root and word 0 is unused, so 0 ends every list.
@@ -59,6 +59,7 @@ cdef struct Mixture:
     float new_share
     float pair_weight
     float pair_prior
+    float opening_prior
 
 
 @cython.final
@@ -126,6 +127,7 @@ cdef inline float with_habits(
         after = uses_after(own, state.words[0], number)
         if after > 0:
             total += own.mixture.pair_weight * after / (
-                uses_after(own, state.words[0], 0) + own.mixture.pair_prior
+                uses_after(own, state.words[0], 0)
+                + (own.mixture.opening_prior if state.words[0] == START_ID else own.mixture.pair_prior)
             )
     return log10f(min(total, <float>1))

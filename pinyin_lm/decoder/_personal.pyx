@@ -23,7 +23,7 @@ cdef class PersonalLexicon:
     def __cinit__(self, Lexicon lexicon not None, mixture=None):
         """With no mixture it counts no uses, and its units are code points."""
         self.lexicon, self.kind = lexicon, SYLLABLE if mixture else CHARACTER
-        self.mixture = Mixture(1, 1, 0, 1, 0, 1, 0, 0, 0, 0, 1)
+        self.mixture = Mixture(1, 1, 0, 1, 0, 1, 0, 0, 0, 0, 1, 1)
         if mixture:
             self.mixture = mixture._asdict()
         reserve(&self.nodes, &self.node_capacity, 1, sizeof(PersonalNode))

@@ -13,7 +13,7 @@ ZIP_MAGIC = b"PK\x03\x04"
 _READ_BYTES = 1 << 18
 _UNPACK = "; unpack it first"
 _NOT_TEXT = {
-    b"PINYINLM\1": "a model; name it with --model",
+    **dict.fromkeys((b"PINYINLM\1", b"PINYINLM\2"), "a model; name it with --model"),
     b"PINYINCT\1": "a counts file, which only train and count take",
     ZIP_MAGIC: "an archive or a workbook inside another archive" + _UNPACK,
     b"7z\xbc\xaf": "a 7z archive" + _UNPACK,

@@ -21,6 +21,7 @@ class Mixture(NamedTuple):
     new_share: float = 0.3
     pair_weight: float = 0.3
     pair_prior: float = 40
+    opening_prior: float = 150  # far more words open a clause than follow any one word
 
 
 MIXTURE = Mixture()

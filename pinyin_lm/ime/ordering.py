@@ -35,6 +35,7 @@ _RIVAL_MARGIN = 0.7  # how far below the first a further sentence may be
 _SENTENCE_MARGIN = 2.0  # and the best sentence, which beyond that is nonsense
 _SPELT_LATIN_COST = 1.0  # of a Latin word that is pinyin too
 _CORRECTION_MARGIN = 1.0
+_HABIT_MARGIN = 0.4  # how far below what the keys spell the user's own word may be, by its initials
 _SLIP_MARGIN = 1.5  # and a word that rests on a slip, to come before shorter words
 
 _LEADING_WORDS = 8  # that compete with the sentences
@@ -140,18 +141,31 @@ class Order:
         """Beside keys that are spelt out, a guess must be likelier than all that they spell."""
         floor = self._best_score - self._lead
         guesses = Openings(
-            self._search, self._size, _GUESSED, self._opens_sentence, False, 0, floor
+            self._search,
+            self._size,
+            _GUESSED,
+            self._opens_sentence,
+            False,
+            0,
+            floor - _HABIT_MARGIN,
         )
-        found = [*islice(guesses, _MOST_CORRECTIONS)]
+        found = [
+            x for x in islice(guesses, _MOST_CORRECTIONS) if x[0] >= floor or self._is_habit(x[1])
+        ]
         if not found:
             return
         self._leaders[1:1] = _singly(found)
         score, piece = found[0]
         # It leads over a patchwork of words, and over anything if the user writes it by initials.
-        if (len(self._leaders[0]) > 1 and score > floor + _CORRECTION_MARGIN) or (
-            self._is_personal([piece]) and readings_of(self._search, [piece]) == Reading.SHORTENED
+        if (len(self._leaders[0]) > 1 and score > floor + _CORRECTION_MARGIN) or self._is_habit(
+            piece
         ):
             self._leaders.insert(0, [piece])
+
+    def _is_habit(self, piece: Piece) -> bool:
+        return (
+            self._is_personal([piece]) and readings_of(self._search, [piece]) == Reading.SHORTENED
+        )
 
     def _demote_coarse_words(self) -> None:
         """Unless the user has written it before."""

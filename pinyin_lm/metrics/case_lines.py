@@ -50,6 +50,10 @@ def alternating_rows(lines: Sequence[str], name: str) -> list[Row]:
     spoken, written = [*map(_is_pinyin, start)], [*map(_is_characters, start)]
     if not any(written) or sum(spoken) < _MOST * sum(written) or not (spoken[0] or written[0]):
         return []
+    if not _mostly(
+        [is_written or not CHINESE.search(line) for is_written, line in zip(written, start)]
+    ):
+        return []
     has_phones = written[0] and len(start) > 2 and not CHINESE.search(start[2])
     step, rows = _LONGEST_ALTERNATION if has_phones else 2, []
     for first in range(0, len(filled), step):

@@ -82,7 +82,7 @@ class Converter:
         self._decoders = Pool(self.model, new_decoder)
         self._opinion = None
         if careful or rescorer is not None or effort is not None:
-            from pinyin_lm.rescoring.contests import opinion_of
+            from pinyin_lm.rescoring.choosing import opinion_of
 
             self._opinion = opinion_of(careful, rescorer, effort)
 

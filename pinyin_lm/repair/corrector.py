@@ -22,7 +22,8 @@ from pinyin_lm.repair.lattice import ScoredLattice, checked_list
 from pinyin_lm.repair.scale import estimate_scale
 from pinyin_lm.repair.searcher import WIDTH, Knowledge, Searcher
 from pinyin_lm.repair.terms import Words
-from pinyin_lm.rescoring.contests import Rescorer, opinion_of
+from pinyin_lm.rescoring.choosing import opinion_of
+from pinyin_lm.rescoring.contests import Rescorer
 from pinyin_lm.rescoring.disputes import (
     Rival,
     in_turn,

@@ -166,7 +166,9 @@ def texts_and_ids(
     lines_read, name = 0, display_name(path)
     has_ids = None if options.field is None and not options.tagged else False
     is_new = options.field is None
-    for text in read_texts(path, options.encoding, advance):
+    texts = read_texts(path, options.encoding, advance)
+    first = [*islice(texts, 2)]  # a last line with no end comes by itself
+    for text in chain(["\n".join(first)] if first else [], texts):
         count = text.count("\n") + 1
         ids: Sequence[str] = ()
         if is_new and text.strip():

@@ -326,7 +326,7 @@ def test_scores_in_a_listing(tmp_path, line):
 
 def test_running_text_is_no_listing(tmp_path):
     for text in ("我们今天去北京，明天回来", "我们在这里天天见面", "我(0.9) 找(0.1)"):
-        with pytest.raises(pinyin_lm.InputError, match=r"line 1.*one position"):
+        with pytest.raises(pinyin_lm.InputError, match="one position"):
             positions(write(tmp_path / "text", text))
     with pytest.warns(pinyin_lm.InputWarning, match="not as a sentence"):
         positions(write(tmp_path / "text", "我门去比京\n今天下牛开会\n"))

@@ -164,7 +164,10 @@ def test_threads_on_one_composition_lose_no_keys(server):
 
 def test_the_description_and_the_policy(server):
     paths = json.loads(server.request("GET", "/openapi.json")[1])["paths"]
-    assert set(paths) == {"/v1/convert", "/v1/correct", "/v1/compositions", "/v1/compositions/{id}"}
+    assert set(paths) == {
+        f"/v1/{name}"
+        for name in ("convert", "correct", "proofread", "compositions", "compositions/{id}")
+    }
     for path, status in (("/", 200), ("/docs", 404), ("/redoc", 404)):
         response, _ = server.request("GET", path)
         assert response.status == status

@@ -219,6 +219,7 @@ def keystrokes(data):
             committed += composer.select(ord(key) - 3) or ""
         assert "".join(composer.syllables) == composer.keys[composer._start :]
     if not committed and not composer.chosen:
+        composer.cursor = len(composer.keys)  # candidates reach up to it
         fresh.reset()
         fresh.type(composer.keys)
         assert fresh.candidates(20) == composer.candidates(20)

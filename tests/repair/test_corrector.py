@@ -124,14 +124,14 @@ def test_a_wildcard_lets_the_model_propose_a_character(corrector):
 
 def test_repeated_candidates_count_once(corrector):
     assert corrector.correct(ScoredLattice([["哈"] * 100] * 8)).text == "哈" * 8
-    tones = ScoredLattice([{"ma1": 0.3, "ma3": 0.3, "ba4": 0.4}])
-    same = ScoredLattice([{"ma": 0.6, "ba": 0.4}])
+    tones = ScoredLattice([{"ma1": 0.3, "mā": 0.3, "ba4": 0.4}])
+    same = ScoredLattice([{"ma1": 0.6, "ba4": 0.4}])
     merged, plain = (dict(Corrector(cost_scale=1).correct(x, nbest=3).nbest) for x in (tones, same))
     assert merged == pytest.approx(plain)
 
 
 def test_syllables_use_the_same_weight():
-    positions = [{"bei3": 1}, {"jin": 0.9, "jing1": 0.1}, {"da": 1}, {"xue": 1}, {"。": 1}]
+    positions = [{"bei": 1}, {"jin": 0.9, "jing1": 0.1}, {"da": 1}, {"xue": 1}, {"。": 1}]
     lattice = ScoredLattice(positions)
     assert lattice.units == "syllables"
     assert Corrector(cost_scale=1).correct(lattice).text == "北京大学。"

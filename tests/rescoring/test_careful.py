@@ -49,7 +49,7 @@ def test_a_rescorer_with_no_opinion_changes_nothing():
 def test_only_close_contests_are_asked_about():
     few, many = [], []
     for effort, asked in ((0.1, few), (8, many)):
-        Converter(rescorer=liking(asked=asked), effort=effort).convert("woaibeijingtiananmen")
+        Converter(rescorer=liking(asked=asked), effort=effort).convert("beijing")
     assert not few and any({"北京", "背景"} <= {*contest.texts} for contest in many)
 
 
@@ -164,7 +164,7 @@ def test_offline_the_message_says_what_to_fetch(tmp_path, monkeypatch):
 
 def test_the_default_rescorer(default_model):
     require("transformers")
-    from pinyin_lm.rescoring.contests import DEFAULT_RESCORER
+    from pinyin_lm.rescoring.choosing import DEFAULT_RESCORER
     from pinyin_lm.rescoring.pretrained import pretrained
 
     contests = [

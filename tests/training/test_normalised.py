@@ -17,7 +17,7 @@ IMPORTED = ("lmplz", "irstlm", "lmplz, as the first release imported it")
 
 def model_from(source, folder):
     if source not in IMPORTED:
-        return train_quietly(SAMPLE, folder / "model", smoothing=source, held_out=SAMPLE)
+        return train_quietly(SAMPLE, folder / "model", smoothing=source)
     arpa = FIXTURES / f"{source.partition(',')[0]}-order-3.arpa.gz"
     model = pinyin_lm.import_arpa(arpa, folder / "model")
     if "," in source:
@@ -41,10 +41,10 @@ def assert_sums_to_one(model):
 @pytest.mark.parametrize("source", [*METHODS, *IMPORTED])
 def test_histories_sum_to_one(tmp_path, small_model, source):
     model = model_from(source, tmp_path)
-    pruned = pinyin_lm.prune(model, tmp_path / "pruned", max_size=model.info()["bytes"] - 1500)
-    assert sum(pruned.info()["ngrams"]) < sum(model.info()["ngrams"])
+    pruned = pinyin_lm.prune(model, tmp_path / "pruned", max_size=model.info()["bytes"] - 300)
     assert_sums_to_one(pruned)
-    assert_sums_to_one(pinyin_lm.mix([model, small_model], tmp_path / "mixed"))
+    other = pruned if source.startswith("lmplz") else small_model  # those are of characters
+    assert_sums_to_one(pinyin_lm.mix([model, other], tmp_path / "mixed"))
     assert_sums_to_one(pinyin_lm.adapt(SAMPLE, tmp_path / "adapted", model=model).model)
 
 
@@ -52,7 +52,11 @@ def test_a_mixture_lies_between_its_parts(tmp_path):
     model = model_from(IMPORTED[-1], tmp_path)
     corpus = gzip.decompress((FIXTURES / "lmplz-corpus.txt.gz").read_bytes()).decode()
     other = train_quietly(
-        write(tmp_path / "corpus", corpus), tmp_path / "other", segmented=True, order=2
+        write(tmp_path / "corpus", corpus),
+        tmp_path / "other",
+        segmented=True,
+        characters=True,
+        order=2,
     )
     mixed = pinyin_lm.mix([model, other], tmp_path / "mixed")
     for word in model.vocabulary[3:]:

@@ -13,9 +13,11 @@ from pinyin_lm.model.model import Model
 from pinyin_lm.repair.documents.form import APART
 from pinyin_lm.repair.proofing.fit import Fit
 from pinyin_lm.repair.proofing.review import PENALTY, Reviewer
+from pinyin_lm.repair.proofing.second_opinion import with_leads
 from pinyin_lm.repair.proofing.tables import Learned, confusions_for, in_table
-from pinyin_lm.repair.proofing.verdict import WEIGHTS, Faults, Weights, features
+from pinyin_lm.repair.proofing.verdict import WEIGHTS, Faults, Judged, Weights, features, log_odds
 from pinyin_lm.repair.searcher import Knowledge
+from pinyin_lm.rescoring.contests import Opinion
 
 Pair = tuple[str, str]  # wrong, right
 Example = tuple[Sequence[float], bool, float]  # features, whether the change is right, its weight
@@ -63,17 +65,23 @@ def learn_confusions(pairs: Sequence[Pair]) -> Learned:
     return learned
 
 
-def examples(pairs: Sequence[Pair], reviewer: Reviewer) -> Iterator[Example]:
+def examples(
+    pairs: Sequence[Pair], reviewer: Reviewer, opinion: Opinion | None = None
+) -> Iterator[Example]:
     """From the wrong sentences, and from the right ones as a clean document."""
     for start in range(0, len(pairs), _STRETCH):
         wrong, right = map(APART.join, zip(*pairs[start : start + _STRETCH]))
         for text in (wrong, right):
-            options = reviewer.options(text, 0, len(text), with_others=False)
+            options = reviewer.options(text, 0, len(text), with_others=bool(opinion))
             faults = Faults().after(options, len(text))
-            for option in options:
+            found = [(option, features(option, faults)) for option in options]
+            if opinion:
+                judged = [Judged(option, log_odds(WEIGHTS, values)) for option, values in found]
+                found = with_leads(judged, text, opinion)
+            for option, values in found:
                 is_right = right.startswith(option.text, option.place)
                 matters = is_right or text[option.place] == right[option.place]
-                yield features(option, faults), is_right, 1 if matters else _NO_HARM
+                yield values, is_right, 1 if matters else _NO_HARM
 
 
 def logistic_weights(

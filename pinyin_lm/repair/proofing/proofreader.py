@@ -23,7 +23,8 @@ from pinyin_lm.repair.proofing.tables import confusions_for
 from pinyin_lm.repair.proofing.verdict import Faults, Judged, Verdict
 from pinyin_lm.repair.searcher import Knowledge
 from pinyin_lm.repair.terms import Words
-from pinyin_lm.rescoring.contests import Rescorer, opinion_of
+from pinyin_lm.rescoring.choosing import opinion_of
+from pinyin_lm.rescoring.contests import Rescorer
 
 DEFAULT_THRESHOLD = 0.45
 _PENALTY_PER_EFFORT = -0.35  # weaker proposals are worth a rescorer's time

@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from pinyin_lm.repair.proofing._passage import WRAP
+from pinyin_lm.repair.proofing.review import Option
 from pinyin_lm.repair.proofing.verdict import CAREFUL_WEIGHTS, Judged, log_odds
 from pinyin_lm.rescoring.contests import Opinion
 from pinyin_lm.rescoring.disputes import contest_at
@@ -18,18 +19,24 @@ _SURE_ODDS = 5.0  # in nats: a change that needs no second opinion
 
 def reconsidered(judged: Sequence[Judged], text: str, opinion: Opinion) -> list[Judged]:
     """Those that are worth asking about get new odds. Of the others, only the sure ones stay."""
-    sure = [each for each in judged if each.option.is_decoded and each.log_odds > _SURE_ODDS]
-    return sure + [
-        Judged(each.option, log_odds(CAREFUL_WEIGHTS, values))
-        for each, values in with_leads(judged, sure, text, opinion)
+    asked = with_leads(judged, text, opinion)
+    return [
+        *filter(_is_sure, judged),
+        *(Judged(x, log_odds(CAREFUL_WEIGHTS, own)) for x, own in asked),
     ]
 
 
+def _is_sure(judged: Judged) -> bool:
+    return judged.option.is_decoded and judged.log_odds > _SURE_ODDS
+
+
 def with_leads(
-    judged: Sequence[Judged], sure: Sequence[Judged], text: str, opinion: Opinion
-) -> list[tuple[Judged, tuple[float, ...]]]:
+    judged: Sequence[Judged], text: str, opinion: Opinion
+) -> list[tuple[Option, tuple[float, ...]]]:
     """The options that are asked about, with their features."""
-    settled = {place: c for each, _ in sure for place, c in enumerate(each.text, each.place)}
+    settled = {
+        n: c for each, _ in filter(_is_sure, judged) for n, c in enumerate(each.text, each.place)
+    }
     spans: dict[tuple[int, int], list[Judged]] = {}
     for each in judged:
         if each.option.place not in settled:
@@ -52,7 +59,7 @@ def with_leads(
         for (start, end), own in spans.items()
     ]
     return [
-        (each, (each.log_odds, lead, each.option.is_decoded, 1))
+        (each.option, (each.log_odds, lead, each.option.is_decoded, 1))
         for own, leads in zip(spans.values(), opinion.leads(contests))
         for each, lead in zip(own, leads[1:])
     ]
