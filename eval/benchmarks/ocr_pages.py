@@ -1,9 +1,9 @@
 """Real recognisers on rendered pages, clean and degraded: CER before and after correction.
 
-python eval/benchmarks/ocr_pages.py TAGGED_TEXT --font FILE --work FOLDER [--part tune|test]
+python eval/benchmarks/ocr_pages.py TEXT --font FILE --work FOLDER [--part tune|test]
 
-The text is in the form word/tag and must not be part of the model's corpus. Its first half is for
-tuning and its second for testing. The work folder keeps the pages and what was read from them.
+The text has a paragraph to a line and must not be part of the model's corpus. Its first 30% is for
+tuning and the rest for testing. The work folder keeps the pages and what was read from them.
 Needs Tesseract with chi_sim, and the extra [ocr].
 """
 
@@ -21,22 +21,21 @@ from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 import pinyin_lm
 from pinyin_lm.metrics.bootstrap import paired_test
-from pinyin_lm.text.sentences import TextOptions, sentence_blocks
+from pinyin_lm.files.reading import read_lines
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 
 SIZE, COLUMNS, ROWS = 32, 30, 24
 # Blur radius and shrink factor: enough for each recogniser to get 5 to 20% of the characters wrong.
-DAMAGE = {"tesseract": (2.3, 0.4), "rapidocr": (1.5, 0.28)}
+DAMAGE = {"tesseract": (2.3, 0.4), "rapidocr": (2.7, 0.21)}
 
 
 def pages_of(path: str, part: str, characters: int) -> Iterator[list[str]]:
-    blocks = sentence_blocks([path], TextOptions(segmented=True, tagged=True))
-    lines = b"\n".join(blocks).decode().replace(" ", "").split("\n")
-    half = lines[: len(lines) // 2] if part == "tune" else lines[len(lines) // 2 :]
+    lines = ["".join(line.split()) for line in read_lines(path)]
+    own = lines[: len(lines) * 3 // 10] if part == "tune" else lines[len(lines) * 3 // 10 :]
     narrow = {code: code - 0xFEE0 for code in range(0xFF10, 0xFF5B) if chr(code).isalnum()}
-    paragraphs = [line.translate(narrow) for line in half if 60 <= len(line) <= 300]
+    paragraphs = [line.translate(narrow) for line in own if 60 <= len(line) <= 300]
     rows: list[str] = []
     for paragraph in paragraphs[:: max(sum(map(len, paragraphs)) // (2 * characters), 1)]:
         rows += _wrapped("\u3000\u3000" + paragraph)

@@ -45,7 +45,7 @@ cdef double ADDED_MARK_COST = 2.5, OTHER_SCRIPT_COST = 1.2
 # How far behind the first candidate a rival may be, if the model knows little about that first.
 cdef double CLOSE = 0.6, CLOSE_TO_MARK = 2.0, EVIDENCE = 1.0
 # A rare character is mostly in a name or a term, where a common one is hardly likelier.
-cdef double RARE_ENOUGH = 5.5, RARITY_FORGIVEN = 0.5
+cdef double RARE_ENOUGH = 5.0, RARITY_FORGIVEN = 1.0
 cdef double SHADOW = 1e-3
 cdef double LN_10 = log(10)
 
@@ -231,7 +231,7 @@ cdef class ArcMaker:
                 if rarity <= RARE_ENOUGH or not self.is_one_character(rival):
                     return 0
                 rarity -= max(glyph_of(self.alphabet, text[0]).cost, RARE_ENOUGH)
-                return self.lm_scale * min(max(rarity, 0.0), 1.0) * RARITY_FORGIVEN
+                return self.lm_scale * min(max(rarity, 0.0), RARITY_FORGIVEN)
             # Removing a character must gain nothing from its rarity alone.
             if own == NOTHING:
                 return self.lm_scale * max(rarity - 1, LEAST_EMPTY_COST)

@@ -18,6 +18,7 @@ _NEVER_FIRST = "，。、；：？！）》”’,.;:?!)"
 _NEVER_LAST = "，、（《“‘,("
 _SURE, _ACROSS_ROWS, _LIKELY = 3.0, 2.5, 1.0
 _LABEL_CHARACTERS = 7
+_SMALLER_TYPE = 0.8
 _FULL_CHARACTERS = 10  # in a line long enough for its margin to be no accident
 _MOST_INDENTED, _SPACE = 2.6, 1.2  # in characters
 
@@ -73,6 +74,7 @@ class Flow:
             abs(below.left - line.left) < _MOST_INDENTED * line.size
             and below.right - line.right < RAGGED_CHARACTERS * line.size
             and 0.7 < below.height / line.height < 1.4
+            and not 0 < below.pitch < _SMALLER_TYPE * line.pitch
         )
         return below if fits else None
 

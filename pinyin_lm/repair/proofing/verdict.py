@@ -11,7 +11,7 @@ from pinyin_lm.repair.proofing.review import Option
 
 # For the fields of `Evidence`, for how faulty the document is, and a constant. In nats.
 Weights = tuple[float, ...]
-WEIGHTS: Weights = (0.4, 0.7, -1.3, 0.5, 1.0, -1.0, -1.2, 0.9, 1.2, 0.5)
+WEIGHTS: Weights = (0.28, 0.68, -1.46, 0.47, 0.46, -1.23, -1.18, 1.32, 1.06, 0.14)
 # With a rescorer: for the log odds above, for its lead, for an option of the best path; a constant.
 CAREFUL_WEIGHTS: Weights = (0.6, 0.8, 1.0, -2.0)
 
