@@ -26,7 +26,7 @@ from pinyin_lm.repair.terms import Words
 from pinyin_lm.rescoring.choosing import opinion_of
 from pinyin_lm.rescoring.contests import Rescorer
 
-DEFAULT_THRESHOLD = 0.45
+DEFAULT_THRESHOLD = 0.35
 _PENALTY_PER_EFFORT = -0.35  # weaker proposals are worth a rescorer's time
 _PIECE = re.compile(".{1,8192}", re.DOTALL)
 _LINES_AT_ONCE = 500

@@ -18,7 +18,7 @@ from pinyin_lm.repair.searcher import NAME_TRUST, Knowledge
 from pinyin_lm.repair.terms import favouring
 
 _WIDTH = Width(beam=3.5, reach=3.5, max_candidates=8, state_beam=3.0, max_states=6)
-PENALTY = 0.2  # for any change in the search. The verdict is stricter.
+PENALTY = 0.3  # for any change in the search. The verdict is stricter.
 _UNLISTED_COST, _SHORTEST_LOOSE_TERM = 4.0, 4  # for a user's word with a stranger in it
 # Within each, a sentence seldom shows which was meant.
 _KINDRED = ("他她它祂牠", "你妳您", NUMERALS)
@@ -122,7 +122,7 @@ class Reviewer:
         text = self._text
         if new in NUMERALS and _NUMBER.search(text[max(place - 1, 0) : place + 2]):
             return False
-        return not any(text[place] in kind and new in kind for kind in _KINDRED)
+        return new != text[place] and not any(text[place] in kind and new in kind for kind in _KINDRED)
 
     def _score_with(self, place: int, new: str) -> float:
         old = [self._passage.replace(at, character) for at, character in enumerate(new, place)]
