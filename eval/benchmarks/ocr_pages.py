@@ -20,8 +20,8 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 import pinyin_lm
-from pinyin_lm.metrics.bootstrap import paired_test
 from pinyin_lm.files.reading import read_lines
+from pinyin_lm.metrics.bootstrap import paired_test
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for

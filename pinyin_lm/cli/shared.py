@@ -100,7 +100,7 @@ def add_careful(parser: ArgumentParser) -> None:
     add("--careful", action="store_true", help="ask a pretrained model: fewer errors, but slow")
     add("--rescorer", metavar="NAME", help="that model, on Hugging Face or in a folder")
     add(
-        "--effort", type=positive_number, metavar="N", help="more is slower and better (default: 2)"
+        "--effort", type=positive_number, metavar="N", help="more is slower and better (default: 1)"
     )
 
 

@@ -147,7 +147,7 @@ class Converter:
 
         assert self._opinion
         margin = self._opinion.effort
-        width = self._width.with_beam(self._width.beam + margin / 2)
+        width = self._width.with_beam(self._width.beam + (1 + margin) / 2)
         for start in range(0, len(lines), _LINES_PER_TASK):
             part = lines[start : start + _LINES_PER_TASK]
             keys = map(self._keyboard.translate, part)

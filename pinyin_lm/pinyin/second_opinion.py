@@ -11,7 +11,7 @@ from pinyin_lm.pinyin.results import Result, Word
 from pinyin_lm.rescoring.contests import Opinion
 from pinyin_lm.rescoring.disputes import Rival, in_turn, judged, winners
 
-WEIGHT = 0.8  # of the rescorer's score, beside the decoder's 1
+WEIGHT = 1.1  # of the rescorer's score, beside the decoder's 1
 
 Doubted = tuple[Result, list[Rival]]
 

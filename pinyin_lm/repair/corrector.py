@@ -35,7 +35,8 @@ from pinyin_lm.rescoring.disputes import (
 
 _CLEAR_LEANING = 2  # characters, for a lattice to have a script of its own
 _LEAST_ALTERNATIVE = 0.001
-_RESCORER_WEIGHT = 0.6  # beside the language model's 1
+_MARGIN_PER_EFFORT = 2.0  # a lattice has few close contests, so it can afford more
+_RESCORER_WEIGHT = 0.8  # beside the language model's 1
 
 
 class Character(NamedTuple):
@@ -94,7 +95,7 @@ class Corrector:
         self._width = WIDTH._replace(beam=scaled, state_beam=scaled)
         self._opinion = opinion_of(careful, rescorer, effort)
         if self._opinion:
-            self._width = self._width.with_beam(scaled + self._opinion.effort / 2)
+            self._width = self._width.with_beam(scaled + self._opinion.effort)
         if beam is not None:
             self._width = Width.fixed(beam)
         self._knowledge = knowledge = Knowledge(model, words)
@@ -125,7 +126,12 @@ class Corrector:
                     searcher, lattice, scale, confidences or nbest > 1 or bool(self._opinion)
                 )
                 if self._opinion:
-                    doubts.append((searcher.paths(1)[0][1], searcher.rivals(self._opinion.effort)))
+                    doubts.append(
+                        (
+                            searcher.paths(1)[0][1],
+                            searcher.rivals(_MARGIN_PER_EFFORT * self._opinion.effort),
+                        )
+                    )
                 results.append(self._result(searcher, lattice, scale, nbest, confidences))
         if not self._opinion:
             return results

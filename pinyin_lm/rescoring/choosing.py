@@ -10,7 +10,7 @@ from pinyin_lm.rescoring.contests import Opinion, Rescorer
 from pinyin_lm.rescoring.pretrained import pretrained
 
 DEFAULT_RESCORER = "google-bert/bert-base-chinese"
-DEFAULT_EFFORT = 2.0
+DEFAULT_EFFORT = 1.0
 _MOST_EFFORT = 10
 
 

@@ -55,9 +55,9 @@ def judged(disputes: Sequence[Dispute], opinion: Opinion, weight: float) -> list
         (units, _, earlier), (start, end, _, _) = disputes[number], group[0]
         texts = ["".join(units[start:end]), *("".join(rival.units) for rival in group)]
         before = "".join(units[max(start - _FAR_CONTEXT, 0) : start])
-        contests.append(
-            contest_at(before, texts, "".join(units[end : end + _FAR_CONTEXT]), earlier)
-        )
+        after = "".join(units[end : end + _CONTEXT])
+        after += "。" * units[-1][-1:].isalnum()  # a pretrained model has seen few lines without
+        contests.append(contest_at(before, texts, after, earlier))
     found: list[list[Rival]] = [[] for _ in disputes]
     for (number, group), leads in zip(groups, opinion.leads(contests)):
         found[number] += [

@@ -35,3 +35,10 @@ cdef class Confusions:
             if entries[i] >> 16 == <uint32_t>meant:
                 return self.totals[entries[i] & 0xFFFF]
         return INFINITY
+
+    def below(self, Py_UCS4 written, float most):
+        """All that may have been meant at less than that cost, with their costs."""
+        cdef const uint32_t* entries = NULL
+        cdef uint32_t count = entries_of(self, written, &entries), i
+        costs = {chr(entries[i] >> 16): self.totals[entries[i] & 0xFFFF] for i in range(count)}
+        return {meant: cost for meant, cost in costs.items() if cost < most}

@@ -12,7 +12,7 @@ from pinyin_lm.files.arrays import Array
 from pinyin_lm.model.model import Model
 from pinyin_lm.repair.documents.form import APART
 from pinyin_lm.repair.proofing.fit import Fit
-from pinyin_lm.repair.proofing.review import PENALTY, Reviewer
+from pinyin_lm.repair.proofing.review import PENALTY, Depth, Reviewer
 from pinyin_lm.repair.proofing.second_opinion import with_leads
 from pinyin_lm.repair.proofing.tables import Learned, confusions_for, in_table
 from pinyin_lm.repair.proofing.verdict import WEIGHTS, Faults, Judged, Weights, features, log_odds
@@ -72,7 +72,7 @@ def examples(
     for start in range(0, len(pairs), _STRETCH):
         wrong, right = map(APART.join, zip(*pairs[start : start + _STRETCH]))
         for text in (wrong, right):
-            options = reviewer.options(text, 0, len(text), with_others=bool(opinion))
+            options = reviewer.options(text, 0, len(text), Depth.ALL if opinion else Depth.DECODED)
             faults = Faults().after(options, len(text))
             found = [(option, features(option, faults)) for option in options]
             if opinion:

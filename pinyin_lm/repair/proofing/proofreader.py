@@ -17,7 +17,7 @@ from pinyin_lm.repair.documents.telling import form_of
 from pinyin_lm.repair.glyphs import in_script_of
 from pinyin_lm.repair.proofing import verdict
 from pinyin_lm.repair.proofing.fit import Fit
-from pinyin_lm.repair.proofing.review import PENALTY, Option, Reviewer
+from pinyin_lm.repair.proofing.review import PENALTY, Depth, Option, Reviewer
 from pinyin_lm.repair.proofing.second_opinion import reconsidered
 from pinyin_lm.repair.proofing.tables import confusions_for
 from pinyin_lm.repair.proofing.verdict import Faults, Judged, Verdict
@@ -27,7 +27,7 @@ from pinyin_lm.rescoring.choosing import opinion_of
 from pinyin_lm.rescoring.contests import Rescorer
 
 DEFAULT_THRESHOLD = 0.35
-_PENALTY_PER_EFFORT = -0.35  # weaker proposals are worth a rescorer's time
+_PENALTY_PER_EFFORT = -0.9  # weaker proposals are worth a rescorer's time
 _PIECE = re.compile(".{1,8192}", re.DOTALL)
 _LINES_AT_ONCE = 500
 
@@ -127,13 +127,11 @@ class Proofreader:
         self, blocks: Iterable[Block | None], detailed: bool, can_hold: Callable[[str], bool] = bool
     ) -> Iterator[tuple[Block, list[Verdict]]]:
         """Each block, with a verdict on each of its suspects, however unlikely."""
-        faults = Faults()
+        faults, depth = Faults(), Depth.ALL if self._opinion else Depth(detailed)
         for before, block, after in in_context(blocks):
             text, begin = before + block.text + after, len(before)
             with self._reviewers.borrowed() as reviewer:
-                options = reviewer.options(
-                    text, begin, begin + len(block.text), detailed or bool(self._opinion)
-                )
+                options = reviewer.options(text, begin, begin + len(block.text), depth)
             judged = self._judged(options, faults.after(options, len(block.text)), block, begin)
             if self._opinion:
                 judged = reconsidered(judged, text, self._opinion)

@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator
+from enum import IntEnum
 from typing import NamedTuple
 
 from pinyin_lm.decoder._lattice import Lattice
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.decoder.settings import Width
-from pinyin_lm.repair.glyphs import NUMERALS
+from pinyin_lm.repair.glyphs import NUMERALS, script_of
 from pinyin_lm.repair.proofing._confusions import Confusions
 from pinyin_lm.repair.proofing._passage import Passage
 from pinyin_lm.repair.proofing._proposals import Proposer
@@ -24,7 +25,16 @@ _UNLISTED_COST, _SHORTEST_LOOSE_TERM = 4.0, 4  # for a user's word with a strang
 _KINDRED = ("他她它祂牠", "你妳您", NUMERALS)
 _NUMBER = re.compile(f"[\\d{NUMERALS}]")
 _CLEAR_GAIN, _USUAL_RARITY, _RAREST = 4.0, 3.5, 7.0
+_MOST_UNTRIED_COST = 3.0
 _MOST_REPEATS, _REPEATED_PASSAGE = 3, 5
+
+
+class Depth(IntEnum):
+    """Which options are wanted at a suspect."""
+
+    DECODED = 0
+    PROPOSED = 1
+    ALL = 2
 
 
 class Evidence(NamedTuple):
@@ -69,8 +79,8 @@ class Reviewer:
         self._proposer = Proposer(self._passage, confusions)
         self._proposer.penalty = penalty
 
-    def options(self, text: str, begin: int, end: int, with_others: bool) -> list[Option]:
-        """Between two places. `with_others` adds what the best path passed over at its changes."""
+    def options(self, text: str, begin: int, end: int, depth: Depth) -> list[Option]:
+        """Wherever the best path changes the text between two places."""
         self._text, passage = text, self._passage
         passage.read(text)
         for span in self._terms.spans(text):
@@ -82,8 +92,10 @@ class Reviewer:
                 self._proposer.offer(place, meant, min(cost, _UNLISTED_COST))
         suspects, found = passage.suspects(begin, end), []
         for place in sorted(suspects):
-            own = [*self._options_at(place, suspects, with_others)]
+            own = [*self._options_at(place, suspects, depth > Depth.DECODED)]
             found += own
+            if own and depth > Depth.PROPOSED:
+                found += self._untried(place)
             if own and own[0].is_decoded and own[0].evidence.excess > _CLEAR_GAIN / 2:
                 passage.replace(place, own[0].text[0])  # so that it does not hide the next
         return found
@@ -118,11 +130,25 @@ class Reviewer:
             )
             yield Option(place, new, evidence, new in decoded)
 
+    def _untried(self, place: int) -> Iterator[Option]:
+        """The other confusions at a place, for a rescorer to choose among."""
+        tried = self._passage.proposals(place)
+        for new, cost in self._confusions.below(
+            script_of(self._text[place])[0], _MOST_UNTRIED_COST
+        ).items():
+            rarity = self._lexicon.word_cost(new)
+            if new not in tried and rarity < _RAREST - 1 and self._may_change(place, new):
+                yield Option(
+                    place, new, Evidence(0, 0, cost, rarity - _USUAL_RARITY, 0, 0, 0, 0), False
+                )
+
     def _may_change(self, place: int, new: str) -> bool:
         text = self._text
         if new in NUMERALS and _NUMBER.search(text[max(place - 1, 0) : place + 2]):
             return False
-        return new != text[place] and not any(text[place] in kind and new in kind for kind in _KINDRED)
+        return new != text[place] and not any(
+            text[place] in kind and new in kind for kind in _KINDRED
+        )
 
     def _score_with(self, place: int, new: str) -> float:
         old = [self._passage.replace(at, character) for at, character in enumerate(new, place)]

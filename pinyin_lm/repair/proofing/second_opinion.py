@@ -13,7 +13,7 @@ from pinyin_lm.rescoring.disputes import contest_at
 
 _REACH = 24  # characters that may be context
 _ENDS_LINE = re.compile("[\n\x1f]")
-_LEAST_ODDS_PER_EFFORT = -2.0
+_LEAST_ODDS_PER_EFFORT = -5.0
 _SURE_ODDS = 5.0  # in nats: a change that needs no second opinion
 
 
@@ -59,7 +59,7 @@ def with_leads(
         for (start, end), own in spans.items()
     ]
     return [
-        (each.option, (each.log_odds, lead, each.option.is_decoded, 1))
+        (each.option, (each.log_odds, lead, each.option.is_decoded, each.option.evidence.cost, 1))
         for own, leads in zip(spans.values(), opinion.leads(contests))
         for each, lead in zip(own, leads[1:])
     ]

@@ -12,8 +12,8 @@ from pinyin_lm.repair.proofing.review import Option
 # For the fields of `Evidence`, for how faulty the document is, and a constant. In nats.
 Weights = tuple[float, ...]
 WEIGHTS: Weights = (0.27, 0.67, -1.43, 0.48, 0.55, -1.13, -1.31, 1.19, 1.36, 0.07)
-# With a rescorer: for the log odds above, for its lead, for an option of the best path; a constant.
-CAREFUL_WEIGHTS: Weights = (0.6, 0.8, 1.0, -2.0)
+# With a rescorer: for the log odds above, its lead, being decoded, the cost, and a constant.
+CAREFUL_WEIGHTS: Weights = (0.73, 1.06, 2.69, -0.95, -3.85)
 
 _PLAIN_EXCESS = 3.0  # of a suspect that is almost surely an error
 _USUAL_RATE, _LEAST_RATE, _MOST_RATE = 0.003, 0.0005, 0.008  # of those, for each character
