@@ -46,7 +46,7 @@ cdef int carry(Trellis trellis, uint32_t arc_number, int32_t shorter) except -1 
 cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) except -1 nogil:
     cdef const Arc* arc = &trellis.lattice.arcs[arc_number]
     cdef const Trie* trie = &trellis.lexicon.tries[arc.kind]
-    cdef Match match = Match(0, arc.start, 0, NONE, 0, arc.kind, 0, False, 0, False, False, False)
+    cdef Match match = Match(0, arc.start, 0, NONE, 0, 0, arc.kind, 0, False, 0, False, False, False)
     cdef uint32_t begin, end, unit, least = arc.unit
     if shorter != NONE:
         match = trellis.matches[shorter]

@@ -54,7 +54,7 @@ cdef int offer_column(Trellis trellis, size_t first_match, size_t first_arc, siz
     for leading in range(1, -1, -1):
         for i in range(trellis.match_count, first_match, -1):
             match = &trellis.matches[i - 1]
-            if (sure and match.guessed) or arcs[match.arc].kind == EMPTY:
+            if match.cost == INFINITY or (sure and match.guessed) or arcs[match.arc].kind == EMPTY:
                 continue
             if not match.personal:
                 queue_words(trellis, &queue, i - 1, leading)

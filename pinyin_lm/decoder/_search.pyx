@@ -2,10 +2,11 @@
 
 cimport cython
 from libc.math cimport INFINITY
-from libc.stdint cimport UINT32_MAX, int32_t
+from libc.stdint cimport UINT32_MAX, int32_t, uint32_t
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
+from pinyin_lm.decoder._foresight cimport foresee
 from pinyin_lm.decoder._matching cimport follow
 from pinyin_lm.decoder._rescoring cimport ending, recall
 from pinyin_lm.decoder._scoring cimport offer_column
@@ -14,6 +15,8 @@ from pinyin_lm.decoder._trellis cimport (
     HIDDEN_SLOTS, NONE, Column, Hypothesis, Memory, Step, Symbols, Trellis, check_size, first_hypothesis,
 )
 from pinyin_lm.model._network cimport start_context
+
+cdef double NARROWING = 0.9  # of a column that foresight only just keeps
 
 
 @cython.final
@@ -32,6 +35,11 @@ cdef class Search(Trellis):
 
     cdef int run(self) except -1 nogil:
         self.begin(NULL)
+        if self.foresight < INFINITY:
+            run_with_foresight(self)
+            if first_hypothesis(self, self.column_count - 1) < self.hypothesis_count:
+                return 0
+            self.begin(NULL)  # it trusted a word that could not be taken
         return self.extend()
 
     cdef int begin(self, const Hypothesis* after) except -1 nogil:
@@ -82,7 +90,7 @@ cdef class Search(Trellis):
         check_size(max(self.hypothesis_count, self.rival_count))
         reserve(&self.columns, &self.column_capacity, self.column_count + 1, sizeof(Column))
         self.columns[self.column_count] = Column(
-            arcs, self.match_count, self.hypothesis_count, self.rival_count, self.memory_count
+            arcs, self.match_count, self.hypothesis_count, self.rival_count, self.memory_count, 0, 0, 0
         )
         self.column_count += 1
         return 0
@@ -96,3 +104,34 @@ cdef class Search(Trellis):
             if total > top:
                 winner, top = i, total
         return winner
+
+
+cdef int run_with_foresight(Search search) except -1 nogil:
+    """All words are matched first. A column that few good paths pass is then searched narrowly."""
+    cdef size_t last = search.lattice.last_column, arc = 0, column
+    cdef double beam = search.beam, state_beam = search.state_beam, share
+    cdef uint32_t candidates = search.max_candidates, states = search.max_states
+    cdef Column* here
+    for column in range(1, last + 1):
+        while arc < search.lattice.arc_count and search.lattice.arcs[arc].end == column:
+            follow(search, arc)
+            arc += 1
+        search.close_column(arc)
+        search.columns[column].hypotheses = column + 1  # as if some path reached it
+    foresee(search)
+    try:
+        for column in range(1, last + 1):
+            here, search.column_count = &search.columns[column], column
+            search.match_count = here.matches
+            if here.arcs > (here - 1).arcs and not here.loss > search.foresight:
+                share = 1 - NARROWING * max(here.loss, 0.0) / search.foresight
+                search.beam, search.state_beam = share * beam, share * state_beam
+                search.max_candidates = <uint32_t>max(share * candidates, 1.0)
+                search.max_states = <uint32_t>max(share * states, 1.0)
+                offer_column(search, (here - 1).matches, (here - 1).arcs, here.arcs)
+                keep_best(search)
+            search.close_column(here.arcs)
+    finally:
+        search.beam, search.state_beam = beam, state_beam
+        search.max_candidates, search.max_states = candidates, states
+    return 0

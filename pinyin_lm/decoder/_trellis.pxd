@@ -59,7 +59,8 @@ cdef struct Match:
     uint32_t start
     uint32_t arc
     int32_t shorter  # the match without the last arc, or NONE
-    float cost
+    float cost  # infinite if foresight has dropped it
+    float worth  # by foresight
     uint8_t kind
     uint8_t length
     uint8_t constrained  # an arc asks for a certain character or tone
@@ -76,6 +77,10 @@ cdef struct Column:
     uint32_t hypotheses
     uint32_t rivals
     uint32_t memories
+    # By foresight: the best score up to here and from here on, and how far their sum is behind.
+    double before
+    double after
+    double loss
 
 
 # The character model's hidden layer after a context.
@@ -112,6 +117,7 @@ cdef class Trellis:
     cdef public uint32_t max_candidates  # of a column, that the character model sees
     cdef public double state_beam  # the beam again, once it has
     cdef public uint32_t max_states  # in one column
+    cdef public double foresight  # how far behind a word may be when context is ignored
     cdef public double lm_scale
     cdef public double name_trust  # how many times more the arcs' costs count within a name
     cdef double character_weight  # 0 leaves the character model out

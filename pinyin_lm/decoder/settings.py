@@ -30,6 +30,7 @@ class Width(NamedTuple):
     state_beam: float  # below the best, once it has
     max_states: int
     character_model: bool = True
+    foresight: float = math.inf  # below the best path through the whole input, with no context
 
     @classmethod
     def fixed(cls, beam: float) -> Width:
@@ -42,6 +43,7 @@ class Width(NamedTuple):
         """Make `search` this wide."""
         search.beam, search.reach, search.state_beam = self.beam, self.reach, self.state_beam
         search.max_candidates, search.max_states = self.max_candidates, self.max_states
+        search.foresight = self.foresight
         search.use_character_model(self.character_model)
 
     def with_beam(self, beam: float | None) -> Width:
@@ -52,6 +54,7 @@ class Width(NamedTuple):
         growth = 2 ** min(extra, 32)
         return self._replace(
             beam=beam,
+            foresight=self.foresight + 3 * max(extra, 0),
             reach=max(self.reach + extra / 2, 1),
             max_candidates=min(math.ceil(self.max_candidates * growth), UNLIMITED),
             state_beam=self.state_beam * beam / self.beam,

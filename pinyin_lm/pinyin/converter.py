@@ -22,12 +22,15 @@ if TYPE_CHECKING:
 
 MAX_LINE_LENGTH = 200_000
 DEFAULT_WIDTH = Width(beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, max_states=8)
-# A large vocabulary crowds the beam with rare words.
-_WIDTH_FOR_MANY_WORDS = Width(beam=2.5, reach=3.0, max_candidates=24, state_beam=2.3, max_states=12)
-_MANY_WORDS = 250_000
 FAST_WIDTH = Width(
     beam=1.25, reach=2.0, max_candidates=4, state_beam=1.25, max_states=4, character_model=False
 )
+# A large vocabulary crowds the beam with rare words, and its unigrams foresee more.
+_WIDTHS_FOR_MANY_WORDS = (
+    Width(beam=2.3, reach=2.0, max_candidates=20, state_beam=2.3, max_states=12, foresight=3.0),
+    FAST_WIDTH._replace(foresight=2.6),
+)
+_MANY_WORDS = 250_000
 OPEN_END = 0.3  # the chance that typing stops after a word that does not end its clause
 _WIDER_BEAMS = (3.0, 8.0, 30.0)
 _LINES_PER_TASK = 200
@@ -67,8 +70,9 @@ class Converter:
         effort: float | None = None,
     ) -> None:
         self.model, lexicon = open_for_search(model)
-        usual = _WIDTH_FOR_MANY_WORDS if lexicon.ngrams.counts[0] > _MANY_WORDS else DEFAULT_WIDTH
-        self._width = (FAST_WIDTH if fast else usual).with_beam(beam)
+        is_large = lexicon.ngrams.counts[0] > _MANY_WORDS
+        widths = _WIDTHS_FOR_MANY_WORDS if is_large else (DEFAULT_WIDTH, FAST_WIDTH)
+        self._width = widths[bool(fast)].with_beam(beam)
         self._keyboard = Keyboard(lexicon.syllables, scheme, fuzzy, initials, typos)
         self._traditional = traditional
         table = self._keyboard.table

@@ -17,7 +17,7 @@ FORMAT, VERSION = "pinyin-lm calibration", 1
 TEXT_FORMAT = "pinyin-lm text calibration"
 DEFAULT_LM_SCALE = 0.8
 # The log odds of being right, from those of the posterior: slope and offset.
-DEFAULT_CONFIDENCE = (0.9, -0.5)
+DEFAULT_CONFIDENCE = (0.95, -0.95)
 
 
 @dataclass(frozen=True)
