@@ -7,7 +7,7 @@ from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc
 from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, TONE_SYLLABLES, Trie, child_range
 from pinyin_lm.decoder._trellis cimport NONE, Match, Trellis, check_size, first_hypothesis, spelling
-from pinyin_lm.model._arrays cimport get, seek
+from pinyin_lm.model._arrays cimport get, prefetch_row, seek
 
 cdef enum:
     MAX_GAPS = 3
@@ -76,6 +76,7 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
             break
         least = unit + 1
         add_match(trellis, &match)
+        prefetch_row(&trie.words, min(get(&trie.entries, match.node), trie.words.size))
         match.node += 1
     return 0
 

@@ -28,6 +28,16 @@ cdef inline void prefetch_row(const Field* field, uint32_t row) noexcept nogil:
     prefetch(field.data + (<uint64_t>row * field.stride + field.offset >> 3))
 
 
+# Whichever way a binary search of 2 * half rows goes, the step after next is then on its way.
+cdef inline void prefetch_eighths(const Field* field, uint32_t begin, uint32_t half) noexcept nogil:
+    cdef const uint8_t* first = field.data + (<uint64_t>begin * field.stride >> 3)
+    cdef uint64_t eighth = <uint64_t>half * field.stride >> 5
+    prefetch(first + eighth)
+    prefetch(first + 3 * eighth)
+    prefetch(first + 5 * eighth)
+    prefetch(first + 7 * eighth)
+
+
 # The first row in [begin, end) that holds at least `wanted`, or `end`.
 cdef inline uint32_t seek(const Field* field, uint32_t begin, uint32_t end, uint32_t wanted) noexcept nogil:
     cdef uint32_t size = end - begin, half
@@ -35,6 +45,8 @@ cdef inline uint32_t seek(const Field* field, uint32_t begin, uint32_t end, uint
         return begin
     while size > 1:
         half = size >> 1
+        if half > 8:
+            prefetch_eighths(field, begin, half)
         begin += half if get(field, begin + half - 1) < wanted else 0
         size -= half
     return begin + (get(field, begin) < wanted)

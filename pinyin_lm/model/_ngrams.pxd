@@ -8,7 +8,7 @@ from libc.math cimport log10f
 from libc.stdint cimport UINT32_MAX, uint32_t
 
 from pinyin_lm._memory cimport check_index
-from pinyin_lm.model._arrays cimport Arrays, Field, get, group_range, seek
+from pinyin_lm.model._arrays cimport Arrays, Field, get, group_range, prefetch_eighths, seek
 
 cdef enum:
     MAX_HISTORY = 5
@@ -116,6 +116,8 @@ cdef inline void seek_together(const Keyed* table, Seek* seeks, uint32_t count) 
         largest = 0
         for i in range(active):
             half = sizes[i] >> 1
+            if half > 8:
+                prefetch_eighths(&keys, places[i], half)
             places[i] += half & -<uint32_t>(get(&keys, places[i] + half) < wanted[i])
             sizes[i] -= half
             largest |= sizes[i]
