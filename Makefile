@@ -9,7 +9,7 @@ LIST_EXTRA := import sys, pinyin_lm.errors as e; \
 
 SECONDS ?= 600
 
-.PHONY: demo test lint fuzz model confusions clean
+.PHONY: demo test test-arm lint fuzz model confusions clean
 
 demo: $(VENV)/built
 	@$(BIN)/pinyin-lm convert woaibeijingtiananmen "wo yong Python xie dai ma" "nǐ hǎo，shì jiè！"
@@ -23,6 +23,11 @@ lint: $(VENV)/built $(VENV)/has-lint $(VENV)/has-test
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(COMPILED)
 	$(BIN)/mypy
+
+# make test-arm [LINES=file of pinyin]; .ci/arm names the packages that it needs.
+test-arm: $(VENV)/built
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check cython 'setuptools>=77'
+	.ci/arm $(BIN)/python $(or $(LINES),data/sample.tsv)
 
 # make fuzz TARGET=name, with clang and its runtime libraries. tests/fuzz/targets.py has the names.
 fuzz: build/fuzz/built

@@ -77,6 +77,7 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
         least = unit + 1
         add_match(trellis, &match)
         prefetch_row(&trie.words, min(get(&trie.entries, match.node), trie.words.size))
+        prefetch_row(&trie.units, min(get(&trie.children, match.node) // 2 + get(&trie.children, match.node + 1) // 2, trie.node_count))
         match.node += 1
     return 0
 

@@ -3,7 +3,7 @@
 from libc.math cimport INFINITY, log10f, powf
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 
-from pinyin_lm._memory cimport reserve
+from pinyin_lm._memory cimport prefetch, reserve
 from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, PLACEHOLDER, SKIP, Arc
 from pinyin_lm.decoder._lexicon cimport (
     GIVEN_FIRST, GIVEN_LAST, PLACEHOLDER_COUNT, SURNAME, Names, Trie, bound_at, cost_at, entry_range,
@@ -14,7 +14,7 @@ from pinyin_lm.decoder._rescoring cimport clause_end
 from pinyin_lm.decoder._trellis cimport (
     NONE, PERSONAL_WORD, RESTART, STAY, Candidate, Hypothesis, Match, Step, Trellis, first_hypothesis,
 )
-from pinyin_lm.model._arrays cimport get, seek
+from pinyin_lm.model._arrays cimport get, prefetch_eighths, prefetch_row, seek
 from pinyin_lm.model._ngrams cimport (
     BATCH, MAX_HISTORY, UNKNOWN_ID, GuideRow, Keyed, Seek, State, guided, key_at, open_guide_row, score,
     seek_together, value_at,
@@ -180,9 +180,16 @@ cdef inline int queue_run(
 
 
 cdef int flush(Trellis trellis, Queue* queue) except -1 nogil:
+    cdef const State* state
     cdef uint32_t i
     seek_together(&trellis.model.levels[0].successors, queue.seeks, queue.size)
     trellis.work.probes += queue.size
+    for i in range(queue.size):
+        state = &trellis.hypotheses[queue.probes[i].source].state
+        if state.depth > 1 and queue.seeks[i].at < queue.seeks[i].end:
+            prefetch_eighths(&trellis.model.levels[1].successors.keys, state.begin[1], (state.end[1] - state.begin[1]) // 2)
+        prefetch_row(&queue.probes[i].trie.costs, queue.probes[i].entry)
+        prefetch(&trellis.model.unigrams[queue.probes[i].token])
     for i in range(queue.size):
         reserve(
             &trellis.candidates, &trellis.candidate_capacity,

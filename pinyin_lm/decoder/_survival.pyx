@@ -118,6 +118,9 @@ cdef inline int admit(
     cdef Hypothesis* new
     cdef size_t i
     for i in range(count):
+        if items[i].token < RESTART and trellis.model.longest:
+            prefetch_row(&levels[0].starts, items[i].token)
+    for i in range(count):
         seeks[i] = Seek(0, 0, trellis.hypotheses[items[i].step.previous].state.words[0])
         if items[i].token < RESTART and items[i].matched and trellis.model.longest > 1:
             group_range(
@@ -139,6 +142,8 @@ cdef inline int admit(
         else:
             advance_with(trellis.model, before, items[i].token, items[i].matched, &seeks[i], &new.state)
         if merge(trellis, new, limit, mask):
+            if new.state.depth:
+                prefetch_row(&levels[0].successors.keys, new.state.begin[0] // 2 + new.state.end[0] // 2)
             if new.state.depth > 1:
                 prefetch_row(&levels[1].successors.keys, new.state.begin[1] // 2 + new.state.end[1] // 2)
             if trellis.character_weight:

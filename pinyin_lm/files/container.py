@@ -10,9 +10,10 @@ import os
 import struct
 import sys
 import zlib
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
-from typing import NamedTuple
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from typing import IO, NamedTuple
 
 from pinyin_lm.errors import InputError, from_os
 from pinyin_lm.files.output import atomic_output
@@ -24,6 +25,7 @@ _CHECKSUM = struct.Struct("<I")
 _ALIGNMENT = 64
 _MAX_SECTIONS = 4096
 _POPULATED_BYTES = 100_000_000
+_REPLACED: ContextVar[Path | None] = ContextVar("replaced", default=None)
 
 
 class Kind(NamedTuple):
@@ -107,7 +109,11 @@ class Container:
             with open(path, "rb") as file:
                 self.version, count, self.size = self._header(file.read(_HEADER.size))
                 self._check_size(os.fstat(file.fileno()).st_size)
-                self._map = _mapped(file.fileno(), self.size)
+                self._map = (
+                    _mapped_copy(file)
+                    if _is_to_be_replaced(file)
+                    else _mapped(file.fileno(), self.size)
+                )
                 self._data = memoryview(self._map)
         except OSError as error:
             raise from_os(self.path, f"open the {kind.noun}", error) from None
@@ -169,6 +175,36 @@ class Container:
                 raise self.damaged("a section lies outside the file")
             sections[name.rstrip(b"\0").decode("latin-1")] = self._data[offset : offset + size]
         return sections
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[None]:
+    """Within the block, that file is never mapped itself, since Windows could not replace it."""
+    token = _REPLACED.set(path)
+    try:
+        yield
+    finally:
+        _REPLACED.reset(token)
+
+
+def _is_to_be_replaced(file: IO[bytes]) -> bool:
+    path = _REPLACED.get()
+    return (
+        path is not None
+        and os.path.exists(path)
+        and os.path.samestat(os.stat(path), os.fstat(file.fileno()))
+    )
+
+
+def _mapped_copy(file: IO[bytes]) -> mmap.mmap:
+    import shutil
+    import tempfile
+
+    with tempfile.TemporaryFile() as copy:
+        file.seek(0)
+        shutil.copyfileobj(file, copy)
+        copy.flush()
+        return _mapped(copy.fileno(), copy.tell())
 
 
 def _mapped(descriptor: int, size: int) -> mmap.mmap:

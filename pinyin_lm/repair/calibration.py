@@ -15,9 +15,9 @@ from pinyin_lm.repair.lattice import SCORES
 
 FORMAT, VERSION = "pinyin-lm calibration", 1
 TEXT_FORMAT = "pinyin-lm text calibration"
-DEFAULT_LM_SCALE = 0.8
+DEFAULT_LM_SCALE = 0.9
 # The log odds of being right, from those of the posterior: slope and offset.
-DEFAULT_CONFIDENCE = (0.95, -0.95)
+DEFAULT_CONFIDENCE = (0.85, -0.95)
 
 
 @dataclass(frozen=True)

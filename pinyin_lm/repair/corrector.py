@@ -36,7 +36,7 @@ from pinyin_lm.rescoring.disputes import (
 _CLEAR_LEANING = 2  # characters, for a lattice to have a script of its own
 _LEAST_ALTERNATIVE = 0.001
 _MARGIN_PER_EFFORT = 2.0  # a lattice has few close contests, so it can afford more
-_RESCORER_WEIGHT = 0.8  # beside the language model's 1
+_RESCORER_WEIGHT = 0.7  # beside the language model's 1
 
 
 class Character(NamedTuple):

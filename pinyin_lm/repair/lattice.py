@@ -68,6 +68,8 @@ class ScoredLattice:
         return f"<ScoredLattice {self.text!r}>"
 
     def _looks_spelt(self) -> bool:
+        if min(self._texts[:50], default="") > "\u01dc":
+            return False
         spelt = [*map(_SPELT.fullmatch, self._texts[:50])]
         return sum(len(m[0]) > 1 for m in spelt if m) * 2 > len(spelt)
 

@@ -26,9 +26,9 @@ from pinyin_lm.repair.terms import Terms, Words, favouring
 from pinyin_lm.rescoring.disputes import Rival
 from pinyin_lm.text.scripts import to_traditional
 
-WIDTH = Width(beam=2.5, reach=2.5, max_candidates=8, state_beam=2.5, max_states=6)
+WIDTH = Width(beam=3.0, reach=2.5, max_candidates=12, state_beam=3.0, max_states=8)
 # A candidate that the recogniser puts this far behind is not worth matching against the lexicon.
-_CUTOFF_IN_REACHES = 1.6
+_CUTOFF_IN_REACHES = 2.0
 _WIDEST_CUTOFF = 14  # base-10; no context can lift a candidate further
 _SYLLABLE, _SYLLABLE_BITS = re.compile(r"([^\W\d_]+)([0-5]?)"), 11
 NAME_TRUST = 1.5  # the model knows which names are common, and not which one is meant

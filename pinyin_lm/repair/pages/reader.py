@@ -31,7 +31,7 @@ from pinyin_lm.repair.searcher import clause_scorer
 from pinyin_lm.text.symbols import HAN
 
 # Fitted on rendered pages and on scans.
-COST_SCALE = 1.2
+COST_SCALE = 1.35
 _DIRECTIONS = np.array([(1, 0), (0, 1), (-1, 0), (0, -1)])
 _CHINESE = re.compile(f"[{HAN}]")
 

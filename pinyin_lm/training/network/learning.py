@@ -62,6 +62,7 @@ def train_network(
         done, rounds = from_json(saved.sections, "rounds")
         if done == rounds:
             return
+    del saved  # Windows cannot replace a file that is mapped
 
     text = read()
     noise_weights = (

@@ -18,6 +18,7 @@ from pinyin_lm.counts.vocabulary import into_vocabulary
 from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.container import replacing
 from pinyin_lm.files.output import check_writable, temporary_folder
 from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.reading import Path, Paths, as_list, display_name
@@ -86,7 +87,8 @@ def adapt(
         raise InputError(f"the weight must be between 0 and 1, not {weight}")
     text = as_list(text)
     check_writable(output, [*text, *filter(None, [words])])
-    adapter = _Adapter(as_model(model), Progress(progress))
+    with replacing(output):
+        adapter = _Adapter(as_model(model), Progress(progress))
     listed = _word_list(words, encoding) if words is not None else {}
     spoken = bool(adapter.base.settings.get("spoken"))
     options = TextOptions(

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import time
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -91,11 +92,12 @@ def compare(
         ]
         rows: list[Comparison] = []
         firsts: list[ErrorRate] = []
-        for name, method in zip(names, methods):
-            path = os.path.join(folder, "model.plm")
+        for number, (name, method) in enumerate(zip(names, methods)):
+            path = os.path.join(folder, f"{number}.plm")
             counted.write(path, method, settings.prune, settings.packing)
             rows += _rows(name, Converter(path, **typing), prepared, firsts)
-            os.unlink(path)
+            with suppress(PermissionError):  # Windows waits until it is no longer mapped
+                os.unlink(path)
     return rows
 
 

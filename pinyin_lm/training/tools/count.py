@@ -8,6 +8,7 @@ from typing import Any
 from pinyin_lm.counts.reading import read_tokens
 from pinyin_lm.counts.runs import run_rows, sorted_rows
 from pinyin_lm.counts.saved import is_saved_counts, write_counts
+from pinyin_lm.files.container import replacing
 from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.reading import Path, Paths, as_list
@@ -43,7 +44,7 @@ def count(corpus: Paths, output: Path, **options: Any) -> int:
     # Counts may take the place of those that they add to.
     check_writable(output, () if is_saved_counts(output) else corpus)
     order, bars = settings.order, Progress(settings.progress)
-    with settings.workspace() as workspace:
+    with replacing(output), settings.workspace() as workspace:
         tokens = read_tokens(corpus, settings.text, workspace, bars, order)
         size = run_rows(order, workspace)
         recorded = {"order": order, "unit": "character" if settings.characters else "word"}

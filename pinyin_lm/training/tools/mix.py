@@ -12,7 +12,7 @@ from pinyin_lm.counts.reading import read_tokens
 from pinyin_lm.counts.vocabulary import into_vocabulary
 from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.errors import InputError
-from pinyin_lm.files.container import Sections
+from pinyin_lm.files.container import Sections, replacing
 from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.reading import Path, Paths, as_list
@@ -39,7 +39,8 @@ def mix(
     held_out = None if held_out is None else as_list(held_out)
     check_writable(output, held_out or ())
     is_one = models is None or isinstance(models, (str, os.PathLike, Model))
-    opened = [] if is_one else [as_model(model) for model in models]
+    with replacing(output):
+        opened = [] if is_one else [as_model(model) for model in models]
     for model in opened:
         model._require_normalised("cannot be mixed")
     if len(opened) < 2:

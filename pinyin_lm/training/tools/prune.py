@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from pinyin_lm.files.container import replacing
 from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model, as_model
@@ -20,7 +21,8 @@ def prune(
 ) -> Model:
     """Write a copy of at most `max_size` bytes, and open it. A quantised model stays quantised."""
     check_writable(output)
-    model = as_model(model)
+    with replacing(output):
+        model = as_model(model)
     if max_size is not None:
         model._require_normalised("cannot be pruned")
     contents = normalised_contents(model)
