@@ -26,6 +26,9 @@ def main() -> None:
     parser.add_argument("lattices", type=Path)
     parser.add_argument("--peer")
     parser.add_argument("--tests", type=Path)
+    parser.add_argument(
+        "--careful", action="store_true", help="only with a rescorer, and no tuning"
+    )
     arguments = parser.parse_args()
     table = [
         [
@@ -43,13 +46,17 @@ def main() -> None:
     characters = {}
     for name, (tuning, test) in lattice_sets(arguments.lattices).items():
         characters[name] = sum(map(len, test))
-        calibrations = {
-            "none": None,
-            "tuned": pinyin_lm.tune(tuning, confusions=False),
-            "tuned, with confusions": pinyin_lm.tune(tuning),
-        }
-        for title, calibration in calibrations.items():
-            results = pinyin_lm.Corrector(calibration=calibration).correct_batch(test)
+        settings = (
+            {"--careful": {"careful": True}}
+            if arguments.careful
+            else {
+                "none": {},
+                "tuned": {"calibration": pinyin_lm.tune(tuning, confusions=False)},
+                "tuned, with confusions": {"calibration": pinyin_lm.tune(tuning)},
+            }
+        )
+        for title, keywords in settings.items():
+            results = pinyin_lm.Corrector(**keywords).correct_batch(test)
             report = repair_report(test, results)
             cer = pinyin_lm.error_rate([x.truth for x in test], [r.text for r in results]).cer
             rates = (f"{r:.2f}" for r in (100 - report["cer_before"], 100 - cer, report["ceiling"]))
@@ -66,7 +73,7 @@ def main() -> None:
                     f"{b['mean']:.3f}",
                     f"{b['right']:.3f}",
                 ]
-                for b in report["confidence"] * (calibration is None)
+                for b in report["confidence"] * (not keywords)
             ]
     print(markdown(table), markdown(bands), sep="\n")
     if arguments.peer:

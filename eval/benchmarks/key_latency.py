@@ -8,18 +8,23 @@ same lines and prints key_p50_ms=… key_p99_ms=… to standard error.
 
 from __future__ import annotations
 
+import json
 import re
+import shlex
+import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Iterable
 from pathlib import Path
+from typing import Any
 
 import pinyin_lm
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 from shared.data import read_sets
-from shared.engines import run
+from shared.engines import PROGRAM, run
 
 HELD_REPEATS = 200
 
@@ -36,6 +41,32 @@ def milliseconds(composer: pinyin_lm.Composer, lines: Iterable[str]) -> list[flo
     return sorted(times)
 
 
+def round_trips(lines: Iterable[str]) -> list[float]:
+    """Through `pinyin-lm engine`, with an empty profile."""
+    pipes: dict[str, Any] = {
+        "stdin": subprocess.PIPE,
+        "stdout": subprocess.PIPE,
+        "bufsize": 1,
+        "encoding": "utf-8",
+    }
+    times = []
+    with (
+        tempfile.TemporaryDirectory() as profile,
+        subprocess.Popen(
+            [*shlex.split(PROGRAM), "engine", "--profile", profile], **pipes
+        ) as engine,
+    ):
+        engine.stdout.readline()
+        for line in lines:
+            for key in [*line, "Escape"]:
+                started = time.perf_counter()
+                engine.stdin.write(json.dumps({"type": "key", "key": key}) + "\n")
+                json.loads(engine.stdout.readline())
+                times.append(1000 * (time.perf_counter() - started))
+            times.pop()
+    return sorted(times)
+
+
 def main() -> None:
     parser = parser_for(__doc__)
     parser.add_argument("tests", type=Path)
@@ -47,8 +78,11 @@ def main() -> None:
     report = run(arguments.peer, lines).messages
     peer = [float(re.search(f"key_p{n}_ms=(\\S+)", report)[1]) for n in (50, 99)]
     rows = [["", "median", "99th percentile"], ["peer", *(f"{ms:.2f} ms" for ms in peer)]]
-    for title, options in (("pinyin-lm", {}), ("pinyin-lm, all fuzzy sounds on", {"fuzzy": True})):
-        times = milliseconds(pinyin_lm.Composer(**options), lines)
+    for title, times in (
+        ("pinyin-lm", milliseconds(pinyin_lm.Composer(), lines)),
+        ("with all fuzzy sounds on", milliseconds(pinyin_lm.Composer(fuzzy=True), lines)),
+        ("there and back through `engine`", round_trips(lines)),
+    ):
         ours = [times[len(times) * n // 100] for n in (50, 99)]
         rows.append(
             [title, *(f"{ms:.2f} ms ({ms / theirs:.2f}×)" for ms, theirs in zip(ours, peer))]

@@ -56,7 +56,7 @@ PLM_INLINE void plm_part(int16_t *PLM_RESTRICT hidden, const int16_t *memory, co
     for (int i = 0; i < PLM_VECTORS; i++) vst1q_s16(hidden + offset + 8 * i, vmaxq_s16(sum[i], vdupq_n_s16(0)));
 }
 
-PLM_INLINE int32_t plm_dot(const int16_t *hidden, const int8_t *row, int width) {
+PLM_INLINE int32_t plm_row_dot(const int16_t *hidden, const int8_t *row, int width) {
     int32x4_t low = vdupq_n_s32(0), high = low;
     for (int i = 0; i < width; i += 8) {
         const int16x8_t values = vld1q_s16(hidden + i), weights = vmovl_s8(vld1_s8(row + i));
@@ -68,7 +68,7 @@ PLM_INLINE int32_t plm_dot(const int16_t *hidden, const int8_t *row, int width) 
 
 #else
 
-PLM_INLINE int32_t plm_dot(const int16_t *hidden, const int8_t *row, int width) {
+PLM_INLINE int32_t plm_row_dot(const int16_t *hidden, const int8_t *row, int width) {
     int32_t sum = 0;
     for (int i = 0; i < width; i++) sum += hidden[i] * (int16_t)row[i];
     return sum;
@@ -96,7 +96,7 @@ static PLM_CLONED void plm_hidden(int16_t *PLM_RESTRICT hidden, int width, const
 }
 
 static PLM_CLONED int32_t plm_logit(const int16_t *hidden, int width, const int8_t *row) {
-    return width > PLM_PART ? plm_dot(hidden, row, PLM_MAX_WIDTH) : plm_dot(hidden, row, PLM_PART);
+    return width > PLM_PART ? plm_row_dot(hidden, row, PLM_MAX_WIDTH) : plm_row_dot(hidden, row, PLM_PART);
 }
 
 /* The sum of rows, each times a weight in 256ths. */

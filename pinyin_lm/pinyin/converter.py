@@ -27,8 +27,8 @@ FAST_WIDTH = Width(
 )
 # A large vocabulary crowds the beam with rare words, and its unigrams foresee more.
 _WIDTHS_FOR_MANY_WORDS = (
-    Width(beam=2.2, reach=2.0, max_candidates=16, state_beam=2.2, max_states=12, foresight=2.8),
-    FAST_WIDTH._replace(reach=1.7, foresight=2.5),
+    Width(beam=2.3, reach=2.0, max_candidates=20, state_beam=2.3, max_states=12, foresight=3.0),
+    FAST_WIDTH._replace(beam=1.35, state_beam=1.35, foresight=3.0),
 )
 _MANY_WORDS = 250_000
 OPEN_END = 0.3  # the chance that typing stops after a word that does not end its clause
