@@ -1,10 +1,10 @@
 # From runs of units to words. As with the n-grams, indices are checked where they are used.
 
 cimport cython
-from libc.stdint cimport uint32_t
+from libc.stdint cimport uint16_t, uint32_t
 
 from pinyin_lm.model._arrays cimport Arrays, Field, get, group_range
-from pinyin_lm.model._network cimport Network
+from pinyin_lm.model._network cimport PLANE, Network
 from pinyin_lm.model._ngrams cimport Ngrams
 
 cdef enum:
@@ -95,6 +95,8 @@ cdef class Lexicon:
     cdef const uint32_t* tone_sets  # what `tones` chooses among, or NULL if it holds them itself
     cdef uint32_t tone_set_count
     cdef Names names
+    cdef uint16_t first_nodes[PLANE]  # the characters' trie's child of the root for each, or 0
+    cdef uint32_t written_child(self, uint32_t node, uint32_t point) noexcept nogil
     cdef uint32_t tones_at(self, uint32_t entry) noexcept nogil
     cdef int open_names(self) except -1
     cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil

@@ -5,7 +5,7 @@ from libc.math cimport INFINITY
 from libc.stdint cimport UINT32_MAX, uint8_t, uint32_t
 
 from pinyin_lm.model._arrays cimport Arrays, Field, get, seek
-from pinyin_lm.model._network cimport open_network
+from pinyin_lm.model._network cimport PLANE, open_network
 from pinyin_lm.model._ngrams cimport Ngrams
 
 from pinyin_lm.model.fields import cost_steps
@@ -16,12 +16,16 @@ cdef class Lexicon:
     """Everything of a model that a search reads. Raises ValueError if the sections disagree."""
 
     def __cinit__(self, sections, Ngrams ngrams not None):
-        cdef uint32_t size = 0
+        cdef uint32_t size = 0, begin, end, node
         self.ngrams = ngrams
         self.arrays = arrays = Arrays(sections, "")
         open_network(arrays, &self.network)
         self.open_trie("spoken", &self.tries[0])
         self.open_trie("written", &self.tries[1])
+        child_range(&self.tries[1], 0, &begin, &end)
+        for node in range(begin, min(end, <uint32_t>PLANE)):
+            if get(&self.tries[1].units, node) < PLANE:
+                self.first_nodes[get(&self.tries[1].units, node)] = node
         self.spellings.points = arrays.field("words.points", "point", 0)
         self.spellings.starts = arrays.field("words.bounds", "start", ngrams.model.size + 1)
         self.open_names()
@@ -68,14 +72,22 @@ cdef class Lexicon:
         cdef uint32_t node = 0, begin, end
         cdef size_t i
         for i in range(size):
-            child_range(trie, node, &begin, &end)
-            node = seek(&trie.units, begin, end, text[i])
-            if node == end or get(&trie.units, node) != text[i]:
+            node = self.written_child(node, text[i])
+            if not node:
                 return UINT32_MAX
         entry_range(trie, node, &begin, &end)
         if begin == end or get(&trie.words, begin) >= self.ngrams.model.size:
             return UINT32_MAX
         return get(&trie.words, begin)
+
+    cdef inline uint32_t written_child(self, uint32_t node, uint32_t point) noexcept nogil:
+        """0 if there is none."""
+        cdef uint32_t begin, end
+        if node == 0 and point < PLANE and self.first_nodes[point]:
+            return self.first_nodes[point]
+        child_range(&self.tries[1], node, &begin, &end)
+        node = seek(&self.tries[1].units, begin, end, point)
+        return node if node < end and get(&self.tries[1].units, node) == point else 0
 
     cdef uint32_t tones_at(self, uint32_t entry) noexcept nogil:
         cdef uint32_t tones = get(&self.tones, entry)

@@ -8,6 +8,7 @@ from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, SLIP, SUFFIX,
 from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, TONE_SYLLABLES, Trie, child_range
 from pinyin_lm.decoder._trellis cimport NONE, Match, Trellis, check_size, first_hypothesis, spelling
 from pinyin_lm.model._arrays cimport get, prefetch_row, seek
+from pinyin_lm.model._network cimport PLANE
 
 cdef enum:
     MAX_GAPS = 3
@@ -47,7 +48,7 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
     cdef const Arc* arc = &trellis.lattice.arcs[arc_number]
     cdef const Trie* trie = &trellis.lexicon.tries[arc.kind]
     cdef Match match = Match(0, arc.start, 0, NONE, 0, 0, arc.kind, 0, False, 0, False, False, False)
-    cdef uint32_t begin, end, unit, least = arc.unit
+    cdef uint32_t begin, end, last, unit, least = arc.unit
     if shorter != NONE:
         match = trellis.matches[shorter]
     elif arc.flags & SUFFIX:
@@ -68,7 +69,9 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
     child_range(trie, match.node, &begin, &end)
     # The root usually has every syllable, each in the place of its number.
     match.node = begin + arc.unit
-    if not (shorter == NONE and match.node < end and get(&trie.units, match.node) == arc.unit):
+    if shorter == NONE and arc.kind == CHARACTER and arc.unit < PLANE:
+        match.node = trellis.lexicon.first_nodes[arc.unit]
+    if not (shorter == NONE and begin <= match.node < end and get(&trie.units, match.node) == arc.unit):
         match.node = seek(&trie.units, begin, end, arc.unit)
     while match.node < end:
         unit = get(&trie.units, match.node)
@@ -77,7 +80,8 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
         least = unit + 1
         add_match(trellis, &match)
         prefetch_row(&trie.words, min(get(&trie.entries, match.node), trie.words.size))
-        prefetch_row(&trie.units, min(get(&trie.children, match.node) // 2 + get(&trie.children, match.node + 1) // 2, trie.node_count))
+        child_range(trie, match.node, &begin, &last)
+        prefetch_row(&trie.units, begin + (last - begin) // 2)
         match.node += 1
     return 0
 

@@ -22,7 +22,7 @@ from pinyin_lm.pinyin.converter import OPEN_END
 from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.text.symbols import HAN
 
-_WIDTH = Width(beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, max_states=8)
+_WIDTH = Width(beam=2.0, reach=2.0, max_candidates=16, state_beam=2.0, max_states=8)
 _STRADDLE_COST = 0.4  # people mostly commit at the end of a word
 _SENTENCES = 3
 _FIRST_CHARACTERS = re.compile(f"[{HAN}]*")

@@ -28,7 +28,7 @@ FAST_WIDTH = Width(
 # A large vocabulary crowds the beam with rare words, and its unigrams foresee more.
 _WIDTHS_FOR_MANY_WORDS = (
     Width(beam=2.3, reach=2.0, max_candidates=20, state_beam=2.3, max_states=12, foresight=3.0),
-    FAST_WIDTH._replace(beam=1.35, state_beam=1.35, foresight=3.0),
+    FAST_WIDTH._replace(reach=1.5, max_candidates=6, max_states=5, foresight=2.6),
 )
 _MANY_WORDS = 250_000
 OPEN_END = 0.3  # the chance that typing stops after a word that does not end its clause

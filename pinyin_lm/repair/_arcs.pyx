@@ -23,6 +23,7 @@ from pinyin_lm.repair._candidates import ANY_CHARACTER
 cdef enum:
     MAX_SEARCHED = 100  # at a position, since the words that they spell grow with their square
     LONGEST_CODE = 40  # positions that are shown as evidence, on each side
+    FEW = 20
     FIRST_EMOJI = 0x1F000
 
 
@@ -117,9 +118,53 @@ cdef class ArcMaker:
         self.column = 0
         keys = [t if n < 0 else n for t, n in zip(texts, syllables)] if syllables else texts
         for place in range(count):
-            self.fill_position(
-                place, &costs[0], starts[place], starts[place + 1], scale, keys, fixed and place in fixed
-            )
+            is_fixed = fixed and place in fixed
+            if is_fixed or not self.fill_usual_position(place, &costs[0], starts[place], starts[place + 1], scale):
+                self.fill_position(place, &costs[0], starts[place], starts[place + 1], scale, keys, is_fixed)
+
+    cdef bint fill_usual_position(
+        self, Py_ssize_t place, const double* costs, uint32_t begin, uint32_t end, double scale
+    ) except -1:
+        """The same arcs as `fill_position`, quickly, if all candidates are distinct, plain characters."""
+        cdef uint32_t points[FEW]
+        cdef uint32_t best = self.firsts[place], i, j
+        cdef const Glyph* glyph
+        cdef double total = 0, behind
+        cdef str text
+        cdef Arc arc
+        if end - begin > FEW or self.syllables is not None or self.traditional:
+            return False
+        for i in range(begin, end):
+            text = self.texts[i]
+            if len(text) != 1:
+                return False
+            glyph = glyph_of(self.alphabet, text[0])
+            if glyph.role != KNOWN or glyph.script == TRADITIONAL or glyph.plain != <uint32_t>text[0]:
+                return False
+            points[i - begin] = glyph.plain
+            for j in range(i - begin):
+                if points[j] == glyph.plain:
+                    return False
+            total += exp(scale * (costs[best] - costs[i]))
+        total = log10(total)
+        for i in range(begin, end):
+            behind = scale * (costs[i] - costs[best]) / LN_10
+            if behind <= self.cutoff:
+                behind += total + self.frequency_forgiven(points[best - begin], points[i - begin])
+                j = self.lattice.text_size
+                arc = Arc(
+                    self.column, self.column + 1, points[i - begin], points[i - begin], 0, j, j + 1, behind,
+                    CHARACTER, False,
+                )
+                self.lattice.put_text(&points[i - begin], 1)
+                self.lattice.put(&arc)
+                self.sources.append(i)
+        self.column += 1
+        return True
+
+    cdef inline double frequency_forgiven(self, Py_UCS4 first, Py_UCS4 rival) except? -1:
+        cdef double rival_cost = max(glyph_of(self.alphabet, rival).cost, RARE_ENOUGH)
+        return self.lm_scale * min(max(glyph_of(self.alphabet, first).cost - rival_cost, 0.0), RARITY_FORGIVEN)
 
     cdef int sort_of(self, uint32_t candidate) except -1:
         if self.syllables is not None and self.syllables[candidate] >= 0:
@@ -225,14 +270,13 @@ cdef class ArcMaker:
         if sort >= OTHER or own > RARE or (own == CHINESE and self.is_foreign(text)):
             return INFINITY
         if sort == CHINESE:
+            if own == CHINESE:
+                if not (self.is_one_character(first) and self.is_one_character(rival)):
+                    return 0
+                return self.frequency_forgiven((<str>self.texts[first])[0], text[0])
+            # Removing a character must gain nothing from its rarity alone.
             if self.is_one_character(first):
                 rarity = glyph_of(self.alphabet, (<str>self.texts[first])[0]).cost
-            if own == CHINESE:
-                if rarity <= RARE_ENOUGH or not self.is_one_character(rival):
-                    return 0
-                rarity -= max(glyph_of(self.alphabet, text[0]).cost, RARE_ENOUGH)
-                return self.lm_scale * min(max(rarity, 0.0), RARITY_FORGIVEN)
-            # Removing a character must gain nothing from its rarity alone.
             if own == NOTHING:
                 return self.lm_scale * max(rarity - 1, LEAST_EMPTY_COST)
             if own == RARE:

@@ -92,7 +92,9 @@ class Corrector:
         self._cost_scale = cost_scale or (calibration.cost_scale if calibration else None)
         self._confidence = calibration.confidence if calibration else DEFAULT_CONFIDENCE
         scaled = WIDTH.beam * max(self._lm_scale, 1)
-        self._width = WIDTH._replace(beam=scaled, state_beam=scaled)
+        self._width = WIDTH._replace(
+            beam=scaled, state_beam=scaled, foresight=WIDTH.foresight * scaled / WIDTH.beam
+        )
         self._opinion = opinion_of(careful, rescorer, effort)
         if self._opinion:
             self._width = self._width.with_beam(scaled + self._opinion.effort)

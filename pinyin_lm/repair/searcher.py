@@ -26,7 +26,7 @@ from pinyin_lm.repair.terms import Terms, Words, favouring
 from pinyin_lm.rescoring.disputes import Rival
 from pinyin_lm.text.scripts import to_traditional
 
-WIDTH = Width(beam=3.0, reach=2.5, max_candidates=12, state_beam=3.0, max_states=8)
+WIDTH = Width(beam=3.0, reach=2.5, max_candidates=12, state_beam=3.0, max_states=8, foresight=4.0)
 # A candidate that the recogniser puts this far behind is not worth matching against the lexicon.
 _CUTOFF_IN_REACHES = 2.0
 _WIDEST_CUTOFF = 14  # base-10; no context can lift a candidate further

@@ -9,8 +9,8 @@ from libc.stdlib cimport free
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, Lexicon, Trie, child_range, entry_range
-from pinyin_lm.model._arrays cimport get, seek
+from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, Lexicon, Trie, entry_range
+from pinyin_lm.model._arrays cimport get
 from pinyin_lm.model._network cimport (
     END_SYMBOL, FIRST_PLACEHOLDER, MAX_WIDTH, PLANE, UNKNOWN_SYMBOL, Context, Network, fill_hidden, mark_of,
     push_symbol, start_context, symbol_of, symbol_score,
@@ -54,19 +54,12 @@ cdef class Proposer:
     cdef public float penalty
     cdef Seen* seen
     cdef size_t size, capacity
-    cdef uint32_t first_nodes[PLANE]  # in the trie, by code point; 0 if no word begins so
     cdef int16_t no_memory[MAX_WIDTH]
 
     def __cinit__(self, Passage passage not None, Confusions confusions not None):
-        cdef uint32_t begin, end, node
         self.passage, self.confusions, self.lexicon = passage, confusions, passage.search.lexicon
         self.network, self.trie = &self.lexicon.network, &self.lexicon.tries[1]
-        memset(self.first_nodes, 0, sizeof(self.first_nodes))
         memset(self.no_memory, 0, sizeof(self.no_memory))
-        child_range(self.trie, 0, &begin, &end)
-        for node in range(begin, end):
-            if get(&self.trie.units, node) < PLANE:
-                self.first_nodes[get(&self.trie.units, node)] = node
 
     def __dealloc__(self):
         free(self.seen)
@@ -152,12 +145,9 @@ cdef class Proposer:
                 propose(seen.cell, Proposal(entries[i] >> 16, cost, hope))
 
     cdef inline uint32_t child(self, uint32_t node, uint32_t point) noexcept nogil:
-        cdef uint32_t begin, end
-        if node == 0:
-            return self.first_nodes[point] if point < PLANE else 0
-        child_range(self.trie, node, &begin, &end)
-        node = seek(&self.trie.units, begin, end, point)
-        return node if node < end and get(&self.trie.units, node) == point else 0
+        if node == 0 and point < PLANE:
+            return self.lexicon.first_nodes[point]
+        return self.lexicon.written_child(node, point)
 
     cdef void by_words(self, size_t start) noexcept nogil:
         """The words that begin here and differ from the text in one character, or in two in a row."""
