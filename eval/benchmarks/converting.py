@@ -20,7 +20,7 @@ from shared.console import markdown, parser_for
 from shared.data import read_sets
 from shared.engines import OURS, Score, named_command, score
 
-BEAMS = (1.0, 1.5, 2.0, 2.5, 3.0, 3.5, 4.0, 5.0)
+BEAMS = (1.0, 1.25, 1.5, 2.0, 2.3, 3.0, 4.0)
 
 
 def draw(path: str, peers: dict[str, Score], sets: list[list[Case]], unspaced: bool) -> None:

@@ -55,7 +55,7 @@ def add_arguments(parser: ArgumentParser, for_model: bool = True) -> None:
         type=shared.whole_number(1, MAX_ORDER),
         default=3,
         metavar="N",
-        help="1 to 5 (default: 3)",
+        help=f"1 to {MAX_ORDER} (default: 3)",
     )
     add("--characters", action="store_true", help="count characters, not words")
     add("--segmented", action="store_true", help="a line is a sentence of space-separated words")

@@ -79,9 +79,10 @@ cdef inline int descend(Trellis trellis, uint32_t arc_number, int32_t shorter) e
             break
         least = unit + 1
         add_match(trellis, &match)
-        prefetch_row(&trie.words, min(get(&trie.entries, match.node), trie.words.size))
-        child_range(trie, match.node, &begin, &last)
-        prefetch_row(&trie.units, begin + (last - begin) // 2)
+        if arc.unit == arc.last_unit:  # an initial matches too many for it to pay
+            prefetch_row(&trie.words, min(get(&trie.entries, match.node), trie.words.size))
+            child_range(trie, match.node, &begin, &last)
+            prefetch_row(&trie.units, begin + (last - begin) // 2)
         match.node += 1
     return 0
 
