@@ -55,7 +55,7 @@ def pretrained(name: str) -> Rescorer:
     rescorer = (Masked if is_masked else Causal)(model.eval(), tokenizer)
     if torch.cuda.is_available():
         model.cuda()
-    elif is_masked:
+    elif config.model_type == "bert":  # others, such as XLM-RoBERTa, lose too much by it
         _in_eight_bits(model.base_model)
     return rescorer
 

@@ -4,12 +4,12 @@ One is proposed if the character model prefers it, or if it makes a word with it
 """
 
 cimport cython
-from libc.stdint cimport UINT32_MAX, int16_t, uint32_t
+from libc.stdint cimport UINT32_MAX, int16_t, uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, Lexicon, Trie, entry_range
+from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, Lexicon, Trie, child_range, entry_range
 from pinyin_lm.model._arrays cimport get
 from pinyin_lm.model._network cimport (
     END_SYMBOL, FIRST_PLACEHOLDER, MAX_WIDTH, PLANE, UNKNOWN_SYMBOL, Context, Network, fill_hidden, mark_of,
@@ -21,15 +21,16 @@ from pinyin_lm.repair.proofing._passage cimport Cell, Passage, Proposal, propose
 
 cdef enum:
     LOOK_AHEAD = 2  # characters whose scores a proposal may change
+    EDGE_BITS = 23
     LIKELY = 64  # confusions of a character, that are tried in pairs
 
 # In base 10.
 cdef float LEAST_PROMISE = 0
 cdef float LEAST_COST = 0.5  # of a confusion, as far as it is worth hoping
-cdef float BEST_SCORE = -0.6  # of a character, likewise
+cdef float BEST_SCORE = -0.75  # of a character, likewise
 cdef float CONTEXT_LIFT = 1.5  # for a word, above its unigram
-cdef float COMMON_WORD = -2.0  # the score of one, in its context
-cdef float PAIR_COST = 2.5  # at most, for each of two confusions in a row
+cdef float COMMON_WORD = -2.7  # the score of one, in its context
+cdef float PAIR_COST = 2.8, PAIR_DOUBT = 2.0  # for two confusions in a row: the most, and what they must earn
 cdef float RARE_CHARACTER_COST = 2.0
 cdef float USUAL_SHARE = 0.65  # of its rarity, that a character costs when there is no network
 
@@ -54,12 +55,22 @@ cdef class Proposer:
     cdef public float penalty
     cdef Seen* seen
     cdef size_t size, capacity
+    cdef uint8_t edges[1 << EDGE_BITS - 3]  # a Bloom filter of the trie's, since most that are sought are not there
     cdef int16_t no_memory[MAX_WIDTH]
 
     def __cinit__(self, Passage passage not None, Confusions confusions not None):
+        cdef uint32_t begin, end, node, below, bit
         self.passage, self.confusions, self.lexicon = passage, confusions, passage.search.lexicon
         self.network, self.trie = &self.lexicon.network, &self.lexicon.tries[1]
         memset(self.no_memory, 0, sizeof(self.no_memory))
+        end = 0
+        for node in range(self.trie.node_count):
+            below = end  # so that damage cannot make the ranges overlap
+            child_range(self.trie, node, &begin, &end)
+            end = max(end, below)
+            for below in range(max(begin, below), end):
+                bit = self.bit_of(node, get(&self.trie.units, below))
+                self.edges[bit >> 3] |= 1 << (bit & 7)
 
     def __dealloc__(self):
         free(self.seen)
@@ -147,15 +158,20 @@ cdef class Proposer:
     cdef inline uint32_t child(self, uint32_t node, uint32_t point) noexcept nogil:
         if node == 0 and point < PLANE:
             return self.lexicon.first_nodes[point]
-        return self.lexicon.written_child(node, point)
+        cdef uint32_t bit = self.bit_of(node, point)
+        return self.lexicon.written_child(node, point) if self.edges[bit >> 3] >> (bit & 7) & 1 else 0
+
+    cdef inline uint32_t bit_of(self, uint32_t node, uint32_t point) noexcept nogil:
+        """A node's bits lie within one cache line."""
+        return (node * 0x9E3779B1u >> 32 - EDGE_BITS) ^ (point * 0x85EBCA6Bu >> 23)
 
     cdef void by_words(self, size_t start) noexcept nogil:
         """The words that begin here and differ from the text in one character, or in two in a row."""
         cdef const uint32_t* entries = NULL
-        cdef uint32_t likely[LIKELY]
+        cdef Proposal likely[LIKELY]
         cdef uint32_t node = 0, first, second, count, pairs, i, j
         cdef size_t at, end = min(start + MAX_WORD_UNITS, self.size), ahead
-        cdef float room = 0, hope
+        cdef float room = 0, hope, for_two, lead
         cdef Proposal changes[2]
         for at in range(start, end):
             if self.seen[at].cell.role > MISSING:
@@ -164,23 +180,22 @@ cdef class Proposer:
             hope = room + COMMON_WORD - LEAST_PROMISE
             for ahead in range(at + 1, min(at + 3, end)):
                 hope -= self.seen[ahead].score * (self.seen[ahead].cell.role <= MISSING)
-            count = self.entries_at(at, &entries)
-            pairs = self.likely_at(at + 1, likely) if count and at + 1 < end else 0
+            count = self.entries_at(at, &entries) if hope > LEAST_COST + self.penalty else 0
+            for_two = min(hope - PAIR_DOUBT, PAIR_COST + 2 * self.penalty + 0.5)
+            pairs = self.likely_at(at + 1, likely, for_two - self.penalty) if count and at + 1 < end else 0
             for i in range(count):
                 changes[0] = self.proposal_of(entries[i])
                 first = self.child(node, changes[0].point) if changes[0].cost < hope else 0
                 if not first:
                     continue
                 self.finish_word(first, at, end, changes, 1, room - changes[0].cost, node != 0)
-                for j in range(pairs if changes[0].cost - self.penalty < PAIR_COST else 0):
-                    changes[1] = self.proposal_of(likely[j])
-                    if changes[0].cost + changes[1].cost < min(hope - 1, PAIR_COST + 1 + 2 * self.penalty):
-                        second = self.child(first, changes[1].point)
-                        if second:
-                            self.finish_word(
-                                second, at, end, changes, 2,
-                                room - self.seen[at + 1].score - changes[0].cost - changes[1].cost, True,
-                            )
+                for j in range(pairs):
+                    if changes[0].cost + likely[j].cost >= for_two:
+                        break
+                    second, changes[1] = self.child(first, likely[j].point), likely[j]
+                    if second:
+                        lead = room - self.seen[at + 1].score - changes[0].cost - changes[1].cost
+                        self.finish_word(second, at, end, changes, 2, lead, True)
             node = self.child(node, self.seen[at].cell.point)
             if not node:
                 return
@@ -192,12 +207,19 @@ cdef class Proposer:
         cdef const Cell* cell = self.seen[at].cell
         return 0 if cell.is_fixed else entries_of(self.confusions, cell.point, entries)
 
-    cdef inline uint32_t likely_at(self, size_t at, uint32_t* likely) noexcept nogil:
+    cdef inline uint32_t likely_at(self, size_t at, Proposal* likely, float most) noexcept nogil:
+        """The confusions below a cost, the cheapest first."""
         cdef const uint32_t* entries = NULL
-        cdef uint32_t count = 0, i
-        for i in range(self.entries_at(at, &entries)):
-            likely[count] = entries[i]
-            count += self.confusions.totals[entries[i] & 0xFFFF] < PAIR_COST and count < LIKELY - 1
+        cdef uint32_t count = 0, i, j
+        cdef Proposal new
+        for i in range(self.entries_at(at, &entries) if most > LEAST_COST else 0):
+            new = self.proposal_of(entries[i])
+            if new.cost < min(most, PAIR_COST) and count < LIKELY:
+                j, count = count, count + 1
+                while j and likely[j - 1].cost > new.cost:
+                    likely[j] = likely[j - 1]
+                    j -= 1
+                likely[j] = new
         return count
 
     cdef inline void finish_word(

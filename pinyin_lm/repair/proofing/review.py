@@ -26,6 +26,7 @@ _KINDRED = ("他她它祂牠", "你妳您", NUMERALS)
 _NUMBER = re.compile(f"[\\d{NUMERALS}]")
 _CLEAR_GAIN, _USUAL_RARITY, _RAREST = 4.0, 3.5, 7.0
 _MOST_UNTRIED_COST = 3.0
+_NEARBY = 12_000  # characters on each side, in which a spelling may recur
 _MOST_REPEATS, _REPEATED_PASSAGE = 3, 5
 
 
@@ -160,21 +161,21 @@ class Reviewer:
     def _recurrence(self, place: int, middle: str) -> float:
         """A whole passage that is repeated says nothing of whether it is right."""
         text, end = self._text, place + len(middle)
+        near = max(place - _NEARBY, 0), place + _NEARBY
 
         def count(before: int, after: int) -> int:
             if place < before or end + after > len(text):
                 return 0
             piece = text[place - before : place] + middle + text[end : end + after]
-            return text.count(piece) if piece.isalpha() else 0
+            return text.count(piece, *near) if piece.isalpha() else 0
 
         left, right = count(1, 0), count(0, 1)
         own = int(text.startswith(middle, place))
         if max(left, right) <= own:
             return 0
         passage = text[max(place - _REPEATED_PASSAGE, 0) : end + _REPEATED_PASSAGE]
-        copies = own and max(
-            map(text.count, (passage[: -_REPEATED_PASSAGE + 1], passage[_REPEATED_PASSAGE - 1 :]))
-        )
+        halves = passage[: -_REPEATED_PASSAGE + 1], passage[_REPEATED_PASSAGE - 1 :]
+        copies = own and max(text.count(half, *near) for half in halves)
         wider = max(left and count(2, 0), right and count(0, 2), left and right and count(1, 1))
         pairs, triples = (min(max(n - copies, 0), _MOST_REPEATS) for n in (max(left, right), wider))
         return math.log1p(pairs) / 2 + math.log1p(triples)
