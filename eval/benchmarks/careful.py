@@ -1,6 +1,6 @@
 """`--careful`: errors against speed, as the effort varies. Needs the extra [neural].
 
-python eval/benchmarks/careful.py TESTS [--efforts 0.5,1,2] [--every N] [--rescorer NAME] [--plot FILE]
+python eval/benchmarks/careful.py TESTS [--efforts 0.5,1,2] [--every N] [--plot FILE]
 
 TESTS is a file or a folder of pinyin<TAB>hanzi. Speed is by the clock, on all cores.
 """

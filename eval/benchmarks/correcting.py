@@ -2,7 +2,7 @@
 
 python eval/benchmarks/correcting.py FOLDER [--peer COMMAND --tests TEST_FOLDER] [--careful] [--fit]
 
-The folder holds wrong<TAB>right files. Those whose names begin with `ocr` get --cause shape. Harm is
+The folder holds wrong<TAB>right files. Those named `ocr…` get --cause shape. Harm is
 measured twice: on the right sentences that stand among the wrong ones, and on a file of all the
 right ones. `--fit` prints the constants of `repair/proofing/verdict.py`; give it tuning files.
 """

@@ -35,6 +35,7 @@ def run(options: Namespace) -> None:
             shared.say(f"Wrote {path}.")
         if not libime.has_tools():
             shared.say(
-                "For zh_CN.lm and sc.dict, install libime's tools (Debian: libime-bin) and run this again."
+                "For zh_CN.lm and sc.dict, install libime's "
+                "tools (Debian: libime-bin) and run this again."
             )
     shared.note_word_model(model)

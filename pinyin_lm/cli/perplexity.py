@@ -26,7 +26,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--lines",
         action="store_true",
-        help="for each line: its id or number, log10 probability, perplexity, tokens, unknown words",
+        help=(
+            "for each line: its id or number, log10 probability, perplexity, tokens, unknown words"
+        ),
     )
     shared.add_encoding(parser)
     shared.add_field(parser)

@@ -43,6 +43,7 @@ cdef int foresee(Trellis trellis) except -1 nogil:
     cdef const Arc* arcs = trellis.lattice.arcs
     cdef Column* columns = trellis.columns
     cdef size_t last = trellis.lattice.last_column, column, i
+    cdef Column* start
     cdef Match* match
     cdef double best, before, after
     cdef bint sure
@@ -74,5 +75,6 @@ cdef int foresee(Trellis trellis) except -1 nogil:
             if not best - columns[match.start].before - match.worth - after <= trellis.foresight:
                 match.cost = INFINITY
         for i in range(columns[column - 1].arcs, columns[column].arcs):
-            columns[arcs[i].start].after = max(columns[arcs[i].start].after, after + text_worth(&arcs[i], sure))
+            start = &columns[arcs[i].start]
+            start.after = max(start.after, after + text_worth(&arcs[i], sure))
     return 0

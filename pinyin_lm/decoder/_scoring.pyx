@@ -187,7 +187,9 @@ cdef int flush(Trellis trellis, Queue* queue) except -1 nogil:
     for i in range(queue.size):
         state = &trellis.hypotheses[queue.probes[i].source].state
         if state.depth > 1 and queue.seeks[i].at < queue.seeks[i].end:
-            prefetch_eighths(&trellis.model.levels[1].successors.keys, state.begin[1], (state.end[1] - state.begin[1]) // 2)
+            prefetch_eighths(
+                &trellis.model.levels[1].successors.keys, state.begin[1], (state.end[1] - state.begin[1]) // 2
+            )
         prefetch_row(&queue.probes[i].trie.costs, queue.probes[i].entry)
         prefetch(&trellis.model.unigrams[queue.probes[i].token])
     for i in range(queue.size):

@@ -162,9 +162,10 @@ cdef class KeyReader:
         cdef bint has_tone = not may_be_number
         for i in range(item.key_count):
             has_tone |= keys[i].tone != 0
+        has_tone &= not self.open_ended
         for i in range(run.first_split, run.end_split):
             split = &self.splitter.splits[i]
-            if has_tone and run.one_syllable and split.end - split.begin < item.key_count and not self.open_ended:
+            if has_tone and run.one_syllable and split.end - split.begin < item.key_count:
                 continue  # mian2 is never mi an2
             if split.end < item.key_count or may_be_number:
                 self.add_syllable(item, split, self.column(item, split.end), 0, 0)

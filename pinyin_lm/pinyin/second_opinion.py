@@ -29,7 +29,7 @@ def doubted(decoder: LineDecoder, keys: str, margin: float) -> Doubted:
 def reconsidered(
     lines: Sequence[Doubted], opinion: Opinion, earlier: str
 ) -> Iterator[list[Result]]:
-    """For each line its results, the best first: with all the winners, then with one change less or more."""
+    """Each line's results: first with all the winners, then with one change less or more."""
     disputes = in_turn(((best.text, rivals) for best, rivals in lines), earlier)
     for (best, _), rivals in zip(lines, judged(disputes, opinion, WEIGHT)):
         taken = winners(rivals)

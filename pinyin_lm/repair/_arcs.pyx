@@ -109,6 +109,7 @@ cdef class ArcMaker:
         check_layout(costs, starts)
         if len(texts) != costs.shape[0] or (syllables is not None and len(syllables) != len(texts)):
             raise ValueError("the texts do not fit the costs")
+        cdef uint32_t begin, end
         cdef Py_ssize_t place, count = max(starts.shape[0] - 1, 0)
         self.texts, self.syllables, self.sources, self.shadows = texts, syllables, [], set()
         self.firsts = [cheapest(&costs[0], starts[place], starts[place + 1]) for place in range(count)]
@@ -118,9 +119,9 @@ cdef class ArcMaker:
         self.column = 0
         keys = [t if n < 0 else n for t, n in zip(texts, syllables)] if syllables else texts
         for place in range(count):
-            is_fixed = fixed and place in fixed
-            if is_fixed or not self.fill_usual_position(place, &costs[0], starts[place], starts[place + 1], scale):
-                self.fill_position(place, &costs[0], starts[place], starts[place + 1], scale, keys, is_fixed)
+            begin, end, is_fixed = starts[place], starts[place + 1], fixed and place in fixed
+            if is_fixed or not self.fill_usual_position(place, &costs[0], begin, end, scale):
+                self.fill_position(place, &costs[0], begin, end, scale, keys, is_fixed)
 
     cdef bint fill_usual_position(
         self, Py_ssize_t place, const double* costs, uint32_t begin, uint32_t end, double scale
@@ -164,7 +165,8 @@ cdef class ArcMaker:
 
     cdef inline double frequency_forgiven(self, Py_UCS4 first, Py_UCS4 rival) except? -1:
         cdef double rival_cost = max(glyph_of(self.alphabet, rival).cost, RARE_ENOUGH)
-        return self.lm_scale * min(max(glyph_of(self.alphabet, first).cost - rival_cost, 0.0), RARITY_FORGIVEN)
+        cdef double lead = glyph_of(self.alphabet, first).cost - rival_cost
+        return self.lm_scale * min(max(lead, 0.0), RARITY_FORGIVEN)
 
     cdef int sort_of(self, uint32_t candidate) except -1:
         if self.syllables is not None and self.syllables[candidate] >= 0:
@@ -320,7 +322,9 @@ cdef class ArcMaker:
                 self.spare_column += 1
         return column
 
-    cdef int put_ending(self, uint32_t source, uint32_t start, double cost, str like, bint is_rival) except -1:
+    cdef int put_ending(
+        self, uint32_t source, uint32_t start, double cost, str like, bint is_rival
+    ) except -1:
         """The last arc of a candidate, which is scored as the last character of `like`."""
         cdef str text = self.texts[source]
         cdef uint32_t end = self.spare_column

@@ -36,7 +36,7 @@ class Masked:
         outputs.last_hidden_state = hidden[torch.arange(len(hidden)), self._places][:, None]
 
     def _narrow_outputs(self) -> dict[int, int]:
-        """A multilingual model predicts only Chinese tokens and marks. Returns each token's column."""
+        """A multilingual model predicts only Chinese tokens and marks. Returns their columns."""
         vocabulary, layer = self._tokenizer.get_vocab(), self._model.get_output_embeddings()
         tokens = sorted(vocabulary.values())
         if len(tokens) > _LARGE_VOCABULARY and isinstance(layer, torch.nn.Linear):

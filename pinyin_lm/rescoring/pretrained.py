@@ -95,6 +95,8 @@ def _downloaded(name: str) -> str:
         return snapshot_download(name, **wanted)
     except Exception as error:  # of the network, the hub or the disk
         raise InputError(
-            f"{name}: no such folder, and Hugging Face did not give it ({type(error).__name__}); where "
-            f"there is a network, run `hf download {name} --local-dir FOLDER`, and say --rescorer FOLDER"
+            f"{name}: no such folder, and Hugging Face did "
+            f"not give it ({type(error).__name__}); where "
+            f"there is a network, run `hf download {name} "
+            f"--local-dir FOLDER`, and say --rescorer FOLDER"
         ) from None

@@ -56,7 +56,10 @@ TEXTS = {
         "# 北经\r\n\r\n我爱**北**经 &#32463; `北经` [北经](a) <td>天 孔</td>\n```\n北经\n```\n",
         "1\n00:00:01,000 --> 00:00:03,000\n<i>我爱北</i>经\n",
         "[Events]\nFormat: Name, Text\nDialogue: a,北{\\b1}经\\N天孔\n",
-        '[[[[[0, 0], [1, 1]], ["\\u5317\\u7ecf", 0.9]]]]\n{"rec_texts": ["北经"], "rec_scores": [1]}\n',
+        (
+            '[[[[[0, 0], [1, 1]], ["\\u5317\\u7ecf", 0.9]]]]\n'
+            '{"rec_texts": ["北经"], "rec_scores": [1]}\n'
+        ),
         ' {"text": ["我爱北经\\n", null]}\n',
         "level\tpage_num\t\n5\t1\t1\t1\t1\t1\t0\t0\t9\t9\t80\t北经\n",
         '<alto><TextLine><String WC="0.5" CONTENT="北经"/></TextLine></alto>',
@@ -67,8 +70,10 @@ TEXTS = {
         '北京 (s_1)\n\f{"key": "s_1", "offset": 0, "pred_text": "背景"}\n',
     ],
     "requests": [
-        '{"type": "focus", "field": 1, "kind": "url", "before": "我"}\n{"type": "key", "key": "b", "id": 2}\n'
-        '{"type": "page", "step": 1}\n{"type": "click", "index": 0}\n{"type": "key", "key": 65288, "modifiers": ["shift"]}\n',
+        '{"type": "focus", "field": 1, "kind": "url", '
+        '"before": "我"}\n{"type": "key", "key": "b", "id": 2}\n'
+        '{"type": "page", "step": 1}\n{"type": "click", "index": 0}\n'
+        '{"type": "key", "key": 65288, "modifiers": ["shift"]}\n',
     ],
     "dictionaries": [
         "# x\n---\nname: a\ncolumns: [code, text, weight]\n...\nbei jing\t北京\t9%\n# no comment\n",

@@ -19,40 +19,63 @@ FORMS = {
     "spaced": "我 爱 北 § 天 安 门\n今 天 下 午\n",
     "wrapped": "今天早上天气很好，我们一起去北\n§大学的图书馆看书。\n",
     "markdown": (
-        "---\ntitle: 我爱北¤天安门\n---\n# 我爱北§天安门\n\n我爱**北**§天安门，`我爱北¤天安门`，$北¤天安门$\n\n"
-        "```\n我爱北¤天安门\n```\n\n    我爱北¤天安门\n\n- [我爱北§天安门](北¤天安门.md)\n<!-- 北¤\n天安门 -->\n"
+        "---\ntitle: 我爱北¤天安门\n---\n# 我爱北§天安门\n\n"
+        "我爱**北**§天安门，`我爱北¤天安门`，$北¤天安门$\n\n"
+        "```\n我爱北¤天安门\n```\n\n    我爱北¤天安门\n\n"
+        "- [我爱北§天安门](北¤天安门.md)\n<!-- 北¤\n天安门 -->\n"
         '<table title="北¤天安门"><td>我爱北§天安门</td></table> <code>北¤天安门</code>\n'
     ),
-    "srt": "1\n00:00:01,000 --> 00:00:03,000\n<i>我爱北</i>§天安门\n\n2\n00:00:04,000 --> 00:00:05,000\n你好\n",
-    "vtt": "WEBVTT\n\nNOTE 我爱北¤天安门\n\n北¤天安门\n00:01.000 --> 00:03.000\n<v 北¤天安门>我爱北§天安门\n",
+    "srt": (
+        "1\n00:00:01,000 --> 00:00:03,000\n<i>我爱北</i>§天安门\n"
+        "\n2\n00:00:04,000 --> 00:00:05,000\n你好\n"
+    ),
+    "vtt": (
+        "WEBVTT\n\nNOTE 我爱北¤天安门\n\n北¤天安门\n"
+        "00:01.000 --> 00:03.000\n<v 北¤天安门>我爱北§天安门\n"
+    ),
     "ass": (
         "[Script Info]\nTitle: 我爱北¤天安门\n[Events]\nFormat: Layer, Start, End, Name, Text\n"
         "Dialogue: 0,0:00:01.00,0:00:03.00,北¤天安门,你好,我爱北{\\b1\\fn北¤}§天安门\\N再见\n"
         "Comment: 0,0:00:01.00,0:00:03.00,,我爱北¤天安门\n"
     ),
     "PaddleOCR 2": f'[[[{BOX}, ["我爱北§天安门", 0.930]]], null]',
-    "PaddleOCR 2 labels": f'北¤天安门.jpg\t[{{"transcription": "我爱北§天安门", "points": {BOX}}}]\n'
+    "PaddleOCR 2 labels": (
+        f'北¤天安门.jpg\t[{{"transcription": "我爱北§天安门", "points": {BOX}}}]\n'
+    )
     * 2,
-    "PaddleOCR 3": '{\n "res": {"input_path": "北¤天安门.png",\n "rec_texts": ["我爱北", "§天安门"], "rec_scores": [1e0, 0.9]}\n}\n',
+    "PaddleOCR 3": (
+        '{\n "res": {"input_path": "北¤天安门.png",\n'
+        ' "rec_texts": ["我爱北", "§天安门"], "rec_scores": [1e0, 0.9]}\n}\n'
+    ),
     "RapidOCR": f'[{{"box": {BOX}, "txt": "\\"你好\\"，我爱北§天安门", "score": 0.9}}]',
-    "EasyOCR": f'{{"boxes": {BOX}, "text": "我爱北§天安门", "confident": 0.9}}\n[{BOX}, "我爱北§天安门", 0.8]\n',
+    "EasyOCR": (
+        f'{{"boxes": {BOX}, "text": "我爱北§天安门", '
+        f'"confident": 0.9}}\n[{BOX}, "我爱北§天安门", 0.8]\n'
+    ),
     "Umi-OCR": (
-        f'{{"code": 100, "data": [{{"box": {BOX}, "score": 0.9, "text": "我爱北§天安门", "end": "\\n"}}], '
+        f'{{"code": 100, "data": [{{"box": {BOX}, "score": 0.9, '
+        f'"text": "我爱北§天安门", "end": "\\n"}}], '
         '"fileName": "北¤天安门.png"}\n{"code": 101, "data": ""}\n'
     ),
-    "Tesseract": "level\tpage_num\tblock_num\tpar_num\tline_num\tword_num\tleft\ttop\twidth\theight\tconf\ttext\n"
+    "Tesseract": (
+        "level\tpage_num\tblock_num\tpar_num\tline_num\t"
+        "word_num\tleft\ttop\twidth\theight\tconf\ttext\n"
+    )
     + "4\t1\t1\t1\t1\t0\t0\t0\t9\t9\t-1\t\n"
     + "".join(
         f"5\t1\t1\t1\t1\t{n}\t0\t0\t9\t9\t80.5\t{t}\n"
         for n, t in enumerate(["我爱", "北", "§", "天安门"])
     ),
     "ALTO": (
-        '<?xml version="1.0"?>\n<alto><fileName>北¤天安门</fileName><TextLine><String WC="0.9" CONTENT="我爱&#x5317;"/>'
-        "<SP/>\n<String\n CONTENT='§天安门'/></TextLine><!-- <String CONTENT='北¤天安门'/> --></alto>\n"
+        '<?xml version="1.0"?>\n<alto><fileName>北¤天安门</fileName><'
+        'TextLine><String WC="0.9" CONTENT="我爱&#x5317;"/>'
+        "<SP/>\n<String\n CONTENT='§天安门'/></TextLine><"
+        "!-- <String CONTENT='北¤天安门'/> --></alto>\n"
     ),
     "hOCR": (
         "<html><head><title>北¤天安门</title><meta charset='utf-8'></head><span class='ocr_line'>\n"
-        "<span class='ocrx_word' title='x_wconf 80'>我爱北<span id='lstm_choices_1'><span>比</span></span></span>\n"
+        "<span class='ocrx_word' title='x_wconf 80'>我爱北<span "
+        "id='lstm_choices_1'><span>比</span></span></span>\n"
         "<span class='ocrx_word'><b>§</b>天安门</span></span></html>\n"
     ),
     "Kaldi": "北¤天安门_001 我 爱 北§ 天安门\n北¤天安门_002 你好\n",

@@ -1,4 +1,4 @@
-"""A second opinion: the logic with a stand-in, the passes with tiny models, and the real one once."""
+"""A second opinion: the logic with a stand-in, the passes with tiny models, then the real one."""
 
 import math
 import subprocess
@@ -89,7 +89,10 @@ def test_a_faulty_rescorer_is_named(answer):
 
 
 def test_nothing_heavy_is_imported_without_it():
-    script = "import pinyin_lm as p, sys; p.correct('你好'); p.Corrector(); p.convert('ni'); print('torch' in sys.modules)"
+    script = (
+        "import pinyin_lm as p, sys; p.correct('你好'); "
+        "p.Corrector(); p.convert('ni'); print('torch' in sys.modules)"
+    )
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
 
 

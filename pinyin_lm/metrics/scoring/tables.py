@@ -45,6 +45,9 @@ def differences(scores: Named) -> list[str]:
     (first, baseline), *others = scores
     found = [(name, score.against(baseline)) for name, score in others]
     return [
-        f"{name} less {first}: {cer:+.2f} points, 95% interval {low:+.2f} to {high:+.2f}, p = {p:.3f}"
+        (
+            f"{name} less {first}: {cer:+.2f} points, "
+            f"95% interval {low:+.2f} to {high:+.2f}, p = {p:.3f}"
+        )
         for name, (cer, (low, high), p) in found
     ]

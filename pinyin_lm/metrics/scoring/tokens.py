@@ -39,7 +39,7 @@ def _is_punctuation(character: str) -> bool:
 
 
 def tokeniser(counting: Counting) -> Callable[[str], list[str]]:
-    """A Chinese character is a token, and so is a Latin word or a number. Tags such as <unk> are none."""
+    """A token is a Chinese character, a Latin word or a number, and never a tag such as <unk>."""
     find = (_TOKEN_OR_SPACE if counting.spaces else _TOKEN).findall
 
     def tokens(text: str) -> list[str]:

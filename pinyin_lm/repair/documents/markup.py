@@ -1,4 +1,4 @@
-"""ALTO and hOCR. They are read as a stream of tags, so no entity is expanded and nothing fetched."""
+"""ALTO and hOCR. They are a stream of tags here, so no entity is expanded and nothing fetched."""
 
 from __future__ import annotations
 

@@ -72,7 +72,7 @@ class Report:
         strip: Strip | None = None,
         are_spoken: bool = False,
     ) -> None:
-        """One paragraph. If the positions `are_spoken`, a character is no change from a syllable."""
+        """One paragraph. If they `are_spoken`, a character is no change from a syllable."""
         pieces = []
         for place, character in enumerate(characters):
             breaks = line_breaks.count(place)

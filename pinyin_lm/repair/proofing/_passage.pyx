@@ -152,7 +152,9 @@ cdef class Passage:
             self.put_cell(begin + column, column)
             for i in range(self.cells[begin + column].count if with_proposals else 0):
                 proposal = &self.cells[begin + column].proposals[i]
-                arc = Arc(column, column + 1, proposal.point, proposal.point, 0, 0, 0, proposal.cost, CHARACTER, 0)
+                arc = Arc(
+                    column, column + 1, proposal.point, proposal.point, 0, 0, 0, proposal.cost, CHARACTER, 0
+                )
                 self.search.lattice.put(&arc)
         self.search.open_end = end < self.size
         self.search.run()

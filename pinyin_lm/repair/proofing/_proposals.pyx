@@ -55,7 +55,8 @@ cdef class Proposer:
     cdef public float penalty
     cdef Seen* seen
     cdef size_t size, capacity
-    cdef uint8_t edges[1 << EDGE_BITS - 3]  # a Bloom filter of the trie's, since most that are sought are not there
+    # A Bloom filter of the trie's edges, since most that are sought are not there.
+    cdef uint8_t edges[1 << EDGE_BITS - 3]
     cdef int16_t no_memory[MAX_WIDTH]
 
     def __cinit__(self, Passage passage not None, Confusions confusions not None):

@@ -68,7 +68,7 @@ def shift_for(sureness: float | None) -> float:
 
 
 def verdicts(judged: Sequence[Judged], original: str, any_option: bool) -> list[Verdict]:
-    """The likeliest change at each place, in order. Unless `any_option`, only decoded ones count."""
+    """The likeliest change at each place, in order. Unless `any_option`, a decoded one."""
     by_place: dict[int, dict[str, float]] = {}
     for option, odds in judged:
         if len(option.text) == 1:
