@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from pinyin_lm.pinyin.results import Result, Word
     from pinyin_lm.repair.calibration import Calibration
     from pinyin_lm.repair.corrector import Character, Correction, Corrector
-    from pinyin_lm.repair.formats.ctc import ctc_lattice
+    from pinyin_lm.repair.ctc import ctc_lattice
     from pinyin_lm.repair.formats.reading import read_lattices
     from pinyin_lm.repair.lattice import ScoredLattice
     from pinyin_lm.repair.proofing.proofreader import Change, Proofreader, correct
@@ -57,7 +57,7 @@ _HOMES = {
     "pinyin.results": ("Result", "Word"),
     "repair.calibration": ("Calibration",),
     "repair.corrector": ("Character", "Correction", "Corrector"),
-    "repair.formats.ctc": ("ctc_lattice",),
+    "repair.ctc": ("ctc_lattice",),
     "repair.formats.reading": ("read_lattices",),
     "repair.lattice": ("ScoredLattice",),
     "repair.proofing.proofreader": ("Change", "Proofreader", "correct"),

@@ -7,12 +7,13 @@ or a plain word would be searched as widely as any.
 from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t
 
-from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, Arc
+from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, PLACEHOLDER, SYLLABLE, Arc
 from pinyin_lm.decoder._lexicon cimport SURNAME, Trie, bound_at, cost_at, entry_range
 from pinyin_lm.decoder._matching cimport is_sure
 from pinyin_lm.decoder._trellis cimport Column, Match, Trellis
 from pinyin_lm.model._arrays cimport get
 
+cdef uint32_t NUMBER_PLACEHOLDER = 0
 cdef float USUAL_LIFT = 0.5  # of a word above its unigram
 cdef float TEXT_COST = 2.0, UNKNOWN_COST = 10.0
 
@@ -30,6 +31,8 @@ cdef inline float worth_of(Trellis trellis, const Match* match) noexcept nogil:
         if word < trellis.lexicon.names.firsts[<int>SURNAME]:
             least = min(least, bound_at(trie, entry) + cost_at(trie, entry))
         entry = entry + 1 if word < trellis.model.size else end
+    if least == INFINITY:  # only a part of names, which is no worse than an unknown word
+        return -UNKNOWN_COST - match.cost
     return trellis.lm_scale * (USUAL_LIFT - least) - match.cost
 
 
@@ -37,6 +40,16 @@ cdef inline float text_worth(const Arc* arc, bint sure) noexcept nogil:
     if arc.kind < CHARACTER or (sure and arc.flags & GUESSED):
         return -INFINITY
     return -arc.cost - (UNKNOWN_COST if arc.kind == CHARACTER else TEXT_COST)
+
+
+cdef inline bint is_number_or_tone(const Arc* arcs, size_t begin, size_t end) noexcept nogil:
+    """Whether a column's arcs read a digit both ways, as in 5yue1ri. Only context can tell."""
+    cdef bint number = False, syllable = False
+    cdef size_t i
+    for i in range(begin, end):
+        number |= arcs[i].kind == PLACEHOLDER and arcs[i].unit == NUMBER_PLACEHOLDER
+        syllable |= arcs[i].kind == SYLLABLE
+    return number and syllable
 
 
 cdef int foresee(Trellis trellis) except -1 nogil:
@@ -52,6 +65,8 @@ cdef int foresee(Trellis trellis) except -1 nogil:
             return 0  # which of its words fit is not known yet
     columns[0].before, columns[0].after = 0, -INFINITY
     for column in range(1, last + 1):
+        if is_number_or_tone(arcs, columns[column - 1].arcs, columns[column].arcs):
+            return 0
         sure, before = is_sure(trellis, columns[column - 1].arcs, columns[column].arcs), -INFINITY
         for i in range(columns[column - 1].matches, columns[column].matches):
             match = &trellis.matches[i]

@@ -23,7 +23,7 @@ from pinyin_lm.files.reading import read_lines
 from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.metrics.scoring.transcripts import Reading, read_transcripts
 from pinyin_lm.pinyin.word_lists.formats import read_dictionary
-from pinyin_lm.repair.formats.classes import read_characters
+from pinyin_lm.repair.ctc_classes import read_characters
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 from pinyin_lm.training.arpa.reader import read_arpa
 
@@ -328,8 +328,10 @@ def test_running_text_is_no_listing(tmp_path):
     for text in ("我们今天去北京，明天回来", "我们在这里天天见面", "我(0.9) 找(0.1)"):
         with pytest.raises(pinyin_lm.InputError, match="one position"):
             positions(write(tmp_path / "text", text))
-    with pytest.warns(pinyin_lm.InputWarning, match="not as a sentence"):
+    with pytest.raises(pinyin_lm.InputError, match="pinyin-lm correct"):
         positions(write(tmp_path / "text", "我门去比京\n今天下牛开会\n"))
+    with pytest.warns(pinyin_lm.InputWarning, match="not as a sentence"):
+        positions(write(tmp_path / "text", "我找俄哦\n们门闪问间\n"))
 
 
 @pytest.mark.parametrize(

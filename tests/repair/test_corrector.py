@@ -53,7 +53,7 @@ def test_a_repair_with_confidences_and_alternatives(corrector):
     assert all(
         0.5 < c.confidence + sum(p for _, p in c.alternatives) <= 1 for c in result.characters
     )
-    assert result.active_nodes >= 1
+    assert result.active_nodes > 0
 
 
 def test_ranks_alone_and_probabilities_agree(corrector):

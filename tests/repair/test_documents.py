@@ -126,7 +126,8 @@ def test_escapes_stay_escapes():
 
 
 def test_big5_keeps_its_second_code_for_a_character(tmp_path):
-    before = b"\xa2\xcc" + "，我愛北{}天安門，我們去公園散步\n".encode("big5")
+    before = "我們有二".encode("big5") + b"\xa2\xcc"
+    before += "個人，我愛北{}天安門，我們去公園散步\n".encode("big5")
     (tmp_path / "in").write_bytes(before.replace(b"{}", "經".encode("big5")))
     assert main(["correct", str(tmp_path / "in"), "--in-place", "--encoding", "cp950"]) == 0
     assert (tmp_path / "in").read_bytes() == before.replace(b"{}", "京".encode("big5"))

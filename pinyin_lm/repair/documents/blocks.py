@@ -8,8 +8,7 @@ from itertools import accumulate, chain
 from typing import Any
 
 from pinyin_lm.errors import InputError, at
-from pinyin_lm.repair.documents.form import Form, FormError, Run
-from pinyin_lm.repair.proofing._passage import LINE_END, WRAP
+from pinyin_lm.repair.documents.form import LINE_END, WRAP, Form, FormError, Run
 
 _BLOCK = 16_000  # characters of the file
 _FULL_LINE, _RAGGED = 14, 2  # characters

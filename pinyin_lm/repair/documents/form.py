@@ -7,10 +7,10 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pinyin_lm.repair.proofing._passage import LINE_END
 from pinyin_lm.text.symbols import HAN
 
 JOINED, APART = "", "\n"
+WRAP, LINE_END = "\x1e", "\x1f"  # line ends: one that most likely only wraps, and one that may
 ENTITY = r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|\w{2,8});"
 CHINESE = re.compile(f"[{HAN}]")
 LINES = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")

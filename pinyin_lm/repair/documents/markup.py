@@ -6,8 +6,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from pinyin_lm.repair.documents.form import APART, Form, Run, share
-from pinyin_lm.repair.proofing._passage import LINE_END
+from pinyin_lm.repair.documents.form import APART, LINE_END, Form, Run, share
 
 _TAG = re.compile(
     r"""<!--.*?(?:-->|\Z)|<(?P<closes>/?)(?:\w+:)?(?P<name>\w+)(?P<rest>(?:[^<>"']|"[^<"]*"|'[^<']*')*)>""",

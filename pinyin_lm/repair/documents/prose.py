@@ -5,8 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from pinyin_lm.repair.documents.form import APART, JOINED, LINES, Form, Run
-from pinyin_lm.repair.proofing._passage import LINE_END
+from pinyin_lm.repair.documents.form import APART, JOINED, LINE_END, LINES, Form, Run
 
 _IN_ADDRESS = r"""[^\s<>"'`，。；：！？、（）《》“”]"""
 _INLINE_TAGS = "a|b|i|u|s|em|strong|span|font|mark|small|ruby|ins|del"

@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from pinyin_lm.errors import excerpt
-from pinyin_lm.repair.documents.form import APART, Form, FormError, Run, share
+from pinyin_lm.repair.documents.form import APART, LINE_END, Form, FormError, Run, share
 from pinyin_lm.repair.documents.recognisers import is_empty_result, lines_in
-from pinyin_lm.repair.proofing._passage import LINE_END
 
 NAMED_LINE = r"[^\t\r\n\[{]{1,500}\t(?=\[\s*[\[{\]])"  # PaddleOCR puts the image's name in front
 _BETWEEN = re.compile(rf"[\s\ufeff]*(?:{NAMED_LINE})?")

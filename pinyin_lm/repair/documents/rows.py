@@ -5,8 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
-from pinyin_lm.repair.documents.form import APART, JOINED, LINES, Form, FormError, Run, share
-from pinyin_lm.repair.proofing._passage import LINE_END
+from pinyin_lm.repair.documents.form import (
+    APART,
+    JOINED,
+    LINE_END,
+    LINES,
+    Form,
+    FormError,
+    Run,
+    share,
+)
 
 _COLUMNS = 12
 _PARAGRAPH, _LINE, _CONFIDENCE = slice(1, 4), slice(1, 5), 10

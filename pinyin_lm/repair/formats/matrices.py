@@ -10,7 +10,7 @@ import numpy as np
 from pinyin_lm.errors import InputError, at, excerpt, from_os
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.reading import Path, display_name, read_lines
-from pinyin_lm.repair.formats.ctc import FrameError, ctc_lattice
+from pinyin_lm.repair.ctc import FrameError, ctc_lattice
 from pinyin_lm.repair.lattice import ScoredLattice
 
 NUMPY_MAGIC = b"\x93NUMPY"

@@ -9,8 +9,8 @@ from itertools import chain, islice
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path, display_name, read_lines
 from pinyin_lm.model.model import Model
+from pinyin_lm.repair.ctc_classes import read_characters
 from pinyin_lm.repair.formats import prose
-from pinyin_lm.repair.formats.classes import read_characters
 from pinyin_lm.repair.formats.hocr import read_hocr
 from pinyin_lm.repair.formats.json_lines import read_json_lines
 from pinyin_lm.repair.formats.listings import read_plain

@@ -10,7 +10,7 @@ import numpy as np
 
 from pinyin_lm.errors import InputError, missing_extra
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.repair.formats.ctc import positions_of
+from pinyin_lm.repair.ctc import positions_of
 
 LINE_HEIGHT = 48  # pixels, as the network was trained
 _LEAST_WIDTH = 96

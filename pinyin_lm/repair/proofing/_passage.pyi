@@ -1,9 +1,6 @@
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.repair._alphabet import Alphabet
 
-WRAP: str
-LINE_END: str
-
 class Passage:
     def __init__(self, search: Search, alphabet: Alphabet) -> None: ...
     def read(self, text: str) -> None: ...

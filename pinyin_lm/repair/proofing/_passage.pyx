@@ -16,9 +16,6 @@ from pinyin_lm.repair._alphabet cimport (
 
 from pinyin_lm.decoder._paths import NoPathError
 
-# Line ends: one that most likely only wraps, and one that may.
-WRAP, LINE_END = "\x1e", "\x1f"
-
 cdef enum:
     ANY_MARK = 0x110000
     STRETCH = 400  # characters that are decoded together
@@ -52,6 +49,7 @@ cdef class Passage:
             cell.is_fixed = glyph.role > MISSING
             if glyph.role == SPACE:
                 cell.point = ANY_MARK
+                # These are LINE_END and WRAP of documents/form.py.
                 cell.joined_cost = UNLIKELY_JOINT if point == "\x1f" else 0
                 cell.broken_cost = UNLIKELY_JOINT if point == "\x1e" else 0
                 if point not in " \x1e\x1f\u3000":

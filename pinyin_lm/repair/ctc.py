@@ -9,7 +9,7 @@ import numpy as np
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.repair.formats.classes import labels_of, units_of, with_words_joined
+from pinyin_lm.repair.ctc_classes import labels_of, units_of, with_words_joined
 from pinyin_lm.repair.lattice import ScoredLattice
 
 _CANDIDATES = 20
