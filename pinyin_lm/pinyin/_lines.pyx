@@ -54,26 +54,12 @@ cdef class LineDecoder:
 
     def nbest(self, str line not None, size_t limit):
         """Paths as (score, pieces). A piece is (text, first key, end of its keys, match, word)."""
-        cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(line)
-        cdef size_t size = len(line), margin
-        self.search.keeps_rivals = True
-        try:
-            with nogil:
-                margin = self.decode(text, size)
-        finally:
-            PyMem_Free(text)
+        cdef size_t margin = decode_with_rivals(self, line)
         return self.paths(limit, margin)
 
     def detours(self, str line not None, double behind):
         """As `decoder._detours.detours`, with steps of (text, first key, end of its keys)."""
-        cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(line)
-        cdef size_t size = len(line), margin
-        self.search.keeps_rivals = True
-        try:
-            with nogil:
-                margin = self.decode(text, size)
-        finally:
-            PyMem_Free(text)
+        cdef size_t margin = decode_with_rivals(self, line)
         total, path, found = detours(self.search, behind)
         kinds = [self.lattice.arcs[arcs[len(arcs) - 1][0]].kind for *_, arcs in path] + [SYLLABLE]
         rivals = [(loss, a, b, as_words(self, steps, kinds[b], margin)) for loss, a, b, steps in found]
@@ -166,3 +152,15 @@ cdef list as_words(LineDecoder decoder, list steps, int following, size_t margin
         words.append((word, margin + start, margin + end))
         following = kind
     return words[::-1]
+
+
+cdef size_t decode_with_rivals(LineDecoder decoder, str line) except? 0:
+    cdef uint32_t* text = <uint32_t*>PyUnicode_AsUCS4Copy(line)
+    cdef size_t size = len(line), margin
+    decoder.search.keeps_rivals = True
+    try:
+        with nogil:
+            margin = decoder.decode(text, size)
+    finally:
+        PyMem_Free(text)
+    return margin

@@ -20,6 +20,13 @@ DEFAULT_LM_SCALE = 0.9
 DEFAULT_CONFIDENCE = (0.85, -0.95)
 
 
+def write_calibration(path: Path, format: str, version: int, fields: dict[str, Any]) -> None:
+    """Either kind: for lattices, or for text."""
+    content = {"format": format, "version": version, **fields}
+    with atomic_output(path) as file:
+        file.write(json.dumps(content, ensure_ascii=False).encode() + b"\n")
+
+
 @dataclass(frozen=True)
 class Calibration:
     """Settings for lattices whose scores are of the kind `scores`."""
@@ -33,9 +40,7 @@ class Calibration:
 
     def save(self, path: Path) -> None:
         """Write it as JSON."""
-        content = {"format": FORMAT, "version": VERSION, **asdict(self)}
-        with atomic_output(path) as file:
-            file.write(json.dumps(content, ensure_ascii=False).encode() + b"\n")
+        write_calibration(path, FORMAT, VERSION, asdict(self))
 
     @classmethod
     def load(cls, path: Path) -> Calibration:

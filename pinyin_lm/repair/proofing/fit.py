@@ -7,7 +7,6 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from pinyin_lm.errors import InputError
-from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import Path, display_name, read_lines
 from pinyin_lm.repair import calibration
 from pinyin_lm.repair.proofing.tables import CAUSES, Learned, in_table
@@ -23,9 +22,7 @@ class Fit:
     confusions: Learned = field(default_factory=dict, repr=False)
 
     def save(self, path: Path) -> None:
-        content = {"format": FORMAT, "version": VERSION, **asdict(self)}
-        with atomic_output(path) as file:
-            file.write(json.dumps(content, ensure_ascii=False).encode() + b"\n")
+        calibration.write_calibration(path, FORMAT, VERSION, asdict(self))
 
     @classmethod
     def load(cls, path: Path) -> Fit:
