@@ -10,6 +10,7 @@ import numpy as np
 
 from pinyin_lm.errors import InputError, missing_extra
 from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.onnx_runtime import import_onnxruntime
 from pinyin_lm.repair.ctc import positions_of
 
 LINE_HEIGHT = 48  # pixels, as the network was trained
@@ -48,7 +49,7 @@ class Reading(NamedTuple):
 @cache
 def engine() -> Any:
     try:
-        import onnxruntime  # noqa: F401
+        import_onnxruntime()  # first, since RapidOCR would import it with telemetry on
         from rapidocr import RapidOCR
     except ImportError as error:
         if error.name in ("rapidocr", "onnxruntime"):
