@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import importlib
 import io
+import itertools
 import os
 import signal
 import sys
@@ -66,8 +67,17 @@ def build_parser(chosen: Container[str]) -> argparse.ArgumentParser:
             module = importlib.import_module(f"pinyin_lm.cli.{name}{'_' * iskeyword(name)}")
             command.description, _, command.epilog = (module.__doc__ or "").partition("\n\n")
             module.add_arguments(command)
-            command.set_defaults(run=module.run, usage_error=command.error)
+            command.set_defaults(run=module.run, usage_error=command.error, parser=command)
     return parser
+
+
+def _given_flags(options: argparse.Namespace, arguments: Sequence[str]) -> set[str]:
+    """Every spelling of the flags that the user gave, even with their default values."""
+    before_dashes = itertools.takewhile(lambda argument: argument != "--", arguments)
+    # A value may be joined to its flag, as in --nbest=3 and -n3.
+    typed = {word.partition("=")[0] if word.startswith("--") else word[:2] for word in before_dashes}
+    spellings = (action.option_strings for action in options.parser._actions)
+    return {flag for flags in spellings if typed.intersection(flags) for flag in flags}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -78,6 +88,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))
     try:
         options = build_parser(arguments[:1]).parse_args(arguments)
+        options.given_flags = _given_flags(options, arguments)
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = _show_warning

@@ -5,13 +5,14 @@ from __future__ import annotations
 import re
 import sys
 import unicodedata
-from argparse import ArgumentParser, ArgumentTypeError, _ActionsContainer
+import warnings
+from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from pinyin_lm.decoder.settings import MAX_NBEST
-from pinyin_lm.errors import InputError
+from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.reading import redecoded
 from pinyin_lm.model.model import Model
 
@@ -153,6 +154,16 @@ def confusions_as_json(confusions: Counter[Any], count: int) -> list[dict[str, A
 def say(message: str) -> None:
     """Tell the user something that is not a result."""
     print(message, file=sys.stderr)
+
+
+def warn_unused(options: Namespace, flags: Iterable[str], reason: str) -> None:
+    """Warn of each of these long flags that the user gave, since it will do nothing.
+
+    `reason` ends the sentence "--blank has no effect: …".
+    """
+    for flag in flags:
+        if flag in options.given_flags:
+            warnings.warn(f"{flag} has no effect: {reason}", InputWarning, stacklevel=2)
 
 
 def say_written(info: dict[str, Any], seconds: float) -> None:
