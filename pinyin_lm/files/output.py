@@ -4,20 +4,28 @@ from __future__ import annotations
 
 import os
 import stat
-from collections.abc import Iterator
+import sys
+from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from typing import BinaryIO
 
 from pinyin_lm.errors import InputError, from_os
 from pinyin_lm.files.reading import Path, Paths, as_list, expand
 
+STANDARD_OUTPUT = "/dev/stdout"
+_DESCRIPTOR_FOLDER = "/dev/fd"
+_MOST_SYMBOLIC_LINKS = 40  # as in Linux
+
 
 @contextmanager
 def atomic_output(path: Path) -> Iterator[BinaryIO]:
-    """A binary file that takes the place of `path` only if the block succeeds."""
+    """A binary file that takes the place of `path` only if the block succeeds.
+
+    A device, a pipe or an open descriptor such as /dev/stdout is written to directly.
+    """
     try:
         if _is_stream(path):
-            with open(path, "wb") as stream:
+            with _open_stream(path) as stream:
                 yield stream
             return
         target = os.path.realpath(path)
@@ -46,18 +54,47 @@ def check_writable(path: Path, inputs: Paths = ()) -> None:
     """
     if os.path.isdir(path) or not os.path.basename(path):
         raise InputError(f"{os.fspath(path)}: cannot write: it is a folder; give a file name")
-    if _is_stream(path):
-        return
     if os.path.isfile(path) and any(
         os.path.isfile(file) and os.path.samefile(file, path) for file in expand(as_list(inputs))
     ):
         raise InputError(f"{os.fspath(path)}: it is an input too; write to another file")
+    if _is_stream(path):
+        return
     draft = _draft_beside(os.path.realpath(path))
     try:
         open(draft, "xb").close()
         os.unlink(draft)
     except OSError as error:
         raise from_os(os.fspath(path), "write", error) from None
+
+
+def check_distinct_outputs(outputs: Mapping[str, Path | None]) -> None:
+    """Refuse two outputs that lead to one file, however their paths are spelt.
+
+    `outputs` maps each option's name to its path, or to None if it was not given. A command that
+    also prints its result adds `"standard output": STANDARD_OUTPUT`.
+    """
+    options_by_file: dict[Hashable, str] = {}
+    for option, path in outputs.items():
+        if path is None or os.path.realpath(path) == os.devnull:
+            continue
+        first = options_by_file.setdefault(_file_identity(path), option)
+        if first != option:
+            raise InputError(
+                f"{first} and {option} would both write to {os.fspath(path)}; "
+                "each needs a file of its own"
+            )
+
+
+def _file_identity(path: Path) -> Hashable:
+    """A value that is equal for all the names of one file, whether or not it exists yet."""
+    try:
+        status = os.stat(path)
+    except OSError:
+        return os.path.normcase(os.path.realpath(path))
+    if stat.S_ISCHR(status.st_mode):  # standard output and standard error may share a terminal
+        return os.path.abspath(path)
+    return status.st_dev, status.st_ino
 
 
 @contextmanager
@@ -77,7 +114,32 @@ def temporary_folder(parent: Path | None = None) -> Iterator[str]:
 
 def _is_stream(path: Path) -> bool:
     # Renaming over a device or a pipe would destroy it.
-    return os.path.exists(path) and not os.path.isfile(path)
+    is_special = os.path.exists(path) and not os.path.isfile(path)
+    return is_special or _descriptor_named_by(path) is not None
+
+
+def _open_stream(path: Path) -> BinaryIO:
+    descriptor = _descriptor_named_by(path)
+    if descriptor is None:
+        return open(path, "wb")
+    # Opening /dev/stdout anew would empty the log in `-o /dev/stdout >> log`.
+    if sys.stdout is not None:
+        sys.stdout.flush()
+    return open(descriptor, "wb", closefd=False)
+
+
+def _descriptor_named_by(path: Path) -> int | None:
+    """The number behind a name such as /dev/stdout, /dev/fd/3 or /proc/self/fd/1."""
+    descriptor_folder = os.path.realpath(_DESCRIPTOR_FOLDER)
+    current = os.fspath(path)
+    for _ in range(_MOST_SYMBOLIC_LINKS):
+        folder, name = os.path.split(current)
+        if name.isdecimal() and os.path.realpath(folder) == descriptor_folder:
+            return int(name) if os.path.exists(current) else None
+        if not os.path.islink(current):
+            break
+        current = os.path.join(folder, os.readlink(current))
+    return None
 
 
 def _draft_beside(target: str) -> str:
