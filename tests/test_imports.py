@@ -24,6 +24,7 @@ LAYERS = [
     "decoder",
     "rescoring",
     "pinyin",
+    "documents",
     "repair",
     "ime",
     "metrics",
