@@ -52,13 +52,19 @@ class View(NamedTuple):
 
 
 class KeyHandler:
-    """One text field's keys. Finished text goes to `write`."""
+    """One text field's keys. Finished text goes to `write`.
+
+    A candidate that covers only the first keys normally waits in the preedit, where Backspace can
+    undo it. A front end that could not save it from there when the focus moves sets
+    `commits_choices`. Each choice then goes to `write` at once, and is final.
+    """
 
     def __init__(self, composer: Composer, layout: Layout, write: Callable[[str], None]) -> None:
         self._composer, self._layout, self._write = composer, layout, write
         self._english = self._secret = self._private = False
         self._english_in_field: bool | None = None  # a field for Latin text has a mode of its own
         self._purpose = self._highlight = 0
+        self.commits_choices = False
         self.reset()
 
     @property
@@ -67,13 +73,19 @@ class KeyHandler:
         return self._english if self._english_in_field is None else self._english_in_field
 
     @property
+    def chosen(self) -> str:
+        """The chosen text that is not yet written. The preedit starts with it."""
+        return self._composer.chosen.removeprefix(self._written_choices)
+
+    @property
     def has_chosen(self) -> bool:
         """Whether dropping the composition would lose a choice."""
-        return bool(self._composer.chosen)
+        return bool(self.chosen)
 
     def reset(self) -> None:
         """Forget the composition and the text before it."""
         self._composer.reset()
+        self._written_choices = ""  # the start of the composer's `chosen` that the field holds
         self._shift_alone = self._after_digit = self._after_hyphen = False
         self._before_cursor: str | None = None
         self._new_list()
@@ -150,7 +162,7 @@ class KeyHandler:
         composer = self._composer
         if not composer.keys:
             return View("", 0, [], 0)
-        preedit, cursor = composer.chosen, len(composer.chosen)
+        preedit, cursor = self.chosen, len(self.chosen)
         syllables = composer.syllables
         ahead = composer.cursor - len(composer.keys) + sum(map(len, syllables))
         for number, syllable in enumerate(syllables):
@@ -213,6 +225,8 @@ class KeyHandler:
     def _edit(self, keysym: int) -> None:
         """Other keys are swallowed, lest Tab carry the focus away from half a sentence."""
         composer = self._composer
+        if self._written_choices and keysym in (keysyms.ESCAPE, keysyms.BACKSPACE, keysyms.DELETE):
+            self._make_choices_context()
         match keysym:
             case keysyms.ENTER:
                 self.write_keys()
@@ -236,6 +250,18 @@ class KeyHandler:
             case keysyms.PAGE_UP | keysyms.PAGE_DOWN:
                 self.turn_page(1 if keysym == keysyms.PAGE_DOWN else -1)
 
+    def _make_choices_context(self) -> None:
+        """Compose the other keys anew, so that no edit undoes a choice that the field holds."""
+        composer = self._composer
+        other_keys = "".join(composer.syllables)
+        keys_after_cursor = len(composer.keys) - composer.cursor
+        if self.chosen:
+            self._write(self.chosen)
+        composer.commit(composer.chosen)
+        self._written_choices = ""
+        composer.type(other_keys)
+        composer.cursor = len(other_keys) - keys_after_cursor
+
     def _joins(self, typed: str) -> bool:
         if typed.isalpha() or self._browsing or self._layout.zhuyin:
             return False
@@ -253,10 +279,14 @@ class KeyHandler:
 
     def _select(self, index: int) -> None:
         self._composer.learning = not self._private
-        text = self._composer.select(index)
+        finished = self._composer.select(index)
         self._new_list()
-        if text:
-            self._write(text)
+        if finished:
+            self._write(finished.removeprefix(self._written_choices))
+            self._written_choices = ""
+        elif self.commits_choices:
+            self._write(self.chosen)
+            self._written_choices = self._composer.chosen
 
     def _select_all(self) -> None:
         while self._composer.keys:
@@ -277,7 +307,8 @@ class KeyHandler:
     def _write_as_it_is(self, text: str) -> None:
         self._composer.commit(text)
         self._new_list()
-        self._write(text)
+        self._write(text.removeprefix(self._written_choices))
+        self._written_choices = ""
 
     @property
     def _page_start(self) -> int:

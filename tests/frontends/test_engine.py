@@ -79,6 +79,14 @@ def test_the_text_before_the_cursor_is_context(tmp_path):
     assert [exchange(tmp_path, *each)[-1]["candidates"][0] for each in focused] == ["杯", "倍"]
 
 
+def test_a_choice_waits_in_the_preedit_or_is_committed_at_once(tmp_path):
+    waiting = exchange(tmp_path, *keys("woaibeijing2"))[-1]
+    assert (waiting["commit"], waiting["chosen"]) == ("", "我")
+    assert waiting["preedit"] == "我ai bei jing"
+    at_once = exchange(tmp_path, *keys("woaibeijing2", commit_choices=True))[-1]
+    assert (at_once["commit"], at_once["chosen"], at_once["preedit"]) == ("我", "", "ai bei jing")
+
+
 def test_a_malformed_request_changes_nothing(tmp_path):
     bad = [b"", b"\xff", b"[" * 9999, b"x" * 3_000_000, b"7", {"type": "dance"}, {"type": "key"}]
     bad += [

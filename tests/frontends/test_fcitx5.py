@@ -1,29 +1,17 @@
 """Typing through a real fcitx5 with our add-on, as a toolkit does over D-Bus."""
 
 import os
-import shutil
 import signal
-import subprocess
 import time
 from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from desktops import BUS_CONFIG, running, wait_until
-from helpers import assert_refused, require, require_that, run, write
+from desktops import fcitx5_running, install_for_fcitx5, session_bus, wait_until
+from helpers import assert_refused, run
 
-PROFILE = """[Groups/0]
-Name=Default
-Default Layout=us
-DefaultIM=pinyin-lm
-[Groups/0/Items/0]
-Name=keyboard-us
-[Groups/0/Items/1]
-Name=pinyin-lm
-[GroupOrder]
-0=Default
-"""
 PREEDIT, PASSWORD, FORMATTED, SURROUNDING, OWN_PANEL = 2, 8, 16, 64, 1 << 39
+WRITES_OWN_PREEDIT = 32
 USUAL = PREEDIT | FORMATTED | SURROUNDING | OWN_PANEL
 NAME = "org.fcitx.Fcitx5"
 
@@ -102,28 +90,13 @@ class Field:
 
 @pytest.fixture
 def start(desktop, stand_in_model):
-    require("gi")
-    require_that(shutil.which("fcitx5") and shutil.which("dbus-daemon"), "needs fcitx5 and dbus")
-    desktop["PYTHONPATH"] = os.environ.get("PYTHONPATH", "")
-    done = run("fcitx5", "install", "--model", stand_in_model, env=desktop)
-    require_that("apt install" not in done.stderr, done.stderr)
-    assert done.returncode == 0, done.stderr
-    home, socket = Path(desktop["HOME"]), Path(desktop["XDG_RUNTIME_DIR"], "dbus")
-    (home / ".config" / "fcitx5").mkdir(parents=True)
-    write(home / ".config" / "fcitx5" / "profile", PROFILE)
-    settings = write(home / "bus.conf", BUS_CONFIG.format(socket=socket))
-
     @contextmanager
     def started():
-        command = ["fcitx5", "--disable", "all", "--enable", "dbus,dbusfrontend,keyboard,pinyin-lm"]
-        with subprocess.Popen(command, env=desktop) as process:
-            try:
-                yield Field(desktop["DBUS_SESSION_BUS_ADDRESS"], process.pid)
-                assert process.poll() is None
-            finally:
-                process.terminate()
+        with fcitx5_running(desktop) as process_id:
+            yield Field(desktop["DBUS_SESSION_BUS_ADDRESS"], process_id)
 
-    with running(["dbus-daemon", f"--config-file={settings}"], desktop, socket):
+    with session_bus(desktop):
+        install_for_fcitx5(desktop, stand_in_model)
         yield started
 
 
@@ -145,9 +118,26 @@ def test_typing_learning_and_uninstalling(start, desktop):
     with start() as field:
         field.type("zhang")
         assert learned in field.candidates
+        field.call("Reset")
+        check_that_a_composition_is_written_once(field)
     assert run("fcitx5", "uninstall", env=desktop).returncode == 0
     assert not [*Path(desktop["HOME"], ".local", "share", "fcitx5").rglob("*pinyin-lm*")]
     assert_refused(run("fcitx5", "uninstall", env=desktop), "not installed")
+
+
+def check_that_a_composition_is_written_once(field):
+    """Clients other than Qt and GTK leave that to fcitx5 and to us."""
+    for capabilities in (USUAL, USUAL & ~PREEDIT):
+        for event in ("Reset", "FocusOut"):
+            field.call("SetCapability", "t", capabilities)
+            assert field.type("woaibeijing2") == ""
+            field.call(event)
+            assert (field.text, field.preedit) == ("我aibeijing", "")
+            field.call("FocusIn")
+    field.call("SetCapability", "t", USUAL)
+    field.type("woaibeijing2")
+    field.call("SetCapability", "t", USUAL | PASSWORD)
+    assert field.text == ""
 
 
 def test_typing_goes_on_when_the_engine_dies_or_stalls(start):
@@ -159,6 +149,13 @@ def test_typing_goes_on_when_the_engine_dies_or_stalls(start):
             assert (field.type("x"), field.preedit) == ("nihaox", "")
             field.wait_for_engine()
             assert field.type("nihao ") == "你好"
+
+        # Nor does a dead engine make us commit what the client has written itself.
+        field.call("SetCapability", "t", USUAL | WRITES_OWN_PREEDIT)
+        field.type("woaibeijing2")
+        os.kill(field.engine(), signal.SIGKILL)
+        field.call("FocusOut")
+        assert (field.text, field.preedit) == ("", "")
 
 
 def test_missing_packages_are_named(desktop):

@@ -1,12 +1,11 @@
 """Typing through a real ibus-daemon, which has a home and a bus of its own and no screen."""
 
-import shlex
 import shutil
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 
 import pytest
-from desktops import BUS_CONFIG, running, wait_until
+from desktops import ibus_running, wait_until
 from helpers import assert_refused, require, require_that, run, write
 
 from pinyin_lm.ime import keysyms
@@ -88,21 +87,12 @@ class Client:
 
 @contextmanager
 def installed(ibus, desktop, model, *options):
-    """The daemon starts the engine itself, so the model has to be named."""
-    done = run("ibus", "install", "--user", "--model", model, *options, env=desktop)
-    assert done.returncode == 0, done.stderr
-    [export] = [line for line in done.stderr.splitlines() if line.startswith("  export ")]
-    name, _, value = shlex.split(export)[1].partition("=")
-    environment, sockets = desktop | {name: value}, Path(desktop["XDG_RUNTIME_DIR"])
-    config = write(sockets / "bus.conf", BUS_CONFIG.format(socket=sockets / "dbus"))
-    dbus = ["dbus-daemon", "--nofork", f"--config-file={config}"]
-    daemon = ["ibus-daemon", "--single", "--verbose", "--address", desktop["IBUS_ADDRESS"]]
-    with ExitStack() as stack:
-        stack.enter_context(running(dbus, environment, sockets / "dbus"))
-        stack.enter_context(running(daemon, environment, sockets / "ibus"))
+    with ibus_running(desktop, model, *options):
         client = Client(ibus, desktop["IBUS_ADDRESS"])
-        stack.callback(client.connection.close_sync, None)
-        yield client
+        try:
+            yield client
+        finally:
+            client.connection.close_sync(None)
 
 
 def test_typing_and_passwords(ibus, desktop, stand_in_model, capfd):
@@ -150,6 +140,12 @@ def test_fields_context_and_focus(ibus, desktop, stand_in_model):
         client.context.focus_out()
         wait_until(lambda: client.text)
         assert client.text == "你好shijie"
+
+        client.context.focus_in()  # from now on, IBus names the client
+        assert client.type("woaibeijing2") == ("", "")
+        client.context.reset()
+        wait_until(lambda: client.text)
+        assert client.text == "我aibeijing"
 
 
 def test_options_arrive_and_a_bad_profile_does_not_stop_typing(ibus, desktop, stand_in_model):

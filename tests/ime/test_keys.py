@@ -192,3 +192,37 @@ def test_a_key_forgets_the_highlighted_candidate(tmp_path, state):
     assert field.press("zhangkexin").candidates[0] == "章珂昕"
     assert "章珂昕" not in field.press(k.DELETE, state=state).candidates
     assert Profile(tmp_path).words() == []
+
+
+@pytest.mark.parametrize(
+    ("strokes", "text", "preedit"),
+    [
+        ([], "我", "ai bei jing"),
+        ([" "], "我爱北京", ""),
+        ([","], "我爱北京，", ""),
+        ([k.ENTER], "我aibeijing", ""),
+        ([k.SHIFT_RIGHT], "我aibeijing", ""),
+        ([k.ESCAPE, "women "], "我我们", ""),
+        ([k.BACKSPACE], "我", "ai bei jin"),
+        ([k.HOME, k.BACKSPACE, " "], "我爱北京", ""),
+        ([k.HOME, k.DELETE, k.DELETE], "我", "bei jing"),
+        ([k.BACKSPACE] * 9 + ["women "], "我我们", ""),
+    ],
+)
+def test_a_choice_that_is_committed_at_once_is_written_once(strokes, text, preedit):
+    field = Field()
+    field.keys.commits_choices = True
+    assert field.press("woaibeijing2", *strokes).preedit == preedit
+    assert field.text == text
+    assert not field.keys.has_chosen
+
+
+def test_choices_that_are_committed_at_once_teach_the_same(tmp_path):
+    learned = []
+    for commits_choices in (False, True):
+        profile = tmp_path / str(commits_choices)
+        field = Field(profile)
+        field.keys.commits_choices = commits_choices
+        field.press("woaibeijing2 ")
+        learned.append({word.text for word in Profile(profile).words()})
+    assert learned[0] == learned[1] != set()

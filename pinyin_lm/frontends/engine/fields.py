@@ -60,7 +60,9 @@ class Fields:
         action = chosen(_ACTIONS, type, '"type"')(request)
         before = request.member("before", str) if "before" in request else None
         kind = request.kind() if "kind" in request else self._kinds.get(field, (0, 0))
+        commit_choices = request.member("commit_choices", bool, False)
         keys = self._handler_of(field)
+        keys.commits_choices = commit_choices
         self._written.clear()
         self._remember(field, (0, 0) if type == "close" else kind)
 
@@ -80,6 +82,7 @@ class Fields:
             "used": used,
             "commit": "".join(self._written),
             "preedit": preedit,
+            "chosen": keys.chosen,
             "cursor": cursor,
             "candidates": listed[page * PAGE_SIZE :][:PAGE_SIZE],
             "highlight": place,

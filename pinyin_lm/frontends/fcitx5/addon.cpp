@@ -64,6 +64,45 @@ std::optional<std::string> text_before(const InputContext &field) {
     return around.text().substr(first, byte_of(around.text(), end) - first);
 }
 
+bool shows_preedit(const InputContext &field) { return field.capabilityFlags().test(CapabilityFlag::Preedit); }
+
+// Qt and GTK write their preedit themselves, before they tell us of a reset or a loss of focus.
+// Whatever we commit after that, Qt puts in the next field, even a password field.
+bool writes_own_preedit(const InputContext &field) {
+    return field.capabilityFlags().test(CapabilityFlag::ClientUnfocusCommit);
+}
+
+// Whether the composition would be lost unless we commit it, and may safely be committed.
+bool is_ours_to_write(const InputContextEvent &event) {
+    const InputContext &field = *event.inputContext();
+    switch (event.type()) {
+    case EventType::InputContextSwitchInputMethod: {
+        // fcitx5 switches by itself when a field becomes a password field.
+        const auto reason = static_cast<const InputContextSwitchInputMethodEvent &>(event).reason();
+        return reason != InputMethodSwitchedReason::CapabilityChanged;
+    }
+    case EventType::InputContextFocusOut:  // fcitx5 has written the preedit that a field shows
+        return !writes_own_preedit(field) && !shows_preedit(field);
+    default:
+        return !writes_own_preedit(field);
+    }
+}
+
+// Writing this preedit gives what Enter would: all but the spaces between the syllables.
+Text preedit_of(const Json &answer) {
+    const std::string shown = answer.at("preedit"), chosen = answer.at("chosen");
+    Text preedit;
+    if (!chosen.empty()) preedit.append(chosen, TextFormatFlag::Underline);
+    for (size_t start = chosen.size(); start < shown.size();) {
+        const size_t space = std::min(shown.find(' ', start), shown.size());
+        if (space > start) preedit.append(shown.substr(start, space - start), TextFormatFlag::Underline);
+        if (space < shown.size()) preedit.append(" ", {TextFormatFlag::Underline, TextFormatFlag::DontCommit});
+        start = space + 1;
+    }
+    preedit.setCursor(byte_of(shown, answer.at("cursor")));
+    return preedit;
+}
+
 // A request replaces the page that made it, so each works on its own copy of `send`.
 struct Word : CandidateWord {
     Word(const std::string &text, int index, Send send)
@@ -122,25 +161,29 @@ public:
         send(event.inputContext(), {{"type", "focus"}});
     }
     void deactivate(const InputMethodEntry &, InputContextEvent &event) override {
-        if (event.type() == EventType::InputContextSwitchInputMethod) {
-            send(event.inputContext(), {{"type", "flush"}});
-        }
+        end_composition(event);
         send(event.inputContext(), {{"type", "close"}});
     }
-    void reset(const InputMethodEntry &, InputContextEvent &event) override {
-        before_.reset();
-        send(event.inputContext(), {{"type", "reset"}});
-    }
+    void reset(const InputMethodEntry &, InputContextEvent &event) override { end_composition(event); }
     std::string subModeLabelImpl(const InputMethodEntry &, InputContext &) override {
         return english_ ? "英" : "拼";
     }
 
 private:
+    void end_composition(const InputContextEvent &event) {
+        InputContext *field = event.inputContext();
+        if (is_ours_to_write(event)) send(field, {{"type", "flush"}});
+        clear_panel(field);  // first, so that `give_up` finds nothing to write if the engine fails
+        before_.reset();
+        send(field, {{"type", "reset"}});
+    }
+
     bool send(InputContext *field, Json request) {
         const std::string kind = kind_of(*field);
         if (kind == "password" && request["type"] == "key") return false;  // these never leave fcitx5
         request["field"] = std::to_string(reinterpret_cast<uintptr_t>(field));
         request["kind"] = kind;
+        request["commit_choices"] = writes_own_preedit(*field) && !shows_preedit(*field);
         try {
             if (const auto answer = child_.ask(request)) return show(field, *answer);
         } catch (const std::exception &) {  // an error's answer, or none that we know
@@ -156,10 +199,8 @@ private:
         if (!commit.empty()) field->commitString(commit);
         panel.reset();
         if (!shown.empty()) {
-            Text preedit(shown, {TextFormatFlag::Underline, TextFormatFlag::DontCommit});
-            preedit.setCursor(byte_of(shown, answer.at("cursor")));
-            const bool is_inline = field->capabilityFlags().test(CapabilityFlag::Preedit);
-            is_inline ? panel.setClientPreedit(preedit) : panel.setPreedit(preedit);
+            const Text preedit = preedit_of(answer);
+            shows_preedit(*field) ? panel.setClientPreedit(preedit) : panel.setPreedit(preedit);
             panel.setAuxDown(Text(answer.at("notice").get<std::string>()));
             panel.setCandidateList(std::make_unique<Page>(answer, [this, field](Json r) { send(field, r); }));
         }
@@ -172,14 +213,18 @@ private:
 
     // What was being composed is written as it stands, so that no key is lost.
     void give_up(InputContext *field) {
-        auto &panel = field->inputPanel();
-        auto typed = panel.clientPreedit().toString() + panel.preedit().toString();
-        std::erase(typed, ' ');
+        const auto &panel = field->inputPanel();
+        const auto typed = panel.clientPreedit().toStringForCommit() + panel.preedit().toStringForCommit();
         before_.reset();
         if (typed.empty()) return;
-        panel.reset();
-        update(field);
+        clear_panel(field);
         field->commitString(typed);
+    }
+
+    static void clear_panel(InputContext *field) {
+        if (field->inputPanel().empty()) return;
+        field->inputPanel().reset();
+        update(field);
     }
 
     static void update(InputContext *field) {

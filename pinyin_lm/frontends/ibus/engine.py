@@ -17,16 +17,24 @@ from pinyin_lm.ime.keys import KeyHandler, Layout, View
 from pinyin_lm.ime.notices import NOTHING, Notices
 
 _MODE = "InputMode"  # the property whose symbol GNOME shows in its bar
+_QT_CLIENT = "QIBusInputContext"  # the name that Qt gives IBus, in every application
+_QT_CAPABILITIES = (
+    IBus.Capabilite.PREEDIT_TEXT | IBus.Capabilite.FOCUS | IBus.Capabilite.SURROUNDING_TEXT
+)
+# From version 1.5.27, IBus tells an engine that asks which client has the focus.
+_ASK_FOR_CLIENT = {"has_focus_id": True} if hasattr(IBus.Engine.props, "has_focus_id") else {}
 
 
 class Engine(IBus.Engine):  # type: ignore[misc]
     """`notice` is shown with the first composition."""
 
     def __init__(self, composer: Composer, layout: Layout, notice: str, **properties: Any) -> None:
-        super().__init__(**properties)
+        super().__init__(**properties, **_ASK_FOR_CLIENT)
         self._keys = KeyHandler(composer, layout, lambda text: self.commit_text(_text(text)))
         self._notices, self._shown_notice = Notices(notice), ""
         self._shown, self._shown_english = NOTHING, False
+        self._client: str | None = None
+        self._capabilities = _QT_CAPABILITIES
 
     def do_process_key_event(self, keysym: int, _keycode: int, state: int) -> bool:
         return self._do(self._keys.key, keysym, state)
@@ -60,13 +68,33 @@ class Engine(IBus.Engine):  # type: ignore[misc]
         self.get_surrounding_text()  # tells the application that it is wanted
 
     def do_focus_in(self) -> None:
+        self._focus_in(None)
+
+    def do_focus_in_id(self, _context_path: str, client: str) -> None:
+        self._focus_in(client)
+
+    def _focus_in(self, client: str | None) -> None:
         self.do_reset()
+        self._client = client
         self.get_surrounding_text()
         properties = IBus.PropList()
         properties.append(self._mode())
         self.register_properties(properties)
 
+    def do_set_capabilities(self, capabilities: int) -> None:
+        self._capabilities = capabilities
+
+    @property
+    def _may_be_qt(self) -> bool:
+        """IBus names no client before version 1.5.27, nor the first client of an engine."""
+        if self._client is None:
+            return bool(self._capabilities == _QT_CAPABILITIES)
+        return self._client == _QT_CLIENT
+
     def do_focus_out(self) -> None:
+        self.do_reset()
+
+    def do_focus_out_id(self, _context_path: str) -> None:
         self.do_reset()
 
     def do_disable(self) -> None:
@@ -76,6 +104,8 @@ class Engine(IBus.Engine):  # type: ignore[misc]
         self._do(self._keys.reset)
 
     def _do(self, action: Callable[..., object], *arguments: int) -> bool:
+        # Qt puts what IBus commits at a change of focus in the next field, even a password field.
+        self._keys.commits_choices = self._may_be_qt
         used, view, notice = self._notices.after(self._keys, partial(action, *arguments))
         self._show(view, notice)
         return used
@@ -98,17 +128,25 @@ class Engine(IBus.Engine):  # type: ignore[misc]
 
     def _show_preedit(self, text: str, cursor: int) -> None:
         """An engine hears too late that the focus has gone. So IBus is to write a choice then."""
-        mode = IBus.PreeditFocusMode.CLEAR
-        if self._keys.has_chosen:
-            mode = IBus.PreeditFocusMode.COMMIT
-            text, cursor = text.replace(" ", ""), cursor - text.count(" ", 0, cursor)
+        has_chosen = self._keys.has_chosen
+        mode = IBus.PreeditFocusMode.COMMIT if has_chosen else IBus.PreeditFocusMode.CLEAR
+        # The preedit is written as it is shown, and Qt 5 writes it whatever the mode.
+        if has_chosen or self._client == _QT_CLIENT:
+            text, cursor = _without_separators(text, cursor, len(self._keys.chosen))
         preedit = _text(text)
         preedit.append_attribute(IBus.AttrType.UNDERLINE, IBus.AttrUnderline.SINGLE, 0, len(text))
         self.update_preedit_text_with_mode(preedit, cursor, bool(text), mode)
 
     def _mode(self) -> Any:
         symbol, label = ("英", "English") if self._keys.english else ("中", "Chinese")
-        return IBus.Property(key=_MODE, symbol=_text(symbol), label=_text(label))
+        return IBus.Property(key=_MODE, icon="", symbol=_text(symbol), label=_text(label))
+
+
+def _without_separators(preedit: str, cursor: int, chosen_length: int) -> tuple[str, int]:
+    """The preedit and its cursor, without the spaces between the syllables after the choices."""
+    chosen, syllables = preedit[:chosen_length], preedit[chosen_length:]
+    spaces_before_cursor = preedit.count(" ", chosen_length, cursor)
+    return chosen + syllables.replace(" ", ""), cursor - spaces_before_cursor
 
 
 def _text(text: str) -> Any:
