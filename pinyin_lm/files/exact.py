@@ -13,19 +13,29 @@ from pinyin_lm.files.archives import ZIP_MAGIC, members, refuse_binary
 from pinyin_lm.files.encodings import Decoder
 from pinyin_lm.files.reading import STANDARD_INPUT, Path, display_name
 
-_PATIENCE = 0.1  # seconds, before a pipe is taken to wait for an answer
-_PIECE = 8192  # characters
+_CHUNK_BYTES = 1 << 16
+_LINE_ENDS = (b"\n", b"\r", b"\n\0", b"\n\0\0\0")  # in UTF-16 and UTF-32 too
+
+# Seconds of silence after which a pipe is taken to wait for an answer. The long one keeps a slow
+# pipe whole. A program that has waited it out twice in a row gets the short one from then on.
+_LONG_SILENCE = 2.0
+_SHORT_SILENCE = 0.1
+_PAUSES_OF_A_DIALOGUE = 2
 
 
 class ExactFile:
-    """`texts` are pieces of the file, and `patched` takes them back in the same order."""
+    """`texts` gives the file in pieces, and `patched` takes the text back in the same order.
 
-    def __init__(self, path: Path, encoding: str | None) -> None:
+    Without `answer_pauses`, a pipe is read like a file, however long it falls silent.
+    """
+
+    def __init__(self, path: Path, encoding: str | None, answer_pauses: bool = True) -> None:
         self._path, self.name = path, display_name(path)
+        self._answer_pauses, self._pauses_in_a_row = answer_pauses, 0
         self._decoder, self._bytes = Decoder(encoding, exact=True), bytearray()
 
     def texts(self) -> Iterator[str]:
-        """An empty one means that no more has arrived for now."""
+        """An empty one means that the input waits for an answer."""
         try:
             with ExitStack() as stack:
                 if self._path != STANDARD_INPUT:
@@ -41,20 +51,46 @@ class ExactFile:
             raise from_os(self.name, "read", error) from None
 
     def _decoded(self, chunks: Iterator[bytes], stored: Any) -> Iterator[str]:
-        chunk, line = next(chunks, b""), 1
-        refuse_binary(chunk, self.name)
-        while True:
+        line = 1
+        for number, (chunk, is_waiting) in enumerate(self._even_chunks(chunks, stored)):
+            if number == 0:
+                refuse_binary(chunk, self.name)
             self._bytes += chunk
             text, fault = self._decoder.decode(chunk)
             line += text.count("\n")
             if fault:
                 raise at(self.name, line, fault)
-            yield from (text[start : start + _PIECE] for start in range(0, len(text), _PIECE))
-            if not chunk:
-                return
-            if _is_waiting(stored):
+            if text:
+                yield text
+            if is_waiting:
                 yield ""
-            chunk = next(chunks, b"")
+
+    def _even_chunks(self, chunks: Iterator[bytes], stored: Any) -> Iterator[tuple[bytes, bool]]:
+        """Chunks of one size, and whether the input waits after each. The last is empty.
+
+        The encoding is detected from a chunk, so a pipe's pace must not decide where they end.
+        """
+        held = b""
+        for chunk in chunks:
+            held += chunk
+            while len(held) > _CHUNK_BYTES:
+                yield held[:_CHUNK_BYTES], False
+                held = held[_CHUNK_BYTES:]
+            if held.endswith(_LINE_ENDS) and self._is_waiting(stored):
+                yield held, True
+                held = b""
+        if held:
+            yield held, False
+        yield b"", False
+
+    def _is_waiting(self, stored: Any) -> bool:
+        if not self._answer_pauses or stored.seekable() or _has_input(stored, _SHORT_SILENCE):
+            return False
+        if stored.isatty() or self._pauses_in_a_row >= _PAUSES_OF_A_DIALOGUE:
+            return True
+        is_waiting = not _has_input(stored, _LONG_SILENCE - _SHORT_SILENCE)
+        self._pauses_in_a_row = self._pauses_in_a_row + 1 if is_waiting else 0
+        return is_waiting
 
     def can_hold(self, text: str) -> bool:
         return "?" not in text.encode(self._decoder.encoding, "replace").decode(
@@ -82,8 +118,9 @@ class ExactFile:
         return taken
 
 
-def _is_waiting(stored: Any) -> bool:
+def _has_input(stored: Any, seconds: float) -> bool:
+    """Whether more arrives within that time. Windows cannot ask a pipe, so there it never does."""
     try:
-        return not stored.seekable() and not select.select([stored], [], [], _PATIENCE)[0]
-    except (OSError, ValueError):  # Windows cannot ask a pipe
-        return True
+        return bool(select.select([stored], [], [], seconds)[0])
+    except (OSError, ValueError):
+        return False
