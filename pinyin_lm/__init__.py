@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from pinyin_lm.repair.ctc import ctc_lattice
     from pinyin_lm.repair.formats.reading import read_lattices
     from pinyin_lm.repair.lattice import ScoredLattice
+    from pinyin_lm.repair.pages.pipeline import ScanResult, read_scan
     from pinyin_lm.repair.proofing.proofreader import Change, Proofreader, correct
     from pinyin_lm.repair.tuning import tune
     from pinyin_lm.rescoring.contests import Contest
@@ -60,6 +61,7 @@ _HOMES = {
     "repair.ctc": ("ctc_lattice",),
     "repair.formats.reading": ("read_lattices",),
     "repair.lattice": ("ScoredLattice",),
+    "repair.pages.pipeline": ("ScanResult", "read_scan"),
     "repair.proofing.proofreader": ("Change", "Proofreader", "correct"),
     "repair.tuning": ("tune",),
     "rescoring.contests": ("Contest",),
@@ -96,6 +98,7 @@ __all__ = [
     "Profile",
     "Proofreader",
     "Result",
+    "ScanResult",
     "Score",
     "ScoredLattice",
     "Word",
@@ -114,6 +117,7 @@ __all__ = [
     "perplexity",
     "prune",
     "read_lattices",
+    "read_scan",
     "score",
     "train",
     "tune",

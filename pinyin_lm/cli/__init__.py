@@ -75,7 +75,9 @@ def _given_flags(options: argparse.Namespace, arguments: Sequence[str]) -> set[s
     """Every spelling of the flags that the user gave, even with their default values."""
     before_dashes = itertools.takewhile(lambda argument: argument != "--", arguments)
     # A value may be joined to its flag, as in --nbest=3 and -n3.
-    typed = {word.partition("=")[0] if word.startswith("--") else word[:2] for word in before_dashes}
+    typed = {
+        word.partition("=")[0] if word.startswith("--") else word[:2] for word in before_dashes
+    }
     spellings = (action.option_strings for action in options.parser._actions)
     return {flag for flags in spellings if typed.intersection(flags) for flag in flags}
 

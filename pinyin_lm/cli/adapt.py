@@ -11,6 +11,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
+from pinyin_lm.files.output import STANDARD_OUTPUT, check_distinct_outputs
 from pinyin_lm.training.tools.adapt import MOST_FITTED_WEIGHT, adapt
 
 
@@ -37,6 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     started = time.monotonic()
+    check_distinct_outputs({"standard output": STANDARD_OUTPUT, "--output": options.output})
     settings = {
         key: getattr(options, key)
         for key in ("model", "words", "weight", "max_size", "encoding", "field")

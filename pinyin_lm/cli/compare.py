@@ -13,8 +13,10 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
 from pinyin_lm.cli import shared, training_options, typing_options
+from pinyin_lm.files.output import STANDARD_OUTPUT, check_distinct_outputs, check_writable
 from pinyin_lm.metrics import plots
-from pinyin_lm.training.tools.compare import POOLED, Comparison, compare
+from pinyin_lm.metrics.cases import FORMATS
+from pinyin_lm.training.tools.compare import Comparison, compare
 
 
 def _methods(text: str) -> list[str]:
@@ -38,6 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="A,B,…",
         help=training_options.METHOD_HELP,
     )
+    add("--format", choices=FORMATS, help="of the test sets (default: told from the content)")
     shared.add_columns(parser)
     formats = parser.add_mutually_exclusive_group()
     shared.add_json(formats)
@@ -48,15 +51,27 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
+    outputs = {"--plot": options.plot, "--cache": options.cache}
+    check_distinct_outputs({"standard output": STANDARD_OUTPUT, **outputs})
     if options.plot:
         plots.check_target(options.plot)
+        check_writable(options.plot, [*options.corpus, *options.test])
+    training_options.warn_unused(options, has_tests=True)
+    typing_options.warn_unused(options)
     keywords = training_options.keywords(options) | typing_options.keywords(options)
+    notes: list[str] = []
     rows = compare(
-        options.corpus, options.test, options.smoothing, columns=options.columns, **keywords
+        options.corpus,
+        options.test,
+        options.smoothing,
+        columns=options.columns,
+        format=options.format,
+        on_note=notes.append,
+        **keywords,
     )
+    for note in notes:
+        shared.say(note)
     training_options.note_kept_back(rows[0].sentences_kept_back)
-    generated = (row.test for row in rows if row.pinyin == "pypinyin" and row.test != POOLED)
-    shared.note_generated(dict.fromkeys(generated))
     if options.json:
         shared.print_json([asdict(row) for row in rows])
     elif options.csv:

@@ -55,6 +55,7 @@ def run(options: Namespace) -> None:
         **typing_options.keywords(options),
         **{name: getattr(options, name) for name in shared.CAREFUL},
     )
+    _warn_unused(options)
     if options.pinyin:
         _write(converter, [_one_line(argument) for argument in options.pinyin], options)
         return
@@ -67,6 +68,14 @@ def run(options: Namespace) -> None:
             raise at(display_name(STANDARD_INPUT), done + first + 1, message)
         earlier = _write(converter, lines, options, earlier)
         done += len(lines)
+
+
+def _warn_unused(options: Namespace) -> None:
+    typing_options.warn_unused(options)
+    if options.pinyin:
+        shared.warn_unused(options, ["--encoding"], "it is for standard input, not for arguments")
+    if any(getattr(options, name) for name in shared.CAREFUL):
+        shared.warn_unused(options, ["--jobs"], "with --careful, lines are converted in order")
 
 
 def _one_line(argument: str) -> str:

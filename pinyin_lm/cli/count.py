@@ -12,6 +12,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared, training_options
+from pinyin_lm.files.output import check_distinct_outputs
 from pinyin_lm.training.tools.count import count
 
 
@@ -22,6 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     started = time.monotonic()
+    check_distinct_outputs({"--output": options.output, "--cache": options.cache})
+    training_options.warn_unused(options)
     rows = count(options.corpus, options.output, **training_options.keywords(options))
     shared.say(
         f"Wrote {options.output} in {time.monotonic() - started:.1f} s: {rows:,} different n-grams."

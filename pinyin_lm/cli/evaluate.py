@@ -11,20 +11,21 @@ from __future__ import annotations
 
 import time
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from typing import Any
 
 from pinyin_lm.cli import shared, typing_options
-from pinyin_lm.cli.lattice_options import add_decoding_options, corrector_for
+from pinyin_lm.cli.lattice_options import add_decoding_options, corrector_for, warn_unused_scores
 from pinyin_lm.cli.text_options import add_text_options, proofreader_for
-from pinyin_lm.errors import InputError
-from pinyin_lm.metrics.case_files import sources_of
-from pinyin_lm.metrics.cases import Case, TestSet
+from pinyin_lm.files.tables import is_workbook
+from pinyin_lm.metrics.case_files import Source, sources_of
+from pinyin_lm.metrics.cases import FORMATS, Case, TestSet, sentences
 from pinyin_lm.metrics.cer import error_rate
-from pinyin_lm.metrics.pairs import are_pairs, correction_report, read_pairs
+from pinyin_lm.metrics.pairs import correction_report
 from pinyin_lm.metrics.repairs import repair_report
 from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.repair.formats.json_lines import read_json_lines
-from pinyin_lm.repair.formats.reading import is_json_lines
+from pinyin_lm.repair.formats.summary import FileSummary
 
 Report = dict[str, Any]
 
@@ -37,6 +38,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_confusions(parser)
     shared.add_fast(parser)
     shared.add_beam(parser)
+    parser.add_argument(
+        "--format",
+        choices=(*FORMATS, "pairs", "jsonl"),
+        help="a table of pinyin and characters, plain text, wrong<TAB>right or lattices "
+        "(default: told from the content)",
+    )
     shared.add_columns(parser)
     shared.add_encoding(parser)
     shared.add_json(parser)
@@ -47,15 +54,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
+    sources = sources_of(options.files, options.encoding)
+    formats = [_format_of(source, options) for source in sources]
     reports = []
-    for source in sources_of(options.files, options.encoding):
-        if is_json_lines(source.lines):
-            report = _on_lattices(source.lines, source.name, options)
-        elif not options.columns and are_pairs(source.lines):
-            report = _on_pairs(read_pairs(source.lines, source.name), options)
+    lattice_files = []
+    for source, format in zip(sources, formats):
+        if format == "jsonl":
+            report, summary = _on_lattices(source, options)
+            lattice_files.append(summary)
+        elif format == "pairs":
+            report = _on_pairs(source, options)
         else:
-            report = _on_pinyin(source.test_set(options.columns), options)
+            report = _on_pinyin(source.test_set(options.columns, format), options)
         reports.append({"file": source.name, **report})
+    _warn_unused(options, sources, formats)
+    if lattice_files:
+        warn_unused_scores(options, lattice_files)
     mean = sum(report["cer"] for report in reports) / len(reports)
     if options.json:
         shared.print_json(reports[0] if len(reports) == 1 else {"cer": mean, "files": reports})
@@ -69,12 +83,43 @@ def run(options: Namespace) -> None:
     shared.print_table(rows)
 
 
+def _format_of(source: Source, options: Namespace) -> str | None:
+    """None leaves the choice among the layouts of a pinyin test set to its reader."""
+    if options.format:
+        return str(options.format)
+    detected = source.detect_format()
+    # With --columns, a table whose two columns look alike is still a table.
+    return None if detected == "pairs" and options.columns else detected
+
+
+def _warn_unused(options: Namespace, sources: list[Source], formats: list[str | None]) -> None:
+    """A flag is used if any of the files uses it."""
+    has_lattices = "jsonl" in formats
+    has_pairs = "pairs" in formats
+    pinyin_sets = [pair for pair in zip(sources, formats) if pair[1] not in ("jsonl", "pairs")]
+    warn = partial(shared.warn_unused, options)
+    if pinyin_sets:
+        typing_options.warn_unused(options)
+    else:
+        warn(["--unspaced", "--fast", *typing_options.FLAGS], "no input is a test set of pinyin")
+    if all(source.answers or format == "text" for source, format in pinyin_sets):
+        warn(["--columns"], "no input is a table")
+    if not has_lattices:
+        warn(["--lm-scale", "--cost-scale", "--scores"], "no input holds lattices")
+    if not has_pairs:
+        warn(["--cause", "--threshold"], "no input has lines of wrong<TAB>right")
+    if not (has_lattices or has_pairs):
+        warn(["--words", "--calibration"], "it is for lattices and for lines of wrong<TAB>right")
+    if not (has_lattices or pinyin_sets):
+        warn(["--beam"], "it is for pinyin and for lattices")
+    if all(is_workbook(source.path) for source in sources):
+        warn(["--encoding", "--format"], "a workbook says how it is to be read")
+    elif all(source.answers for source in sources):
+        warn(["--format"], "the files are pinyin and its answers")
+
+
 def _on_pinyin(test_set: TestSet, options: Namespace) -> Report:
-    name, cases, generated = test_set.name, test_set.typed(options.tones), test_set.generated
-    if options.lm_scale or options.cost_scale or options.calibration:
-        raise InputError(f"{name}: holds no lattices, so the options for lattices do not apply")
-    shared.note_generated([name] * generated)
-    test_set.warn_of_tones(options.tones)
+    cases = test_set.typed(options.tones)
     if options.unspaced:
         cases = [case._replace(pinyin=case.pinyin.replace(" ", "")) for case in cases]
     search = {name: getattr(options, name) for name in ("fast", "beam", *shared.CAREFUL)}
@@ -82,26 +127,34 @@ def _on_pinyin(test_set: TestSet, options: Namespace) -> Report:
     started = time.process_time()
     answers = converter.convert_batch(case.pinyin for case in cases)
     report = _report(cases, answers, time.process_time() - started, options)
-    return {"pinyin": "pypinyin" if generated else "given", **report}
+    shared.say(test_set.description)
+    test_set.warn_of_tones(options.tones)
+    return {"pinyin": "pypinyin" if test_set.generated else "given", **report}
 
 
-def _on_lattices(lines: list[str], name: str, options: Namespace) -> Report:
+def _on_lattices(source: Source, options: Namespace) -> tuple[Report, FileSummary]:
+    lines = source.lines
     corrector = corrector_for(options)
-    lattices = list(read_json_lines(lines, name, options.scores, labelled=True))
+    lattices = list(read_json_lines(lines, source.name, options.scores, labelled=True))
     started = time.process_time()
     results = corrector.correct_batch(lattices)
     seconds = time.process_time() - started
     numbers = [number for number, line in enumerate(lines, 1) if line.strip()]
     cases = [Case(n, lattice.text, lattice.truth or "") for n, lattice in zip(numbers, lattices)]
     report = _report(cases, [result.text for result in results], seconds, options)
-    return report | repair_report(lattices, results)
+    summary = FileSummary(source.name, "jsonl")
+    summary.add(lattices)
+    shared.say(str(summary))
+    return report | repair_report(lattices, results), summary
 
 
-def _on_pairs(cases: list[Case], options: Namespace) -> Report:
+def _on_pairs(source: Source, options: Namespace) -> Report:
+    cases = source.pairs()
     proofreader = proofreader_for(options)
     started = time.process_time()
     answers = proofreader._correct_lines([case.pinyin for case in cases])
     report = _report(cases, answers, time.process_time() - started, options)
+    shared.say(f"{source.name}: wrong<TAB>right; {sentences(len(cases))}")
     return report | correction_report(cases, answers)
 
 

@@ -30,4 +30,7 @@ def run(options: Namespace) -> None:
         encoding=options.encoding,
         large_dictionary=options.large_dictionary,
     )
-    shared.say_written(model.info(), time.monotonic() - started)
+    info = model.info()
+    if not info["readings"]:
+        shared.warn_unused(options, ["--large-dictionary"], "the model has no Chinese words")
+    shared.say_written(info, time.monotonic() - started)

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace, _ActionsContainer
+from collections.abc import Iterable
 
 from pinyin_lm.cli import shared
 from pinyin_lm.repair.corrector import Corrector
+from pinyin_lm.repair.formats.summary import FileSummary
 from pinyin_lm.repair.lattice import SCORES
 
 
@@ -25,6 +27,11 @@ def add_decoding_options(parser: ArgumentParser) -> None:
     add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
     add("--scores", choices=SCORES, help="the kind of score, where the file does not say")
     add_words(group)
+
+
+def warn_unused_scores(options: Namespace, files: Iterable[FileSummary]) -> None:
+    if not any(file.used_scores(options.scores) for file in files):
+        shared.warn_unused(options, ["--scores"], "the input says what kind its scores are")
 
 
 def corrector_for(options: Namespace) -> Corrector:

@@ -38,6 +38,9 @@ def run(options: Namespace) -> None:
     models = [
         None if name == "default" and not os.path.exists(name) else name for name in options.models
     ]
+    if options.held_out is None:
+        flags = ["--segmented", "--encoding", "--field"]
+        shared.warn_unused(options, flags, "it describes the text of --held-out")
     keys = ("weights", "held_out", "segmented", "max_size", "quantise", "encoding", "field")
     info = mix(models, options.output, **{key: getattr(options, key) for key in keys}).info()
     shared.say(f"Mixed with the weights {', '.join(map(str, info['settings']['weights']))}.")

@@ -11,6 +11,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
+from pinyin_lm.model.model import Model
 from pinyin_lm.training.tools.prune import prune
 
 
@@ -28,8 +29,20 @@ def run(options: Namespace) -> None:
     if not (options.max_size or options.quantise or options.no_character_model):
         options.usage_error("say what to do: --max-size, --quantise or --no-character-model")
     started = time.monotonic()
+    _warn_unused(options)
     settings = {key: getattr(options, key) for key in ("max_size", "quantise", "for_pinyin")}
     model = prune(
         options.model, options.output, **settings, character_model=not options.no_character_model
     )
     shared.say_written(model.info(), time.monotonic() - started)
+
+
+def _warn_unused(options: Namespace) -> None:
+    info = Model(options.model).info()
+    is_quantised = info["settings"].get("quantise")
+    if is_quantised:
+        shared.warn_unused(options, ["--quantise"], "the model is quantised already")
+    if not (options.max_size or options.quantise or is_quantised):
+        shared.warn_unused(options, ["--for-pinyin"], "it guides --max-size and --quantise")
+    if not info["character_model_bytes"]:
+        shared.warn_unused(options, ["--no-character-model"], "the model has none")

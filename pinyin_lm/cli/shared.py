@@ -178,12 +178,6 @@ def note_word_model(model: Model) -> None:
         say("This is the word model alone; the file also holds a character model.")
 
 
-def note_generated(names: Iterable[str]) -> None:
-    """Say which test sets have no pinyin of their own."""
-    for name in names:
-        say(f"{name} is plain text, so pypinyin supplies its pinyin.")
-
-
 def print_json(value: Any) -> None:
     """One value on one line."""
     import json

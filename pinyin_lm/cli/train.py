@@ -11,6 +11,7 @@ import time
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared, training_options
+from pinyin_lm.files.output import check_distinct_outputs
 from pinyin_lm.training.pipeline import train
 
 
@@ -28,6 +29,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     started = time.monotonic()
+    check_distinct_outputs({"--output": options.output, "--cache": options.cache})
+    training_options.warn_unused(options)
     keywords = training_options.keywords(options)
     info = train(options.corpus, options.output, smoothing=options.smoothing, **keywords).info()
     settings = info["settings"]

@@ -4,16 +4,29 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from pinyin_lm.cli import shared
+from pinyin_lm.counts.saved import is_saved_counts
 from pinyin_lm.counts.tables import MAX_ORDER
 from pinyin_lm.counts.workspace import DEFAULT_MEMORY
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import expand
 from pinyin_lm.smoothing.registry import METHODS, method_named
 from pinyin_lm.training.options import SEGMENTERS, TrainingOptions
 
 METHOD_HELP = f"{', '.join(METHODS)}; options follow colons, as in katz:discounts=local"
+_FLAGS_FOR_TEXT = (
+    "--segmented",
+    "--tagged",
+    "--segmenter",
+    "--drop-repeats",
+    "--simplify",
+    "--spoken",
+    "--field",
+    "--cache",
+)
 
 
 def smoothing(text: str) -> str:
@@ -138,6 +151,40 @@ def keywords(options: Namespace) -> dict[str, Any]:
     return {
         field.name: given[field.name] for field in fields(TrainingOptions) if field.name in given
     }
+
+
+def warn_unused(options: Namespace, has_tests: bool = False) -> None:
+    """Warn of the flags that this corpus and the other flags leave with nothing to do.
+
+    Test sets, like held-out text, are read with the corpus's options.
+    """
+    settings = TrainingOptions(**keywords(options))
+    warn = partial(shared.warn_unused, options)
+    reads_other_text = has_tests or settings.held_out is not None
+    has_only_counts = all(map(is_saved_counts, expand(options.corpus)))
+    if has_only_counts and not reads_other_text:
+        warn(_FLAGS_FOR_TEXT, "the corpus is saved counts, not text")
+        if not settings.side_files:
+            warn(["--encoding"], "the corpus is saved counts, not text")
+    elif settings.text.segmented:
+        if not has_tests:  # whose references are raw text
+            warn(["--segmenter", "--cache"], "the text is in words already")
+    elif settings.characters:
+        warn(["--segmenter"], "--characters needs no words")
+        if options.command == "count":
+            warn(["--cache"], "`count` keeps only the words that jieba found")
+    elif settings.refine and not reads_other_text:
+        warn(["--segmenter"], "--refine finds the words itself")
+    elif options.command == "count" and settings.segmenter != "jieba":
+        warn(["--cache"], "`count` keeps only the words that jieba found")
+    if has_only_counts and reads_other_text:
+        warn(["--drop-repeats", "--spoken"], "the corpus is saved counts, not text")
+    if settings.characters:
+        warn(["--max-word-length"], "--characters needs no words")
+    if not settings.character_model:
+        warn(["--character-passes"], "there is no --character-model to train")
+    if not (settings.max_size or settings.quantise):
+        warn(["--for-pinyin"], "it guides --max-size and --quantise")
 
 
 def note_kept_back(sentences: int) -> None:

@@ -12,14 +12,16 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
+from pinyin_lm.cli.lattice_options import warn_unused_scores
 from pinyin_lm.cli.text_options import add_cause
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import check_writable
-from pinyin_lm.files.reading import display_name, expand, read_lines
-from pinyin_lm.metrics.pairs import are_pairs, read_pairs
+from pinyin_lm.files.reading import expand, read_parts
+from pinyin_lm.metrics.case_files import Source
+from pinyin_lm.metrics.cases import sentences
 from pinyin_lm.model.model import Model
 from pinyin_lm.repair.formats.json_lines import read_json_lines
-from pinyin_lm.repair.formats.reading import is_json_lines
+from pinyin_lm.repair.formats.summary import FileSummary
 from pinyin_lm.repair.lattice import SCORES
 from pinyin_lm.repair.proofing.fitting import fitted
 from pinyin_lm.repair.tuning import tune
@@ -43,23 +45,31 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(options: Namespace) -> None:
     check_writable(options.output, [*options.files, *filter(None, [options.model])])
-    files = {
-        display_name(path): [*read_lines(path, options.encoding)] for path in expand(options.files)
-    }
-    if all(map(are_pairs, files.values())):
-        _tune_text(files, options)
-        return
-    for name, lines in files.items():
-        if not is_json_lines(lines):
+    sources = [Source(path, read_parts(path, options.encoding)) for path in expand(options.files)]
+    formats = [source.detect_format() for source in sources]
+    for source, format in zip(sources, formats):
+        if format is None or format != formats[0]:
             forms = 'JSON Lines, each with its "truth", or else wrong<TAB>right'
-            raise InputError(f"{name}: all the files must be labelled lattices as {forms}")
-    lattices = [
-        x
-        for name, lines in files.items()
-        for x in read_json_lines(lines, name, options.scores, True)
-    ]
+            raise InputError(f"{source.name}: all the files must be labelled lattices as {forms}")
+    if formats[0] == "pairs":
+        _tune_text(sources, options)
+    else:
+        _tune_lattices(sources, options)
+
+
+def _tune_lattices(sources: list[Source], options: Namespace) -> None:
+    lattices = []
+    summaries = [FileSummary(source.name, "jsonl") for source in sources]
+    for source, summary in zip(sources, summaries):
+        of_file = list(read_json_lines(source.lines, source.name, options.scores, labelled=True))
+        summary.add(of_file)
+        lattices += of_file
     tuned = tune(lattices, options.model, confusions=not options.no_confusions)
     tuned.save(options.output)
+    for summary in summaries:
+        shared.say(str(summary))
+    shared.warn_unused(options, ["--cause"], "it is for lines of wrong<TAB>right")
+    warn_unused_scores(options, summaries)
     learned = (
         f"look-alikes of {len(tuned.confusions):,} characters"
         if tuned.confusions
@@ -71,14 +81,14 @@ def run(options: Namespace) -> None:
     )
 
 
-def _tune_text(files: dict[str, list[str]], options: Namespace) -> None:
-    pairs = [
-        (case.pinyin, case.text)
-        for name, lines in files.items()
-        for case in read_pairs(lines, name)
-    ]
+def _tune_text(sources: list[Source], options: Namespace) -> None:
+    cases_by_file = [source.pairs() for source in sources]
+    pairs = [(case.pinyin, case.text) for cases in cases_by_file for case in cases]
     fit = fitted(pairs, Model(options.model), options.cause or "both", not options.no_confusions)
     fit.save(options.output)
+    for source, cases in zip(sources, cases_by_file):
+        shared.say(f"{source.name}: wrong<TAB>right; {sentences(len(cases))}")
+    shared.warn_unused(options, ["--scores"], "no input holds lattices")
     count = sum(map(len, fit.confusions.values()))
     shared.say(
         f"Wrote {options.output}: fitted to {len(pairs):,} sentences, with {count:,} confusions."

@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from typing import Any
 
+from pinyin_lm.cli import shared
 from pinyin_lm.errors import InputError
 from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
 from pinyin_lm.pinyin.spellings import FUZZY_SOUNDS, fuzzy_sounds
@@ -15,6 +16,13 @@ SWITCHES = {
     "tones": "prefer characters with the tones that are given",
     "punctuation": "write Chinese punctuation, with paired quotation marks",
 }
+FLAGS = (
+    *(f"--{name}" for name in SWITCHES),
+    "--fuzzy",
+    "--fuzzy-sounds",
+    "--scheme",
+    "--traditional",
+)
 
 
 def _sounds(text: str) -> tuple[str, ...]:
@@ -56,6 +64,11 @@ def add_arguments(parser: ArgumentParser, interactive: bool) -> None:
     add("--traditional", action="store_true", help="write traditional characters")
     if interactive:
         add("--emoji", action="store_true", help="list emoji and symbols after the words for them")
+
+
+def warn_unused(options: Namespace) -> None:
+    if options.fuzzy_sounds:
+        shared.warn_unused(options, ["--fuzzy"], "only the sounds of --fuzzy-sounds are confused")
 
 
 def keywords(options: Namespace) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import unicodedata
 from collections import Counter
 
 from pinyin_lm.errors import InputError, at, excerpt
+from pinyin_lm.files.sampling import sample
 from pinyin_lm.files.tables import MAX_COLUMNS, Row
 from pinyin_lm.pinyin.syllables import split_tone
 from pinyin_lm.text.forms import plain_forms
@@ -61,9 +62,9 @@ def syllables_in(cell: str, whole: bool = True) -> int:
 
 
 def column_votes(rows: list[Row]) -> Counter[Columns]:
-    """For each two columns, the rows where they have about as many syllables as characters."""
+    """For each two columns, the sampled rows with about as many syllables as characters."""
     votes: Counter[Columns] = Counter()
-    for _, row in rows[:ROWS_JUDGED]:
+    for _, row in sample(rows, ROWS_JUDGED):
         cells = {
             n: clean_cell(cell[: 10 * LONGEST_RUN])
             for n, cell in enumerate(row[:MAX_COLUMNS], 1)

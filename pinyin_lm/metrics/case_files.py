@@ -6,11 +6,15 @@ import os
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from pinyin_lm.errors import at
 from pinyin_lm.files.reading import Path, display_name, expand, read_lines, read_parts
+from pinyin_lm.files.sampling import sample
 from pinyin_lm.files.tables import is_workbook
-from pinyin_lm.metrics.case_columns import Columns
-from pinyin_lm.metrics.case_lines import is_only_characters, is_only_pinyin, paired_rows
-from pinyin_lm.metrics.cases import TestSet, cases_of, parse_test_set, read_test_set
+from pinyin_lm.metrics.case_columns import CHINESE, ROWS_JUDGED, Columns, syllables_in
+from pinyin_lm.metrics.case_lines import have_ids, is_only_characters, is_only_pinyin, paired_rows
+from pinyin_lm.metrics.cases import Case, TestSet, cases_of, parse_test_set, read_test_set
+from pinyin_lm.metrics.pairs import are_pairs, read_pairs
+from pinyin_lm.repair.formats.detection import is_json_lines
 
 
 class Source(NamedTuple):
@@ -28,14 +32,35 @@ class Source(NamedTuple):
     def lines(self) -> list[str]:
         return [line for part in self.parts.values() for line in part]
 
-    def test_set(self, columns: Columns | None) -> TestSet:
+    def detect_format(self) -> str | None:
+        """`jsonl` for lattices, `pairs` for wrong<TAB>right, or None for a test set of pinyin."""
+        lines = self.lines
+        if is_json_lines(lines):
+            return "jsonl"
+        filled = [line for line in lines if line.strip()]
+        return "pairs" if are_pairs(sample(filled, ROWS_JUDGED)) else None
+
+    def pairs(self) -> list[Case]:
+        """Its lines of wrong<TAB>right, none of which may be pinyin<TAB>hanzi."""
+        cases = read_pairs(self.lines, self.name)
+        for case in cases:
+            is_spelt = syllables_in(case.pinyin) and not CHINESE.search(case.pinyin)
+            if is_spelt and CHINESE.search(case.text):
+                raise at(
+                    self.name, case.line, "pinyin among lines of wrong<TAB>right; split the file"
+                )
+        return cases
+
+    def test_set(self, columns: Columns | None, format: str | None = None) -> TestSet:
         if self.answers:
             names = f"{self.name} and {self.answers.name}"
             rows = paired_rows(self.lines, self.answers.lines, names)
-            return TestSet(self.name, cases_of(rows, self.name, (1, 2)))
+            matched = "by id" if have_ids(self.lines, self.answers.lines) else "in order"
+            layout = f"pinyin, with its answers in {self.answers.name}, matched {matched}"
+            return TestSet(self.name, cases_of(rows, self.name, (1, 2)), layout=layout)
         if is_workbook(self.path):
             return read_test_set(self.path, columns=columns)
-        return parse_test_set(self.parts, self.name, columns)
+        return parse_test_set(self.parts, self.name, columns, format)
 
 
 def sources_of(paths: Sequence[Path], encoding: str | None) -> list[Source]:

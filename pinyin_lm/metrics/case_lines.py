@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 
 from pinyin_lm.errors import InputError, at, excerpt
+from pinyin_lm.files.sampling import sample
 from pinyin_lm.files.tables import Row
 from pinyin_lm.metrics.case_columns import CHINESE, ROWS_JUDGED, clean_cell, syllables_in
 from pinyin_lm.text.utterances import begin_with_ids, is_id, split_id
@@ -13,7 +15,8 @@ _MOST = 0.8
 _LONGEST_ALTERNATION = 3  # THCHS-30 has the words, the syllables, and then the phones
 
 
-def _is_pinyin(line: str) -> bool:
+def is_pinyin(line: str) -> bool:
+    """Whether a line is pinyin alone, perhaps after an id."""
     name, rest = split_id(clean_cell(line))
     return not CHINESE.search(line) and bool(
         syllables_in(f"{name} {rest}") or (is_id(name) and syllables_in(rest))
@@ -35,19 +38,20 @@ def _mostly(answers: Sequence[bool]) -> bool:
 
 
 def is_only_pinyin(lines: Sequence[str]) -> bool:
-    start = [line for _, line in _filled(lines[:ROWS_JUDGED])]
-    return not any(map(CHINESE.search, start)) and _mostly([*map(_is_pinyin, start)])
+    if any(map(CHINESE.search, lines)):
+        return False
+    return _mostly([is_pinyin(line) for _, line in sample(_filled(lines), ROWS_JUDGED)])
 
 
 def is_only_characters(lines: Sequence[str]) -> bool:
-    return _mostly([_is_characters(line) for _, line in _filled(lines[:ROWS_JUDGED])])
+    return _mostly([_is_characters(line) for _, line in sample(_filled(lines), ROWS_JUDGED)])
 
 
 def alternating_rows(lines: Sequence[str], name: str) -> list[Row]:
     """Pinyin and characters, if the lines take turns. A slip in the turns is refused."""
     filled = _filled(lines)
     start = [line for _, line in filled[:ROWS_JUDGED]]
-    spoken, written = [*map(_is_pinyin, start)], [*map(_is_characters, start)]
+    spoken, written = [*map(is_pinyin, start)], [*map(_is_characters, start)]
     if not any(written) or sum(spoken) < _MOST * sum(written) or not (spoken[0] or written[0]):
         return []
     if not _mostly(
@@ -66,10 +70,19 @@ def alternating_rows(lines: Sequence[str], name: str) -> list[Row]:
     return rows
 
 
+def have_ids(spoken: Sequence[str], written: Sequence[str]) -> bool:
+    """Whether the lines of both files begin with ids."""
+    answers = [line for _, line in _filled(written)]
+    return begin_with_ids(answers) and all(is_id(split_id(line)[0]) for _, line in _filled(spoken))
+
+
 def paired_rows(spoken: Sequence[str], written: Sequence[str], names: str) -> list[Row]:
     """The lines of two files, by their ids if both have ids, and otherwise in order."""
     inputs, answers = _filled(spoken), [line for _, line in _filled(written)]
-    if begin_with_ids(answers) and all(is_id(split_id(line)[0]) for _, line in inputs):
+    if have_ids(spoken, written):
+        for id_, count in Counter(split_id(line)[0] for line in answers).items():
+            if count > 1:
+                raise InputError(f"{names}: {count:,} answers have the id {excerpt(id_)}; keep one")
         texts = dict(map(split_id, answers))
         keyed = [(number, *split_id(line)) for number, line in inputs]
         if odd := sorted(texts.keys() ^ {name for _, name, _ in keyed}):

@@ -57,7 +57,7 @@ def _is_case(row: list[str], columns: Columns) -> bool:
     """A broken case counts too, so that it gets a message and is not lost among the titles."""
     pinyin, text = cells_of(row, columns)
     is_long = " " in pinyin or len(SYLLABLE.findall(letters_of(pinyin))) > 3
-    if _is_all_syllables(pinyin) and (CHINESE.search(text) or (is_long and pinyin.isascii())):
+    if is_all_syllables(pinyin) and (CHINESE.search(text) or (is_long and pinyin.isascii())):
         return True
     whole = clean_cell(" ".join(row)[:2000])
     return _is_read_as(pinyin, text) or (
@@ -71,7 +71,7 @@ def _is_label(following: list[Row], row: list[str], columns: Columns) -> bool:
     return above_header and not _is_read_as(*cells_of(row, columns))
 
 
-def _is_all_syllables(cell: str) -> bool:
+def is_all_syllables(cell: str) -> bool:
     letters = letters_of(cell)
     return bool(SYLLABLE.search(letters)) and not re.search("[a-z]", SYLLABLE.sub("", letters))
 
@@ -102,7 +102,7 @@ def without_ids(cells: list[str], others: list[str]) -> list[str]:
     ]
     if len(ids) < len(cells) or (len(ids) < _FEWEST_IDS and not re.search("[A-Za-z]", ids[0])):
         return cells
-    with_tones = sum(_is_all_syllables(id) and not re.search(r"\d\d|_", id) for id in ids)
+    with_tones = sum(is_all_syllables(id) and not re.search(r"\d\d|_", id) for id in ids)
     if 2 * with_tones > len(ids):
         return cells
     return [cell.partition(" ")[2] for cell in cells]

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from pinyin_lm.errors import InputError, at, excerpt, from_os
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.files.reading import Path, display_name, read_lines
+from pinyin_lm.files.reading import Path, display_name
 from pinyin_lm.repair.ctc import FrameError, ctc_lattice
 from pinyin_lm.repair.lattice import ScoredLattice
 
@@ -17,11 +17,11 @@ NUMPY_MAGIC = b"\x93NUMPY"
 
 
 def read_matrix(
-    path: Path, characters: Sequence[str], blank: int, is_numpy: bool, encoding: str | None
+    path: Path, lines: Iterable[str] | None, characters: Sequence[str], blank: int
 ) -> list[ScoredLattice]:
-    """A .npy file of one matrix or a stack of them, or text with a frame to a line."""
+    """A .npy file of one matrix or a stack of them, or else `lines` with a frame to each."""
     name = display_name(path)
-    matrices, line_numbers = (_load_numpy(path), []) if is_numpy else _load_text(path, encoding)
+    matrices, line_numbers = (_load_numpy(path), []) if lines is None else _load_text(path, lines)
     try:
         return [ctc_lattice(matrix, characters, blank) for matrix in matrices]
     except InputError as error:
@@ -43,10 +43,10 @@ def _load_numpy(path: Path) -> list[Array]:
     return list(stack) if stack.ndim == 3 else [stack]
 
 
-def _load_text(path: Path, encoding: str | None) -> tuple[list[Array], list[int]]:
+def _load_text(path: Path, lines: Iterable[str]) -> tuple[list[Array], list[int]]:
     rows: list[Array] = []
     numbers = []
-    for number, line in enumerate(read_lines(path, encoding), 1):
+    for number, line in enumerate(lines, 1):
         if fields := [field for field in re.split(r'[\s,;"]+', line) if field]:
             try:
                 rows.append(np.array(fields, np.float64))

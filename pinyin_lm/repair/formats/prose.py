@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 
 from pinyin_lm.files.reading import Path
+from pinyin_lm.files.sampling import sample_runs
 from pinyin_lm.model.model import Model
 from pinyin_lm.repair.searcher import clause_scorer
 from pinyin_lm.text.symbols import HAN
@@ -20,27 +21,43 @@ _SIGNS = {
 }
 _ONLY_CHINESE = re.compile(f"[{HAN}]+")
 _JUDGED_CHARACTERS = 12  # of a line
+_SAMPLED_LINES = 200
+_LEAST_PAIRS = 3  # of neighbouring characters, in a passage
+_MOST_TEXT = 0.25  # the share of a listing's passages that may read as text by chance
 _BOUND = 0.4  # base 10, for each pair of neighbours
 
 
 def kind_of_text(lines: Sequence[str]) -> str | None:
-    """What a file is, if its first lines show that it has no candidates."""
-    start = "\n".join(line[:500] for line in lines).lstrip()
-    if '"candidates"' in start:
+    """What a file is, if its lines show that it has no candidates."""
+    text = "\n".join(line[:500] for line in lines).lstrip()
+    if '"candidates"' in text:
         return None
-    return next((kind for kind, sign in _SIGNS.items() if sign.search(start)), None)
+    return next((kind for kind, sign in _SIGNS.items() if sign.search(text)), None)
 
 
 def reads_across(lines: Sequence[str], model: Model | Path | None) -> bool:
     """Candidates make sense down the lines. Text, or a list of names, makes sense along them."""
-    rows = ["".join(line.split())[:_JUDGED_CHARACTERS] for line in lines if line.strip()]
-    chinese = [found[0] for found in map(_ONLY_CHINESE.match, rows) if found]
-    if any(re.search(r"\d\.\d|:", line) for line in lines) or sum(len(r) - 1 for r in chinese) < 3:
+    passages = [rows for run in sample_runs(lines, _SAMPLED_LINES) if (rows := _chinese_rows(run))]
+    if not passages:
         return False
     score = clause_scorer(model)
 
-    def binding(texts: Sequence[str]) -> float:
+    def cohesion(texts: Sequence[str]) -> float:
+        """How much likelier each character is for following the one before it."""
         gains = (score(text, False) - sum(score(c, False) for c in text) for text in texts)
         return sum(gains) / max(sum(len(text) - 1 for text in texts), 1)
 
-    return binding(chinese) > max(binding(["".join(row[0] for row in chinese)]), 0) + _BOUND
+    def is_text(rows: Sequence[str]) -> bool:
+        first_column = "".join(row[0] for row in rows)
+        return cohesion(rows) > max(cohesion([first_column]), 0) + _BOUND
+
+    return sum(map(is_text, passages)) > _MOST_TEXT * len(passages)
+
+
+def _chinese_rows(lines: Sequence[str]) -> list[str]:
+    """The Chinese that starts each line; nothing if there are scores, or too little to judge."""
+    if any(re.search(r"\d\.\d|:", line) for line in lines):
+        return []
+    starts = ("".join(line.split())[:_JUDGED_CHARACTERS] for line in lines)
+    rows = [found[0] for found in map(_ONLY_CHINESE.match, starts) if found]
+    return rows if sum(len(row) - 1 for row in rows) >= _LEAST_PAIRS else []

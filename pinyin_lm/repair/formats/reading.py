@@ -2,15 +2,14 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterator
-from itertools import chain, islice
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path, display_name, read_lines
 from pinyin_lm.model.model import Model
 from pinyin_lm.repair.ctc_classes import read_characters
-from pinyin_lm.repair.formats import prose
+from pinyin_lm.repair.formats.detection import detect_format
 from pinyin_lm.repair.formats.hocr import read_hocr
 from pinyin_lm.repair.formats.json_lines import read_json_lines
 from pinyin_lm.repair.formats.listings import read_plain
@@ -20,9 +19,12 @@ from pinyin_lm.repair.pages.reader import read_pages
 from pinyin_lm.repair.pages.scans import has_pages, head_of
 
 FORMATS = ("jsonl", "text", "hocr", "ctc", "image")
-_JSON = re.compile(r"""\s*(\{\s*(["'}]|\w+\s*:|$)|\[\s*([\[{]|$))""")
-_MARKUP = re.compile(r"\s*<[?!a-zA-Z]\S")
-_JUDGED_LINES = 20
+
+
+class LatticeFile(NamedTuple):
+    name: str
+    format: str  # one of FORMATS
+    lattices: Iterator[ScoredLattice]
 
 
 def read_lattices(
@@ -42,49 +44,61 @@ def read_lattices(
     of its `characters`. If `labelled`, every lattice must have its truth. The `model` helps to
     put the lines of a page in order, and to tell text from candidates.
     """
+    file = open_lattices(
+        path,
+        format=format,
+        scores=scores,
+        characters=characters,
+        blank=blank,
+        encoding=encoding,
+        labelled=labelled,
+        model=model,
+    )
+    return file.lattices
+
+
+def open_lattices(
+    path: Path,
+    *,
+    format: str | None,
+    scores: str | None,
+    characters: Path | None,
+    blank: int,
+    encoding: str | None,
+    model: Model | Path | None,
+    labelled: bool = False,
+) -> LatticeFile:
+    """The same lattices, with the format that was decided."""
     if format not in (None, *FORMATS):
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
-    name, head = display_name(path), head_of(path)
-    if format is None and (characters is not None or head.startswith(NUMPY_MAGIC)):
-        format = "ctc"
-    elif format is None and has_pages(path):
-        format = "image"
+    name = display_name(path)
+    is_numpy = head_of(path).startswith(NUMPY_MAGIC)
     lines: Iterator[str] = read_lines(path, encoding)
     if format is None:
-        format, lines = _told_from_content(lines, name, model)
-    if format == "jsonl":
-        return read_json_lines(lines, name, scores, labelled)
-    if labelled:
+        if is_numpy:
+            format = "ctc"
+        elif has_pages(path):
+            format = "image"
+        else:
+            format, lines = detect_format(lines, name, model, characters is not None)
+    if labelled and format != "jsonl":
         raise InputError(f'{name}: labelled lattices are JSON Lines, each with its "truth"')
-    if format == "ctc":
-        if characters is None:
-            raise InputError(
-                f"{name}: a matrix needs its character list; name it with --characters"
-            )
+
+    lattices: Iterable[ScoredLattice]
+    if format == "jsonl":
+        lattices = read_json_lines(lines, name, scores, labelled)
+    elif format == "text":
+        lattices = read_plain(lines, name, scores)
+    elif format == "hocr":
+        lattices = read_hocr(lines, name)
+    elif format == "image":
+        lattices = _paragraphs(path, model)
+    elif characters is None:
+        raise InputError(f"{name}: a matrix needs its character list; name it with --characters")
+    else:
         labels = read_characters(characters, encoding)
-        return iter(read_matrix(path, labels, blank, head.startswith(NUMPY_MAGIC), encoding))
-    if format == "text":
-        return read_plain(lines, name, scores)
-    return iter(read_hocr(lines, name)) if format == "hocr" else _paragraphs(path, model)
-
-
-def _told_from_content(
-    lines: Iterator[str], name: str, model: Model | Path | None
-) -> tuple[str, Iterator[str]]:
-    """The format, and the same lines."""
-    start, lines = _first_filled(lines)
-    is_json = _JSON.match(start) or re.search(r"\.(jsonl?|ndjson)(\.\w+)?$", name.lower())
-    format = "jsonl" if is_json else "hocr" if _MARKUP.match(start) else "text"
-    # A fault in a later line of JSON must wait until the lines before it are answered.
-    first = [] if is_json else [*islice(lines, _JUDGED_LINES)]
-    if kind := prose.kind_of_text(first or [start]):
-        raise InputError(f"{name}: this is {kind}; {prose.REMEDY}")
-    if format == "text" and prose.reads_across(first, model):
-        raise InputError(
-            f"{name}: each line reads as text; {prose.REMEDY}, "
-            "or if a line does list the candidates of one position, --format text"
-        )
-    return format, chain(first, lines)
+        lattices = read_matrix(path, None if is_numpy else lines, labels, blank)
+    return LatticeFile(name, format, iter(lattices))
 
 
 def _paragraphs(path: Path, model: Model | Path | None) -> Iterator[ScoredLattice]:
@@ -94,15 +108,3 @@ def _paragraphs(path: Path, model: Model | Path | None) -> Iterator[ScoredLattic
         yield from sheet.paragraphs
     if faults:
         raise faults[0]
-
-
-def is_json_lines(lines: list[str]) -> bool:
-    """Whether a test set holds lattices."""
-    return bool(_JSON.match(_first_filled(iter(lines))[0]))
-
-
-def _first_filled(lines: Iterator[str]) -> tuple[str, Iterator[str]]:
-    for skipped, line in enumerate(lines):
-        if line.strip():
-            return line, chain([""] * skipped, [line], lines)
-    return "", lines

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import time
-from collections.abc import Iterable, Iterator
+import warnings
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,13 +14,13 @@ import numpy as np
 
 from pinyin_lm.counts.reading import read_tokens
 from pinyin_lm.counts.tokens import Tokens
-from pinyin_lm.errors import InputError
+from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.output import temporary_folder
 from pinyin_lm.files.reading import Paths, as_list
 from pinyin_lm.metrics.bootstrap import paired_test
 from pinyin_lm.metrics.case_files import Source, sources_of
-from pinyin_lm.metrics.cases import Case, TestSet, generated_cases
+from pinyin_lm.metrics.cases import FORMATS, Case, TestSet, plain_test_set
 from pinyin_lm.metrics.cer import ErrorRate, error_rate
 from pinyin_lm.metrics.perplexities import measure
 from pinyin_lm.pinyin.converter import Converter
@@ -68,20 +69,29 @@ def compare(
     smoothing: Iterable[str],
     *,
     columns: tuple[int, int] | None = None,
+    format: str | None = None,
+    on_note: Callable[[str], object] | None = None,
     **options: Any,
 ) -> list[Comparison]:
     """Segment and count once, then train and measure each method.
 
-    Keywords are those of `train`, and the ways to type of `Converter`.
+    `format` is that of the test sets, "table" or "text", and `on_note` is told how each was read.
+    The other keywords are those of `train`, and the ways to type of `Converter`.
     """
+    if format not in (None, *FORMATS):
+        raise InputError(f"the format must be {' or '.join(FORMATS)}, not {format!r}")
     typing = {name: options.pop(name) for name in _WAYS_TO_TYPE if name in options}
     settings, tones = TrainingOptions(**options), typing.get("tones", False)
     names = smoothing.split(",") if isinstance(smoothing, str) else list(smoothing)
     methods = [method_named(name) for name in names]
     sources = sources_of(as_list(tests), settings.encoding)
-    sets = {source.path: _test_set(source, settings, columns) for source in sources}
+    sets = {source.path: _test_set(source, settings, columns, format) for source in sources}
     for each in sets.values():
         each.warn_of_tones(tones)
+        if on_note:
+            on_note(each.description)
+    if columns and all(source.answers or sets[source.path].generated for source in sources):
+        warnings.warn("--columns has no effect: no test set is a table", InputWarning, stacklevel=2)
     if not methods or not sets:
         raise InputError("a comparison needs at least one method and one test set")
     with temporary_folder(settings.temp) as folder:
@@ -101,13 +111,16 @@ def compare(
     return rows
 
 
-def _test_set(source: Source, options: TrainingOptions, columns: tuple[int, int] | None) -> TestSet:
+def _test_set(
+    source: Source, options: TrainingOptions, columns: tuple[int, int] | None, format: str | None
+) -> TestSet:
     path = source.path
-    if options.tagged and not (path.endswith(".tsv") or source.answers):
+    if options.tagged and format != "table" and not (path.endswith(".tsv") or source.answers):
         lines = b"\n".join(sentence_blocks([path], options.text)).decode().split("\n")
-        if cases := generated_cases(lines):
-            return TestSet(path, cases, generated=True)
-    return source.test_set(columns)
+        test_set = plain_test_set(lines, path)
+        if test_set.cases:
+            return test_set
+    return source.test_set(columns, format)
 
 
 def _prepared(path: str, test_set: TestSet, counted: Counted) -> _Test:
