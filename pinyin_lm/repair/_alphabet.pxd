@@ -27,6 +27,7 @@ cdef struct Glyph:
     uint8_t script
     uint8_t links  # it may stand inside a number or a code
     uint8_t is_numeral
+    uint32_t standard  # equal for all the variants of one character
 
 
 @cython.final

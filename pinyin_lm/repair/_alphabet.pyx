@@ -23,8 +23,8 @@ cdef class Alphabet:
         free(self.glyphs)
 
     cdef int look_up(self, uint32_t point) except -1:
-        plain, cost, role, script, links, is_numeral = self.describe(chr(point))
-        self.glyphs[point] = Glyph(ord(plain), cost, role, script, links, is_numeral)
+        plain, cost, role, script, links, is_numeral, standard = self.describe(chr(point))
+        self.glyphs[point] = Glyph(ord(plain), cost, role, script, links, is_numeral, ord(standard or plain))
         return 0
 
     def leaning(self, list texts not None, const double[::1] costs, const uint32_t[::1] starts):

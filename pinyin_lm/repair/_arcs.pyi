@@ -9,6 +9,7 @@ EMPTY_COST: float
 class ArcMaker:
     lm_scale: float
     cutoff: float
+    variant_margin: float
     traditional: bool
     def __init__(
         self, lattice: Lattice, alphabet: Alphabet, is_misread: Callable[[str, str, str, str], bool]

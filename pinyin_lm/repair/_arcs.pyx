@@ -88,6 +88,7 @@ cdef class ArcMaker:
     cdef readonly set shadows  # candidates
     cdef public double lm_scale
     cdef public double cutoff  # a candidate further behind the best is left out
+    cdef public double variant_margin  # a variant of the best that is this far behind never wins
     cdef public bint traditional
     # Of the lattice being filled.
     cdef list texts, syllables, firsts
@@ -135,6 +136,10 @@ cdef class ArcMaker:
         cdef Arc arc
         if end - begin > FEW or self.syllables is not None or self.traditional:
             return False
+        text = self.texts[best]
+        if len(text) != 1:
+            return False
+        cdef uint32_t best_standard = glyph_of(self.alphabet, text[0]).standard
         for i in range(begin, end):
             text = self.texts[i]
             if len(text) != 1:
@@ -146,6 +151,8 @@ cdef class ArcMaker:
             for j in range(i - begin):
                 if points[j] == glyph.plain:
                     return False
+            if i != best and glyph.standard == best_standard:
+                return False
             total += exp(scale * (costs[best] - costs[i]))
         total = log10(total)
         for i in range(begin, end):
@@ -254,6 +261,16 @@ cdef class ArcMaker:
                 return True
         return False
 
+    cdef bint are_variants(self, str one, str other) except -1:
+        """Whether two texts differ only in the forms of their characters."""
+        cdef Py_ssize_t i
+        if len(one) != len(other):
+            return False
+        for i in range(len(one)):
+            if glyph_of(self.alphabet, one[i]).standard != glyph_of(self.alphabet, other[i]).standard:
+                return False
+        return True
+
     cdef double own_cost(self, uint32_t first, int sort) except? -1:
         cdef str text = self.texts[first]
         if sort == NOTHING:
@@ -267,6 +284,9 @@ cdef class ArcMaker:
         cdef str text = self.texts[rival]
         if text == ANY_CHARACTER:
             return 0 if sort <= NOTHING or sort == RARE else INFINITY
+        # The model knows which form is commoner, but only the recogniser saw which was printed.
+        if behind >= self.variant_margin and self.are_variants(text, self.texts[first]):
+            return INFINITY
         cdef int own = self.sort_of(rival)
         cdef double rarity = 0
         if sort >= OTHER or own > RARE or (own == CHINESE and self.is_foreign(text)):

@@ -6,6 +6,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
 
+from pinyin_lm.repair.glyphs import are_variants
 from pinyin_lm.repair.lattice import ScoredLattice
 
 Confusions = Mapping[str, Mapping[str, float]]
@@ -52,6 +53,8 @@ def widened(lattice: ScoredLattice, table: Confusions, scale: float, cost: float
         for text, _ in position:
             votes.pop(text, None)
         for other in sorted(votes, key=votes.__getitem__, reverse=True)[:_ADDED]:
+            if are_variants(other, ranked[0][0]):
+                continue  # the recogniser saw nothing of that form
             behind = max(cost - math.log(votes[other]) - 3, 0.01)
             position.append((other, ranked[-1][1] + behind / scale))
     return lattice._with(positions)

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import cache, lru_cache
+from importlib.resources import files
 from itertools import chain
 from typing import NamedTuple
 
@@ -36,6 +37,7 @@ class Glyph(NamedTuple):
     script: Script = Script.EITHER
     links: bool = False
     is_numeral: bool = False
+    standard: str = ""  # if empty, the same as `plain`
 
 
 def alphabet_of(lexicon: Lexicon, taught: Iterable[str] = ()) -> Alphabet:
@@ -54,7 +56,9 @@ def alphabet_of(lexicon: Lexicon, taught: Iterable[str] = ()) -> Alphabet:
         if known[ord(character)] > known[ord(plain)] or cost_of(character) < cost_of(plain) - 1:
             plain = character  # the model was trained on traditional text
         role = Role.KNOWN if known[ord(plain)] else Role.MISSING
-        return Glyph(plain, cost_of(plain), role, script, False, plain in NUMERALS)
+        return Glyph(
+            plain, cost_of(plain), role, script, False, plain in NUMERALS, standard_form(character)
+        )
 
     return Alphabet(describe)
 
@@ -71,6 +75,27 @@ def script_of(character: str) -> tuple[str, Script]:
     return plain, Script.TRADITIONAL if plain != character and is_common(
         character
     ) else Script.EITHER
+
+
+def standard_form(character: str) -> str:
+    """One character for all the ways to print it: 黄 for 黃, 周 for 週, and 青 for 靑."""
+    simplified = script_of(character)[0]
+    if simplified.encode("gb2312", "ignore"):
+        return simplified
+    return _rare_variants().get(simplified, simplified)
+
+
+def are_variants(one: str, other: str) -> bool:
+    """Whether two texts are forms of one character."""
+    return len(one) == len(other) == 1 and standard_form(one) == standard_form(other)
+
+
+@cache
+def _rare_variants() -> dict[str, str]:
+    """The standard form of each variant that simplifying leaves outside GB 2312."""
+    lines = files("pinyin_lm.repair").joinpath("variants.txt").read_text("utf-8").splitlines()
+    rows = (line.split() for line in lines if not line.startswith("#"))
+    return {variant: standard for standard, variants in rows for variant in variants}
 
 
 def in_script_of(text: str, place: int, character: str) -> str:

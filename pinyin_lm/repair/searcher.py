@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from bisect import bisect_right
 from collections.abc import Callable
@@ -20,7 +21,7 @@ from pinyin_lm.pinyin.syllables import NEUTRAL_TONE, split_tone, written_forms
 from pinyin_lm.repair._arcs import ArcMaker
 from pinyin_lm.repair._candidates import ANY_CHARACTER
 from pinyin_lm.repair.codes import is_misread
-from pinyin_lm.repair.glyphs import alphabet_of
+from pinyin_lm.repair.glyphs import alphabet_of, are_variants
 from pinyin_lm.repair.lattice import ScoredLattice
 from pinyin_lm.repair.terms import Terms, Words, favouring
 from pinyin_lm.rescoring.disputes import Rival
@@ -31,6 +32,9 @@ WIDTH = Width(beam=3.0, reach=2.5, max_candidates=12, state_beam=3.0, max_states
 _CUTOFF_IN_REACHES = 2.0
 _WIDEST_CUTOFF = 14  # base-10; no context can lift a candidate further
 _SYLLABLE, _SYLLABLE_BITS = re.compile(r"([^\W\d_]+)([0-5]?)"), 11
+# A character is sure, beside a variant of itself, if the recogniser finds it this many times as
+# likely. Chosen by hand: below it the recogniser cannot tell them apart, and the context may.
+_SURE_ODDS = 2.0
 NAME_TRUST = 1.5  # the model knows which names are common, and not which one is meant
 
 
@@ -91,6 +95,7 @@ class Searcher:
         maker, search = self._maker, self.search
         maker.cutoff = min(width.reach * _CUTOFF_IN_REACHES, _WIDEST_CUTOFF) * max(lm_scale, 1)
         maker.lm_scale, maker.traditional = lm_scale, self.traditional
+        maker.variant_margin = _variant_margin(lattice.scores, scale)
         arrays = lattice._texts, lattice._costs, lattice._starts
         maker.fill(*arrays, scale, self._syllables, self._places_of_terms(lattice))
         width.apply(search)
@@ -109,9 +114,17 @@ class Searcher:
     def _written(self, candidate: int, point: int) -> str:
         text = self._source._texts[candidate]
         if point and text == ANY_CHARACTER:
-            return to_traditional(chr(point)) if self.traditional else chr(point)
+            return self._for_wildcard(candidate, chr(point))
         is_spoken = self._syllables is not None and self._syllables[candidate] >= 0
         return chr(point) if is_spoken and point else text
+
+    def _for_wildcard(self, candidate: int, chosen: str) -> str:
+        """A wildcard is no evidence for another form of the character that was read."""
+        place = bisect_right(self._source._starts, candidate) - 1
+        read = self._source._texts[self._source._firsts[place]]
+        if are_variants(read, chosen):
+            return read
+        return to_traditional(chosen) if self.traditional else chosen
 
     def paths(self, count: int) -> list[tuple[float, list[str]]]:
         """The best paths: each one's score, and its text at each position."""
@@ -156,6 +169,14 @@ class Searcher:
             text = self._written(candidate, point)
             here[text] = here.get(text, 0) + share
         return found
+
+
+def _variant_margin(scores: str, scale: float) -> float:
+    """The lead that makes a character sure beside its variant, in scaled base-10 costs."""
+    if scores == "rank":
+        return -math.inf  # the order is all the evidence there is
+    # Probabilities count as they were given, however the decoder scales them.
+    return math.log10(_SURE_ODDS) * (scale if scores == "prob" else 1)
 
 
 def clause_scorer(model: Model | Path | None) -> Callable[[str, bool], float]:
