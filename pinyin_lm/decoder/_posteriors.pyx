@@ -27,15 +27,17 @@ cdef inline const Step* next_way_in(Search search, int32_t* rival) noexcept nogi
     return step
 
 
-cdef inline double weight(Search search, const Step* step) noexcept nogil:
-    return LN_10 * (step.score - search.hypotheses[step.previous].step.score)
+cdef inline double own_score(Search search, const Step* step) noexcept nogil:
+    return step.score - search.hypotheses[step.previous].step.score
 
 
-def arc_posteriors(Search search not None, double least=1e-6):
+def arc_posteriors(Search search not None, double least=1e-6, double sharpness=1):
     """{(arc, code point or 0): the share of all paths that use it}, and their total in base 10.
 
-    The search must have kept its rivals. Steps with a share under `least` are left out.
+    The search must have kept its rivals. Steps with a share under `least` are left out. Scores
+    are multiplied by `sharpness`, so a value under 1 flattens the shares.
     """
+    cdef double to_nats = LN_10 * sharpness
     cdef size_t count = search.hypothesis_count, i
     if count == 0:
         raise ValueError("nothing has been decoded")
@@ -54,15 +56,16 @@ def arc_posteriors(Search search not None, double least=1e-6):
                 forward[i] = backward[i] = -INFINITY
                 step, rival = &search.hypotheses[i].step, search.hypotheses[i].rivals
                 while step != NULL:
-                    forward[i] = log_add(forward[i], forward[step.previous] + weight(search, step))
+                    onward = forward[step.previous] + to_nats * own_score(search, step)
+                    forward[i] = log_add(forward[i], onward)
                     step = next_way_in(search, &rival)
             for i in range(first_hypothesis(search, search.column_count - 1), count):
-                backward[i] = LN_10 * ending(search, i)
+                backward[i] = to_nats * ending(search, i)
                 total = log_add(total, forward[i] + backward[i])
         for i in range(count - 1, 0, -1):
             step, rival = &search.hypotheses[i].step, search.hypotheses[i].rivals
             while step != NULL and backward[i] > -INFINITY:
-                onward = weight(search, step) + backward[i]
+                onward = to_nats * own_score(search, step) + backward[i]
                 backward[step.previous] = log_add(backward[step.previous], onward)
                 share = exp(forward[step.previous] + onward - total)
                 if share >= least:

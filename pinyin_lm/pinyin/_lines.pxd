@@ -13,6 +13,7 @@ cdef class LineDecoder:
     cdef Lattice lattice
     cdef uint32_t* output
     cdef size_t output_size, output_capacity
+    cdef size_t margin  # leading spaces of the line last given to search_with_rivals
 
     cdef list paths(self, size_t limit, size_t margin)
     cdef Py_ssize_t decode(self, const uint32_t* text, size_t size) except -1 nogil

@@ -57,6 +57,24 @@ cdef class LineDecoder:
         cdef size_t margin = decode_with_rivals(self, line)
         return self.paths(limit, margin)
 
+    def search_with_rivals(self, str line not None):
+        """Decode a line and keep its search, for `arcs`, `best_paths` and the posteriors to read."""
+        self.margin = decode_with_rivals(self, line)
+
+    def best_paths(self, size_t limit):
+        """As `nbest`, for the line last given to `search_with_rivals`."""
+        return self.paths(limit, self.margin)
+
+    def arcs(self):
+        """For each arc: its first column, its last, and the keys between them."""
+        cdef const Arc* arc
+        cdef size_t i
+        found = []
+        for i in range(self.lattice.arc_count):
+            arc = &self.lattice.arcs[i]
+            found.append((arc.start, arc.end, to_str(self.lattice.text + arc.start, arc.end - arc.start)))
+        return found
+
     def detours(self, str line not None, double behind):
         """As `decoder._detours.detours`, with steps of (text, first key, end of its keys)."""
         cdef size_t margin = decode_with_rivals(self, line)
