@@ -25,6 +25,7 @@ from pinyin_lm.repair.glyphs import alphabet_of, are_variants
 from pinyin_lm.repair.lattice import ScoredLattice
 from pinyin_lm.repair.terms import Terms, Words, favouring
 from pinyin_lm.rescoring.disputes import Rival
+from pinyin_lm.rescoring.searches import Label, PlacedLabels, Placement, place_labels
 from pinyin_lm.text.scripts import to_traditional
 
 WIDTH = Width(beam=3.0, reach=2.5, max_candidates=12, state_beam=3.0, max_states=8, foresight=4.0)
@@ -154,6 +155,23 @@ class Searcher:
                     Rival(starts[first], starts[end], tuple(starmap(self._written, taken)), -loss)
                 )
         return rivals
+
+    def draft(self) -> PlacedLabels:
+        """The posteriors by position, as the one-pass rescorer reads them."""
+        sources, source = self._maker.sources, self._source
+        best = self.paths(1)[0][1]
+
+        def placement_of(label: Label) -> Placement:
+            arc, code_point = label
+            candidate = sources[arc]
+            if candidate < 0:  # the arc goes on with a candidate of several characters
+                return Placement("", range(0))
+            place = bisect_right(source._starts, candidate) - 1
+            if candidate in self._maker.shadows:  # it may not be chosen, so it is no rival
+                return Placement(best[place], range(place, place + 1))
+            return Placement(self._written(candidate, code_point), range(place, place + 1))
+
+        return place_labels(self.search, best, placement_of)
 
     def candidate_shares(self) -> list[tuple[int, int, float]]:
         """(candidate, code point, posterior probability)."""

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import os
-import sys
 import warnings
 from functools import lru_cache
 from typing import Any
 
 from pinyin_lm.errors import InputError, excerpt, missing_extra
+from pinyin_lm.rescoring.base_model import BASE_MODEL, BASE_REVISION
 from pinyin_lm.rescoring.contests import Rescorer
+from pinyin_lm.rescoring.hub import model_folder
 
 # Weights are read only from safetensors, which cannot hold code.
 _FILES = ["*.json", "*.safetensors", "*.txt", "*.model"]
@@ -26,7 +27,8 @@ def pretrained(name: str) -> Rescorer:
     from pinyin_lm.rescoring.causal import Causal
     from pinyin_lm.rescoring.masked import Masked
 
-    folder = name if os.path.isdir(name) else _downloaded(name)
+    revision = BASE_REVISION if name == BASE_MODEL else None
+    folder = name if os.path.isdir(name) else model_folder(name, revision, _FILES)
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
     safely: dict[str, Any] = {"trust_remote_code": False, "local_files_only": True}
@@ -72,31 +74,3 @@ def _in_eight_bits(layers: Any) -> None:
             return
         if torch.backends.quantized.engine != "none":
             quantize_dynamic(layers, {torch.nn.Linear: per_channel_dynamic_qconfig}, inplace=True)
-
-
-def _downloaded(name: str) -> str:
-    from huggingface_hub import snapshot_download
-    from huggingface_hub.utils import disable_progress_bars, enable_progress_bars
-
-    wanted: dict[str, Any] = {"allow_patterns": _FILES, "ignore_patterns": ["*/*"]}
-    try:
-        folder = snapshot_download(name, local_files_only=True, **wanted)
-        if {"config.json"} <= {*os.listdir(folder)} and any(
-            f.endswith(".safetensors") for f in os.listdir(folder)
-        ):
-            return folder
-    except (OSError, ValueError):
-        pass
-    try:
-        disable_progress_bars()
-        size = sum(file.file_size for file in snapshot_download(name, dry_run=True, **wanted))
-        enable_progress_bars()
-        print(f"Downloading {name} from Hugging Face, once: {size / 1e6:,.0f} MB.", file=sys.stderr)
-        return snapshot_download(name, **wanted)
-    except Exception as error:  # of the network, the hub or the disk
-        raise InputError(
-            f"{name}: no such folder, and Hugging Face did "
-            f"not give it ({type(error).__name__}); where "
-            f"there is a network, run `hf download {name} "
-            f"--local-dir FOLDER`, and say --rescorer FOLDER"
-        ) from None

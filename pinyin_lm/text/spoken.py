@@ -32,16 +32,24 @@ def as_spoken(marked: str) -> str:
     def number(found: re.Match[str]) -> str:
         if rng.random() >= NUMBERS_SPELT:
             return found[0]
-        start, end = found.span()
-        before, after = marked[max(start - 1, 0) : start], marked[end : end + 2].lstrip()[:1]
-        spelt = spell_number(found[1], found[2] or "", found[3], before, after)
-        return WORD_GAP.join(["", *spelt, ""])
+        return WORD_GAP.join(["", *_spelt(found, marked), ""])
 
     def comma(found: re.Match[str]) -> str:
         share = PAUSES_DROPPED if found[0] == "、" else COMMAS_DROPPED
         return WORD_GAP if rng.random() < share else found[0]
 
     return _NUMBER.sub(number, _COMMA.sub(comma, marked)).replace("〇", "零")
+
+
+def with_numbers_spelt(text: str) -> str:
+    """The text with every number as it is read."""
+    return _NUMBER.sub(lambda found: _spelt(found, text), text)
+
+
+def _spelt(number: re.Match[str], text: str) -> str:
+    start, end = number.span()
+    before, after = text[max(start - 1, 0) : start], text[end : end + 2].lstrip()[:1]
+    return spell_number(number[1], number[2] or "", number[3], before, after)
 
 
 @lru_cache(1 << 16)

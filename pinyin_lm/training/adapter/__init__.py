@@ -1,0 +1,1 @@
+"""Training the adapter that turns a pretrained BERT into the one-pass rescorer."""
