@@ -1,10 +1,11 @@
-"""Mend wrong characters in text, subtitles or a recogniser's results, and leave all else as it is.
+"""Correct wrong characters in text, subtitles or a recogniser's results, and leave all else alone.
 
 examples:
   echo 我们己经到了 | pinyin-lm correct
-  pinyin-lm correct talk.srt --cause sound -o mended.srt
+  pinyin-lm correct talk.srt --cause sound -o corrected.srt
   pinyin-lm correct page.json --cause shape --words names.txt --report page.html
   pinyin-lm correct --check chapters/
+  pinyin-lm correct --in-place chapters/
 """
 
 from __future__ import annotations
@@ -12,26 +13,20 @@ from __future__ import annotations
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from contextlib import ExitStack, suppress
-from functools import partial
-from typing import IO
+from collections import Counter
 
 from pinyin_lm.cli import shared
 from pinyin_lm.cli.lattice_options import add_words
-from pinyin_lm.cli.text_options import add_text_options, proofreader_for
+from pinyin_lm.cli.text_options import add_text_options
+from pinyin_lm.documents.detection import FORMATS
 from pinyin_lm.errors import InputError
-from pinyin_lm.files.archives import is_compressed
-from pinyin_lm.files.exact import ExactFile
-from pinyin_lm.files.output import atomic_output, check_writable
+from pinyin_lm.files.output import STANDARD_OUTPUT, check_distinct_outputs
 from pinyin_lm.files.reading import STANDARD_INPUT, expand
-from pinyin_lm.repair.documents.blocks import blocks_of
-from pinyin_lm.repair.documents.telling import FORMATS, form_of
-from pinyin_lm.repair.outputs.proofs import add_to_report, change_as_json
-from pinyin_lm.repair.outputs.report import new_report
+from pinyin_lm.repair.outputs.proofs import change_as_json
+from pinyin_lm.repair.proofing.pipeline import FileSummary, correct_file
+from pinyin_lm.repair.proofing.proofreader import Change
 
-
-class _UnchangedError(Exception):
-    """So that a file with no errors is not touched."""
+_MOST_SKIPPED_LISTED = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -45,11 +40,15 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     target = parser.add_mutually_exclusive_group().add_argument
     target("-o", "--output", metavar="FILE", help="write here, and not to standard output")
-    target("--in-place", action="store_true", help="replace each file that has errors")
+    target(
+        "--in-place",
+        action="store_true",
+        help="rewrite each file that has errors; of a folder, only text, Markdown and subtitles",
+    )
     target("--check", action="store_true", help="change nothing; list suspects as file:line:column")
     add("--json", action="store_true", help="list the changes, one JSON object to a line")
     add("--report", metavar="FILE", help="also write an HTML page of the changes and doubts")
-    add("--format", choices=FORMATS, help="default: told from the content and the name")
+    add("--format", choices=FORMATS, help="default: detected from the content and the name")
     shared.add_field(parser)
     shared.add_encoding(parser)
     shared.add_model(parser)
@@ -60,77 +59,103 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(options: Namespace) -> None:
-    files = expand(options.files)
-    _check_targets(files, options)
-    with ExitStack() as stack:
-        job = _Job(options, stack)
-        for file in files:
-            if options.in_place:
-                job.replace(file)
-            elif options.output:
-                with atomic_output(options.output) as output:
-                    job.mend(file, output)
-            else:
-                job.mend(file, None if options.check or options.json else sys.stdout.buffer)
-        if job.report:
-            with atomic_output(options.report) as page:
-                job.report.write(page)
-    if options.in_place or options.output:
-        shared.say(f"Characters changed: {job.changes:,}.")
+    lists_changes = options.json or options.check
+    prints_text = not (lists_changes or options.output or options.in_place)
+    standard_output = STANDARD_OUTPUT if prints_text or lists_changes else None
+    _check_usage(options, standard_output)
+    print_change = _print_change_as_json if options.json else _print_change
+    summary = _Summary(is_in_place=options.in_place)
+    try:
+        correct_file(
+            options.files,
+            sys.stdout.buffer if prints_text else options.output or None,
+            in_place=options.in_place,
+            report=options.report or None,
+            format=options.format,
+            field=options.field,
+            encoding=options.encoding,
+            interactive=_can_be_awaited(options.output, standard_output),
+            on_change=print_change if lists_changes else None,
+            on_file=summary.add,
+            model=options.model,
+            cause=options.cause,
+            threshold=options.threshold,
+            words=options.words,
+            calibration=options.calibration,
+            careful=options.careful,
+            rescorer=options.rescorer,
+            effort=options.effort,
+        )
+    finally:
+        summary.close()
 
 
-def _check_targets(files: list[str], options: Namespace) -> None:
-    if options.output and len(files) > 1:
+def _check_usage(options: Namespace, standard_output: str | None) -> None:
+    if options.output and len(expand(options.files)) > 1:
         options.usage_error("-o takes one input; for several, use --in-place on a copy")
-    if options.output and options.output == options.report:
-        options.usage_error("-o and --report each need a file of their own")
-    named = [*filter(None, (options.model, options.calibration, options.words))]
-    for output in filter(None, (options.output, options.report)):
-        check_writable(output, [*files, *named])
-    for file in files if options.in_place else ():
-        if not os.path.isfile(file) or is_compressed(file):
-            raise InputError(f"{file}: --in-place needs a plain file; write to another with -o")
-        check_writable(file)
+    outputs = {"standard output": standard_output, "-o": options.output, "--report": options.report}
+    try:
+        check_distinct_outputs(outputs)
+    except InputError as error:
+        options.usage_error(str(error))
 
 
-class _Job:
-    def __init__(self, options: Namespace, stack: ExitStack) -> None:
-        self._options, self._proofreader = options, proofreader_for(options)
-        self.report = stack.enter_context(new_report()) if options.report else None
-        self.changes = 0
+def _can_be_awaited(output: str | None, standard_output: str | None) -> bool:
+    """Whether a result goes to a pipe or a terminal. Nobody waits line by line on a plain file."""
+    if output and os.path.exists(output) and not os.path.isfile(output):
+        return True
+    return standard_output is not None and not os.path.isfile(standard_output)
 
-    def replace(self, path: str) -> None:
-        before = self.changes
-        with suppress(_UnchangedError), atomic_output(path) as output:
-            self.mend(path, output)
-            if self.changes == before:
-                raise _UnchangedError
 
-    def mend(self, path: str, output: IO[bytes] | None) -> None:
-        options, proofreader = self._options, self._proofreader
-        file = ExactFile(path, options.encoding)
-        told = partial(form_of, name=file.name, format=options.format, field=options.field)
-        blocks = blocks_of(file.texts(), file.name, told)
-        if self.report:
-            self.report.begin(file.name)
-        for block, found in proofreader._review(
-            blocks, bool(options.json or self.report), file.can_hold
-        ):
-            patches = [
-                block.patch(v.place, v.text) for v in found if v.confidence >= proofreader.threshold
-            ]
-            self.changes += len(patches)
-            mended = file.patched(block.raw, patches)
-            if output:
-                output.write(mended)
-            for change in (
-                proofreader._changes(block, found) if options.json or options.check else ()
-            ):
-                if options.json:
-                    shared.print_json({"file": file.name, **change_as_json(change)})
-                else:
-                    where = f"{file.name}:{change.line}:{change.column}"
-                    print(f"{where}: {change.original} → {change.text} ({change.confidence:.0%})")
-            if self.report:
-                add_to_report(self.report, block, found, proofreader.threshold)
-            sys.stdout.flush()
+def _print_change(name: str, change: Change) -> None:
+    place = f"{name}:{change.line}:{change.column}"
+    print(f"{place}: {change.original} → {change.text} ({change.confidence:.0%})", flush=True)
+
+
+def _print_change_as_json(name: str, change: Change) -> None:
+    shared.print_json({"file": name, **change_as_json(change)})
+    sys.stdout.flush()
+
+
+class _Summary:
+    """Says on standard error what became of each file, and then of them all."""
+
+    def __init__(self, is_in_place: bool) -> None:
+        self._is_in_place = is_in_place
+        self._read: list[FileSummary] = []
+        self._skipped: list[FileSummary] = []
+
+    def add(self, file: FileSummary) -> None:
+        if file.skipped:
+            self._skipped.append(file)
+            return
+        self._read.append(file)
+        if self._is_listed(file):
+            shared.say(f"{file.name}: {file.description}; {_counts([file])}.")
+
+    def _is_listed(self, file: FileSummary) -> bool:
+        """In place, the list is that of the files that changed."""
+        return not self._is_in_place or file.characters_changed > 0
+
+    def close(self) -> None:
+        for file in self._skipped[:_MOST_SKIPPED_LISTED]:
+            shared.say(f"Skipped {file.name}: {file.skipped}.")
+        if len(self._skipped) > _MOST_SKIPPED_LISTED:
+            shared.say(f"Skipped {len(self._skipped) - _MOST_SKIPPED_LISTED:,} more.")
+        if len(self._read) > 1 or not all(map(self._is_listed, self._read)):
+            formats = Counter(file.description for file in self._read)
+            files = ", ".join(
+                f"{count:,} file{'s' * (count > 1)} of {description}"
+                for description, count in formats.most_common()
+            )
+            shared.say(f"In all, {files}; {_counts(self._read)}.")
+
+
+def _counts(files: list[FileSummary]) -> str:
+    read = sum(file.characters_read for file in files)
+    left_out = sum(file.characters_left_out for file in files)
+    changed = sum(file.characters_changed for file in files)
+    return (
+        f"{read:,} Chinese characters read, {left_out:,} left out as code or markup, "
+        f"{changed:,} changed"
+    )

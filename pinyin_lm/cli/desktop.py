@@ -28,9 +28,11 @@ class Started(NamedTuple):
 
 def add_action(actions: Any, command: str, name: str, summary: str) -> ArgumentParser:
     epilog = f"example: pinyin-lm {command} {name}" + " --scheme xiaohe" * (name != "uninstall")
-    return actions.add_parser(
+    parser: ArgumentParser = actions.add_parser(
         name, help=summary, description=summary, epilog=epilog, allow_abbrev=False
     )
+    parser.set_defaults(parser=parser)  # so that `warn_unused` knows this action's flags
+    return parser
 
 
 def add_engine_options(parser: ArgumentParser) -> None:
@@ -46,8 +48,17 @@ def _scheme(options: Namespace) -> str:
     )  # a keyboard sends letters
 
 
+def warn_unused_ways(options: Namespace) -> None:
+    """Warn of a way to type that another overrides."""
+    if options.fuzzy_sounds:
+        shared.warn_unused(options, ["--fuzzy"], "--fuzzy-sounds lists the sounds to confuse")
+
+
 def started(options: Namespace, learning: bool = True) -> Started:
     """If the profile cannot be used, typing goes on without it."""
+    warn_unused_ways(options)
+    if _scheme(options) == "zhuyin-keys":
+        shared.warn_unused(options, ["--comma-pages"], "in Zhuyin, the keys , and . spell")
     keywords: dict[str, Any] = typing_options.keywords(options) | {"scheme": _scheme(options)}
     new: Callable[..., Composer] = partial(Composer, model=Model(options.model), **keywords)
     notice = ""

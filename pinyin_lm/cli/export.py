@@ -8,9 +8,11 @@ examples:
 
 from __future__ import annotations
 
+import os
 from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
+from pinyin_lm.files.output import check_distinct_outputs
 from pinyin_lm.model.model import Model
 from pinyin_lm.training.arpa.writer import export_arpa
 from pinyin_lm.training.tools import libime
@@ -27,13 +29,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(options: Namespace) -> None:
     if not (options.arpa or options.libime):
         options.usage_error("say where to write: --arpa FILE, or --libime FOLDER")
+    if options.arpa and options.libime:
+        for name in libime.file_names():
+            in_folder = os.path.join(options.libime, name)
+            check_distinct_outputs({"--arpa": options.arpa, "--libime": in_folder})
     model = Model(options.model)
     if options.arpa:
         export_arpa(model, options.arpa)
     if options.libime:
         for path in libime.export_libime(model, options.libime):
             shared.say(f"Wrote {path}.")
-        if not libime.has_tools():
+        if libime.has_tools():
+            shared.say(
+                "For fcitx5 to find zh_CN.lm, LIBIME_MODEL_DIRS must list this folder, "
+                "and then the system's. docs/desktop.md has the commands."
+            )
+        else:
             shared.say(
                 "For zh_CN.lm and sc.dict, install libime's "
                 "tools (Debian: libime-bin) and run this again."

@@ -1,9 +1,10 @@
-"""Score any system's transcripts: Kaldi text, sclite's trn, JSON Lines, or plain lines in order.
+"""Score any system's transcripts: Kaldi text, trn, tables, JSON, subtitles, or plain lines.
 
 examples:
   pinyin-lm score ref.txt hyp.txt
   pinyin-lm score ref.txt hyp.txt --errors --confusions 20
   pinyin-lm score ref.txt old.txt new.txt --report errors.html
+  pinyin-lm score both.csv both.csv --reference-field truth --hypothesis-field whisper
 """
 
 from __future__ import annotations
@@ -15,28 +16,42 @@ from pinyin_lm.cli import shared
 from pinyin_lm.files.output import atomic_output, check_writable
 from pinyin_lm.files.reading import STANDARD_INPUT, display_name
 from pinyin_lm.metrics.scoring import tables
+from pinyin_lm.metrics.scoring.formats.detection import FORMATS
+from pinyin_lm.metrics.scoring.inputs import InputOptions
 from pinyin_lm.metrics.scoring.page import page
-from pinyin_lm.metrics.scoring.scores import Score, score_of
+from pinyin_lm.metrics.scoring.scores import Score, score_systems
 from pinyin_lm.metrics.scoring.tokens import Counting
-from pinyin_lm.metrics.scoring.transcripts import FORMATS, Reading, read_transcripts
 
 _COUNTED = ("spaces", "case", "width", "punctuation")
+_ROLES = ("reference", "hypothesis")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("reference", metavar="REFERENCE")
-    add("hypotheses", nargs="+", metavar="HYPOTHESIS", help="each is compared with the first")
+    add(
+        "hypotheses",
+        nargs="+",
+        metavar="HYPOTHESIS",
+        help="each is compared with the first; name one file twice if it holds both texts",
+    )
     for name in _COUNTED:
         add(f"--count-{name}", action="store_true", help=f"a difference in {name} is an error")
     add("--simplify", action="store_true", help="fold traditional characters to simplified ones")
     add("--errors", action="store_true", help="show the lines that have errors, aligned")
     shared.add_confusions(parser)
     add("--report", metavar="FILE", help="also write all this as an HTML page")
-    add("--format", choices=FORMATS, help="default: told from the content of each file")
-    shared.add_field(parser)
-    shared.add_encoding(parser)
     shared.add_json(parser)
+
+    add = parser.add_argument_group(
+        "reading the files (default: decided from their content)"
+    ).add_argument
+    add("--format", choices=FORMATS, metavar="NAME", help=f"one of {', '.join(FORMATS)}")
+    add("--field", metavar="NAME", help="the text's field in JSON, or its column's name or number")
+    for role in _ROLES:
+        add(f"--{role}-format", choices=FORMATS, metavar="NAME", help=f"of the {role} alone")
+        add(f"--{role}-field", metavar="NAME", help=f"of the {role} alone")
+    shared.add_encoding(parser)
 
 
 def run(options: Namespace) -> None:
@@ -45,13 +60,14 @@ def run(options: Namespace) -> None:
         options.usage_error("only one of the files can be standard input")
     if options.report:
         check_writable(options.report, files)
-    reading = Reading(options.format, options.field, options.encoding)
+    input_options = InputOptions(*(getattr(options, name) for name in InputOptions._fields))
     counted = {name: getattr(options, f"count_{name}") for name in _COUNTED}
     counting = Counting(**counted, script=not options.simplify)
-    reference = read_transcripts(options.reference, reading)
-    scores = [
-        (display_name(f), score_of(reference, f, reading, counting)) for f in options.hypotheses
-    ]
+    results = score_systems(options.reference, options.hypotheses, input_options, counting)
+    scores = list(zip(map(display_name, options.hypotheses), results))
+
+    for line in dict.fromkeys(line for result in results for line in result.inputs()):
+        shared.say(line)
     if options.report:
         with atomic_output(options.report) as file:
             file.writelines(piece.encode(errors="replace") for piece in page(scores))
@@ -61,17 +77,15 @@ def run(options: Namespace) -> None:
     for name, score in scores:
         _print_details(name, score, options)
     shared.print_table(tables.rate_rows(scores))
-    print(*tables.differences(scores), sep="\n", end="\n" * (len(scores) > 1))
+    for sentence in tables.differences(scores):
+        print(sentence)
 
 
 def _print_details(name: str, score: Score, options: Namespace) -> None:
-    for key, pairs in score._aligned() if options.errors else ():
-        print(f"{name}: {key}")
-        said, heard = ([tables.shown(pair[side]) for pair in pairs] for side in (0, 1))
-        marks = [
-            "" if a == b else "I" if a is None else "D" if b is None else "S" for a, b in pairs
-        ]
-        shared.print_table([["  reference", *said], ["  answer", *heard], ["", *marks]], "<", " ")
+    if options.errors:
+        for key, pairs in score.alignments():
+            print(f"{name}: {key}")
+            shared.print_table(tables.alignment_rows(pairs), "<", " ")
     if options.confusions:
         print(f"Commonest confusions in {name}:")
         shared.print_table(tables.confusion_rows(score, options.confusions), "<")
@@ -81,13 +95,17 @@ def _print_details(name: str, score: Score, options: Namespace) -> None:
 def _as_json(scores: tables.Named, options: Namespace) -> dict[str, Any]:
     """The first system's figures, with those of the others under a key."""
     reports: list[dict[str, Any]] = []
+    _, baseline = scores[0]
     for name, score in scores:
         report = {"file": name, **score.summary()}
         if options.errors:
-            report["errors"] = [{"id": key, "alignment": pairs} for key, pairs in score._aligned()]
+            report["errors"] = [
+                {"id": key, "alignment": pairs} for key, pairs in score.alignments()
+            ]
         if options.confusions:
             report["confusions"] = shared.confusions_as_json(score.confusions, options.confusions)
         if reports:
-            report["difference"] = score.against(scores[0][1])._asdict()
+            report["difference"] = score.against(baseline)._asdict()
         reports.append(report)
-    return reports[0] | ({"others": reports[1:]} if reports[1:] else {})
+    first, *others = reports
+    return first | {"others": others} if others else first

@@ -11,9 +11,9 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from pinyin_lm.cli import shared, typing_options
+from pinyin_lm.cli import desktop, shared, typing_options
 from pinyin_lm.errors import missing_extra
-from pinyin_lm.frontends.http.limits import Limits
+from pinyin_lm.frontends.http.limits import LEAST_MEMORY, Limits
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -55,6 +55,20 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="SECONDS",
         help="of a composition, since its last use (default: %(default)s)",
     )
+    add(
+        "--max-memory",
+        type=shared.byte_size,
+        default=default.memory,
+        metavar="SIZE",
+        help=f"of all compositions together (default: {default.memory / 1e6:.0f}MB)",
+    )
+    add(
+        "--max-header-time",
+        type=shared.positive_number,
+        default=default.header_time,
+        metavar="SECONDS",
+        help="for a request's headers to arrive (default: %(default)s)",
+    )
     typing_options.add_arguments(parser, interactive=True)
 
 
@@ -64,9 +78,20 @@ def run(options: Namespace) -> None:
     except ImportError:
         raise missing_extra("serving", "serve") from None
 
-    limits = Limits(options.max_body, options.max_compositions, options.max_age)
+    if options.max_memory < LEAST_MEMORY:
+        options.usage_error(f"--max-memory must be at least {LEAST_MEMORY / 1e6:.0f}MB")
+    desktop.warn_unused_ways(options)
+    limits = Limits(
+        body=options.max_body,
+        compositions=options.max_compositions,
+        age=options.max_age,
+        memory=options.max_memory,
+        header_time=options.max_header_time,
+    )
     hosts = [options.host, *options.allow_host]
     application = app.create_app(options.model, typing_options.keywords(options), hosts, limits)
     with server.listen(options.host, options.port) as listener:
         url = server.url_of(listener)
-        server.run(application, listener, lambda: shared.say(f"Listening on {url}"))
+        server.run(
+            application, listener, lambda: shared.say(f"Listening on {url}"), limits.header_time
+        )

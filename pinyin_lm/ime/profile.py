@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 import sqlite3
+from collections.abc import Callable
 
-from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.reading import Path
 from pinyin_lm.ime.storage import edits, tables
 from pinyin_lm.ime.storage.store import Store
-from pinyin_lm.pinyin.word_lists.entries import Entry, checked_entry
-from pinyin_lm.pinyin.word_lists.formats import BadRow, read_dictionary, write_dictionary
-
-_LONGEST_PHRASE, _MOST_PHRASE_KEYS = 2000, 64
+from pinyin_lm.pinyin.word_lists.entries import Entry, checked_entry, checked_shortcut
+from pinyin_lm.pinyin.word_lists.reading import all_bad_rows, read_word_lists
+from pinyin_lm.pinyin.word_lists.rows import BadRow
+from pinyin_lm.pinyin.word_lists.writing import write_dictionary
 
 
 def default_folder() -> str:
@@ -50,28 +50,21 @@ class Profile:
         self._edit(("use", "", entry.text, entry.reading, True), ("write", entry.text, entry.text))
         return entry
 
-    def phrases(self) -> list[tuple[str, str]]:
-        """Every phrase as (keys, text): those that were added, and Latin words that were picked."""
-        query = "SELECT * FROM phrases ORDER BY keys, text"
+    def phrases(self, *, imported_only: bool = False) -> list[tuple[str, str]]:
+        """Every phrase as (keys, text): those added or imported, and Latin words that were picked."""
+        required_bits = tables.PHRASE_IMPORTED if imported_only else 0
+
+        def work(database: sqlite3.Connection) -> list[tables.Phrase]:
+            query = "SELECT * FROM phrases WHERE fixed & :bits = :bits ORDER BY keys, text"
+            return list(map(tables.as_phrase, database.execute(query, {"bits": required_bits})))
+
         self._store.catch_up()
-        rows = self._store.read(lambda database: [*map(tables.as_phrase, database.execute(query))])
-        return [(row.keys, row.text) for row in rows]
+        return [(phrase.keys, phrase.text) for phrase in self._store.read(work)]
 
     def add_phrase(self, keys: str, text: str) -> None:
         """Make any text the first candidate for exactly these keys."""
-        if (
-            not (keys.isascii() and keys.isprintable() and 0 < len(keys) <= _MOST_PHRASE_KEYS)
-            or " " in keys
-        ):
-            raise InputError(
-                f"{excerpt(keys)} cannot be typed; "
-                f"give 1 to {_MOST_PHRASE_KEYS} ASCII keys, with no space"
-            )
-        if not 0 < len(text) <= _LONGEST_PHRASE or any(c < " " and c not in "\t\n" for c in text):
-            raise InputError(
-                f"a phrase has 1 to {_LONGEST_PHRASE:,} characters, and no control codes"
-            )
-        self._edit(("define", keys, text.encode(errors="replace").decode()))
+        phrase = checked_shortcut(keys, text)
+        self._edit(("define", phrase.keys, phrase.text))
 
     def forget(self, text: str, reading: str | None = None) -> int:
         """Remove a word, in one reading or in all, or a phrase. Returns how many entries went."""
@@ -82,28 +75,31 @@ class Profile:
         return removed
 
     def import_words(
-        self, path: Path, *, format: str | None = None, encoding: str | None = None
+        self,
+        path: Path,
+        *,
+        format: str | None = None,
+        encoding: str | None = None,
+        announce: Callable[[str], object] | None = None,
     ) -> tuple[int, list[BadRow]]:
-        """Add a Rime, libime, jieba or Sogou dictionary.
+        """Add the words and phrases of another program's list, a spreadsheet or an export.
 
-        Returns the rows taken, and (line, cause) for the rest.
+        Returns the number of rows taken, and (line, cause) for the rest. `announce` is given a
+        line for each list in the file, which names its format and counts what it gave.
         """
-        entries, bad = read_dictionary(path, format, encoding)
+        word_lists = read_word_lists(path, format, encoding)
+        words = [word for word_list in word_lists for word in word_list.words]
+        phrases = [phrase for word_list in word_lists for phrase in word_list.phrases]
 
         def work(database: sqlite3.Connection) -> None:
-            now = edits.tick(database)
-            database.executemany(
-                "INSERT INTO words VALUES (?, ?, ?, ?, 0) ON CONFLICT (text, reading) "
-                "DO UPDATE SET weight = max(weight, excluded.weight), used = excluded.used",
-                ((*entry, now) for entry in entries),
-            )
-            database.executemany(
-                "REPLACE INTO forms VALUES (?, ?, ?)",
-                ((entry.text, entry.text, now) for entry in entries),
-            )
+            edits.import_words(database, words)
+            edits.import_phrases(database, phrases)
 
         self._store.write(work)
-        return len(entries), bad
+        if announce:
+            for word_list in word_lists:
+                announce(word_list.summary())
+        return sum(word_list.rows_taken for word_list in word_lists), all_bad_rows(word_lists)
 
     def export_words(self, path: Path, *, format: str = "tsv") -> int:
         """Write the words that the format can hold, and return their number.

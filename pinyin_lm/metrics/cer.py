@@ -1,18 +1,21 @@
-"""Character error rate, by edit distance."""
+"""The character error rate of two lists of strings, exactly as they are.
+
+`scoring/` does the same for files of transcripts, with the same aligner, after normalising them.
+"""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 import numpy as np
-from rapidfuzz.distance import Levenshtein
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.metrics.bootstrap import interval
+from pinyin_lm.metrics.scoring._alignment import edits
 
 
 @dataclass(frozen=True)
@@ -33,7 +36,7 @@ class ErrorRate:
 
     def summary(self) -> dict[str, Any]:
         """The figures, ready for JSON."""
-        return {k: v for k, v in vars(self).items() if k != "confusions" and k[0] != "_"}
+        return {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
 
 
 def error_rate(references: Sequence[str], answers: Sequence[str]) -> ErrorRate:
@@ -46,20 +49,23 @@ def error_rate(references: Sequence[str], answers: Sequence[str]) -> ErrorRate:
     if not lengths.sum():
         raise InputError("the references are empty, so there is no error rate")
     errors = np.zeros(len(references), np.int64)
-    kinds: Counter[str] = Counter()
+    insertions = deletions = 0
     confusions: Counter[tuple[str, str]] = Counter()
     for number, (reference, answer) in enumerate(zip(references, answers)):
-        for edit in Levenshtein.editops(reference, answer):
+        for _, _, expected, given in edits(reference, answer):
             errors[number] += 1
-            kinds[edit.tag] += 1
-            if edit.tag == "replace":
-                confusions[reference[edit.src_pos], answer[edit.dest_pos]] += 1
+            if expected is None:
+                insertions += 1
+            elif given is None:
+                deletions += 1
+            else:
+                confusions[expected, given] += 1
     return ErrorRate(
         cer=float(100 * errors.sum() / lengths.sum()),
         interval=interval(errors, lengths),
-        substitutions=kinds["replace"],
-        deletions=kinds["delete"],
-        insertions=kinds["insert"],
+        substitutions=confusions.total(),
+        deletions=deletions,
+        insertions=insertions,
         characters=int(lengths.sum()),
         sentences=len(references),
         sentence_accuracy=float(100 * np.mean(errors == 0)),

@@ -13,8 +13,8 @@ from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder._personal import PersonalLexicon
 from pinyin_lm.errors import InputWarning, at
 from pinyin_lm.files.reading import Path, display_name
-from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH, Entry
-from pinyin_lm.pinyin.word_lists.formats import read_dictionary
+from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH
+from pinyin_lm.pinyin.word_lists.reading import counted, read_rows
 from pinyin_lm.repair.glyphs import script_of
 from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.symbols import HAN
@@ -79,8 +79,10 @@ def favouring(lexicon: Lexicon, probabilities: Mapping[str, float]) -> PersonalL
 
 
 def _read(path: Path) -> list[str]:
-    entries, bad = read_dictionary(path, None, None, lambda text, *_: Entry(text, "", 0))
-    if bad:
-        message = f"{bad[0].cause}; left out {len(bad):,} such rows"
-        warnings.warn(str(at(display_name(path), bad[0].line, message)), InputWarning, stacklevel=2)
-    return [entry.text for entry in entries]
+    """The texts of a word list. A term needs no reading, so none is checked."""
+    rows = read_rows(path)
+    if faulty := [row for row in rows if row.fault]:
+        message = f"{faulty[0].fault}; left out {counted(len(faulty), 'such row')}"
+        place = at(display_name(path), faulty[0].line, message)
+        warnings.warn(str(place), InputWarning, stacklevel=2)
+    return [row.text for row in rows if not row.fault]

@@ -10,6 +10,10 @@ from typing import Any
 from pinyin_lm.errors import InputError
 
 _MAYBE_ZHE = re.compile("(?<![土编专原论译所])著")  # OpenCC does not know these words
+# In text with no traditional character, 著 is more often itself. These are its further words.
+_MAYBE_ZHE_IN_SIMPLIFIED = re.compile(
+    "(?<![土编专原论译所新遗旧拙卓撰杰近])(?<!见微知)著(?![有文译史])"
+)
 
 
 @cache
@@ -58,9 +62,26 @@ def simplify(paragraph: str) -> str:
     return _with_mainland_zhe(simplified) if "著" in simplified else simplified
 
 
-def _with_mainland_zhe(text: str) -> str:
+def fold_script(text: str) -> str:
+    """The text in simplified characters, one for one, so that two texts can be compared.
+
+    Unlike `simplify`, this converts text that may be simplified already, and reads words across
+    spaces: a segmented transcript must fold as an unsegmented one does.
+    """
+    unspaced = text.replace(" ", "")
+    folded = convert_with(unspaced, "t2s.json")
+    if "著" in folded:
+        candidates = _MAYBE_ZHE_IN_SIMPLIFIED if folded == unspaced else _MAYBE_ZHE
+        folded = _with_mainland_zhe(folded, candidates)
+    if folded == unspaced or len(folded) != len(unspaced):
+        return text
+    characters = iter(folded)
+    return "".join(" " if character == " " else next(characters) for character in text)
+
+
+def _with_mainland_zhe(text: str, candidates: re.Pattern[str] = _MAYBE_ZHE) -> str:
     """Taiwan writes 著 for 着 too. OpenCC knows the words that keep it, in traditional forms."""
     read = convert_with(convert_with(text, "s2t.json"), "tw2s.json")
     if len(read) != len(text):
         return text
-    return _MAYBE_ZHE.sub(lambda found: read[found.start()], text)
+    return candidates.sub(lambda found: read[found.start()], text)

@@ -22,7 +22,7 @@ from pinyin_lm.files import tables
 from pinyin_lm.files.reading import read_lines
 from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.metrics.scoring.transcripts import Reading, read_transcripts
-from pinyin_lm.pinyin.word_lists.formats import read_dictionary
+from pinyin_lm.pinyin.word_lists.reading import read_dictionary
 from pinyin_lm.repair.ctc_classes import read_characters
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 from pinyin_lm.training.arpa.reader import read_arpa

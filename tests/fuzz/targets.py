@@ -20,7 +20,8 @@ from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.metrics.scoring.page import page
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.report import as_json as conversion_as_json
-from pinyin_lm.pinyin.word_lists.formats import read_dictionary, write_dictionary
+from pinyin_lm.pinyin.word_lists.reading import read_dictionary
+from pinyin_lm.pinyin.word_lists.writing import write_dictionary
 from pinyin_lm.repair.documents.blocks import blocks_of
 from pinyin_lm.repair.documents.telling import form_of
 from pinyin_lm.repair.outputs.records import as_json

@@ -5,7 +5,8 @@ from helpers import write
 
 import pinyin_lm
 from pinyin_lm.pinyin.word_lists.entries import Entry, checked_entry
-from pinyin_lm.pinyin.word_lists.formats import read_dictionary, write_dictionary
+from pinyin_lm.pinyin.word_lists.reading import read_dictionary
+from pinyin_lm.pinyin.word_lists.writing import write_dictionary
 
 
 def read(path):

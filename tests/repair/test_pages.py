@@ -1,6 +1,7 @@
 """Images and PDFs, through the real recognisers."""
 
 import glob
+import importlib.util
 import json
 import shutil
 import subprocess
@@ -19,6 +20,11 @@ ROWS = ["今天早上天气很好，我们一起去北", "京大学的图书馆�
 TEXT = "".join(ROWS)
 
 
+def require_rapidocr():
+    """Without importing it, since only the package knows to turn its telemetry off first."""
+    require_that(importlib.util.find_spec("rapidocr"), "needs the extra [ocr]")
+
+
 def drawn(size, places):
     fonts = glob.glob("/usr/share/fonts/**/NotoSerifCJK-Regular.ttc", recursive=True)
     require_that(fonts, "needs the Noto CJK fonts")
@@ -31,7 +37,7 @@ def drawn(size, places):
 
 @pytest.fixture(scope="module")
 def image():
-    require("rapidocr")
+    require_rapidocr()
     return drawn((600, 200), [((40, 10 + 56 * n), row) for n, row in enumerate(ROWS)])
 
 
@@ -120,7 +126,7 @@ def test_the_report_shows_the_image_beside_a_doubt(image, tmp_path):
 def test_what_has_no_pages_makes_no_pdf(tmp_path):
     lattices = write(tmp_path / "in.jsonl", '{"candidates": [["北"]]}')
     assert_refused(run("ocr", lattices, "--pdf", tmp_path / "out.pdf"), "need images")
-    require("rapidocr")
+    require_rapidocr()
     broken = write(tmp_path / "in.pdf", "%PDF-1.4\n")
     assert_refused(run("ocr", broken, "--pdf", tmp_path / "out.pdf"), "damaged")
     assert not (tmp_path / "out.pdf").exists()

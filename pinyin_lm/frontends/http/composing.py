@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from functools import partial
 from string import ascii_lowercase
 from typing import Annotated, Any
 
@@ -11,12 +12,14 @@ from fastapi import APIRouter, Body
 from pinyin_lm.decoder.settings import open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.frontends.http import schemas
-from pinyin_lm.frontends.http.compositions import Compositions
-from pinyin_lm.frontends.http.limits import MAX_KEYS, MAX_RANK, Limits
+from pinyin_lm.frontends.http.compositions import Composition, Compositions
+from pinyin_lm.frontends.http.limits import MAX_KEYS, MAX_PAGE, MAX_RANK, Limits
+from pinyin_lm.frontends.http.memory import Footprint
 from pinyin_lm.ime.composer import Composer
 from pinyin_lm.ime.joining import joining_keys
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
+from pinyin_lm.pinyin.spellings import fuzzy_sounds
 
 
 def routes(model: Model, defaults: dict[str, Any], limits: Limits) -> APIRouter:
@@ -32,7 +35,8 @@ def routes(model: Model, defaults: dict[str, Any], limits: Limits) -> APIRouter:
         """Begin the typing of one text field. The ways to type start as the server's options."""
         keywords = defaults | (ways.keywords() if ways else {})
         # With no profile, nothing that one client types can affect another.
-        name = table.open(Composer(None, model=model, **keywords))
+        new_composer = partial(Composer, None, model=model, **keywords)
+        name = table.open(Composition(new_composer, _keyboard_of(keywords)))
         return schemas.Opened(id=name, alphabet=alphabets[keywords["scheme"]])
 
     @router.post("/{id}")
@@ -40,9 +44,12 @@ def routes(model: Model, defaults: dict[str, Any], limits: Limits) -> APIRouter:
         id: str, action: Annotated[schemas.Action, Body(discriminator="action")]
     ) -> schemas.State:
         """Do one action, and get what to show after it."""
-        with table.borrowed(id) as composer:
-            committed = _act(composer, action)
-            return _state(composer, committed, action.limit, action.offset)
+        with table.borrowed(id) as composition:
+            table.reserve(composition, _footprint_after(composition, action))
+            committed = _act(composition, action)
+            state = _state(composition.composer, committed, action.limit, action.offset)
+            composition.release_memory()
+            return state
 
     @router.delete("/{id}", status_code=204, response_model=None)
     def close_composition(id: str) -> None:
@@ -61,21 +68,54 @@ def _alphabet(name: str, syllables: Sequence[str]) -> str:
     return "".join(sorted({*ascii_lowercase, *spelt}))
 
 
-def _act(composer: Composer, action: schemas.Action) -> str | None:
+def _keyboard_of(keywords: dict[str, Any]) -> Hashable:
+    """Equal for composers that share a table of spellings. One read from a file is not shared."""
+    if keywords["scheme"] not in SCHEMES:
+        return object()
+    sounds = fuzzy_sounds(keywords["fuzzy"])
+    return keywords["scheme"], sounds, keywords["initials"], keywords["typos"]
+
+
+def _footprint_after(composition: Composition, action: schemas.Action) -> Footprint:
+    """Also refuses too many keys, so that no memory is reserved for them."""
+    footprint, keys = composition.footprint, len(composition.composer.keys)
+    match action:
+        case schemas.TypeAction():
+            keys += len(action.keys)
+            if keys > MAX_KEYS:
+                raise InputError(f"a composition holds at most {MAX_KEYS} keys; select a candidate")
+        case schemas.SelectAction(index=index):
+            footprint = footprint.grown_to(candidates=index + 1)
+        case schemas.MoveAction(cursor=cursor) if cursor < keys:
+            footprint = footprint.grown_to(searches=2)
+    if not keys:
+        return footprint
+    # The first key pays for a full page, so that a full table never stops a client from finishing.
+    listed = max(action.offset + action.limit, MAX_PAGE) + 1
+    return footprint.grown_to(keys=keys, candidates=listed)
+
+
+def _act(composition: Composition, action: schemas.Action) -> str | None:
+    """Returns the text to insert, if the action used up the keys."""
+    composer = composition.composer
     match action:
         case schemas.TypeAction(keys=keys):
-            if len(composer.keys) + len(keys) > MAX_KEYS:
-                raise InputError(f"a composition holds at most {MAX_KEYS} keys; select a candidate")
             composer.type(keys)
         case schemas.SelectAction(index=index):
             try:
-                return composer.select(index)
+                committed = composer.select(index)
             except IndexError as error:
                 raise InputError(str(error)) from None
+            composition.add_context(committed or "")
+            return committed
         case schemas.MoveAction(cursor=cursor):
             composer.cursor = cursor
         case schemas.CommitAction(text=text):
             composer.commit(text)
+            composition.add_context(text)
+        case schemas.PlainAction(action="reset"):
+            composer.reset()
+            composition.clear_context()
         case schemas.PlainAction(action=name) if name != "look":
             getattr(composer, name)()
     return None

@@ -1,55 +1,90 @@
-"""The table of open compositions."""
+"""The table of open compositions, which is bounded in number, in age and in memory."""
 
 from __future__ import annotations
 
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 
 from starlette.exceptions import HTTPException
 
-from pinyin_lm.frontends.http.limits import Limits
+from pinyin_lm.frontends.http.limits import MAX_PAGE, Limits
+from pinyin_lm.frontends.http.memory import Footprint, total_bytes
 from pinyin_lm.ime.composer import Composer
 
+_CONTEXT_KEPT = 2000  # characters, which may hold an open quotation mark
+# A composer that needed no more than a short phrase does is not worth replacing.
+_KEPT_BYTES = Footprint(None, keys=6, candidates=MAX_PAGE + 1).search_bytes
 
-@dataclass
-class _Entry:
-    composer: Composer
-    used: float
-    lock: threading.Lock = field(default_factory=threading.Lock)
+
+class Composition:
+    """A client's composer, and what it takes to replace that with one that holds less memory."""
+
+    def __init__(self, new_composer: Callable[[], Composer], keyboard: Hashable) -> None:
+        self._new_composer = new_composer
+        self._context = ""
+        self.composer = new_composer()
+        self.footprint = Footprint(keyboard)
+        self.last_used = 0.0
+        self.lock = threading.Lock()
+
+    def add_context(self, text: str) -> None:
+        """Take note of text that the composer has committed."""
+        self._context = (self._context + text)[-_CONTEXT_KEPT:]
+
+    def clear_context(self) -> None:
+        self._context = ""
+
+    def release_memory(self) -> None:
+        """Between sentences, give back what a long one took."""
+        if self.composer.keys or self.footprint.search_bytes <= _KEPT_BYTES:
+            return
+        self.composer = self._new_composer()
+        self.composer.commit(self._context)
+        self.footprint = Footprint(self.footprint.keyboard)
 
 
 class Compositions:
-    """Composers by id. Knowing an id is the only way to one. Threads may share the table."""
+    """Compositions by id. Knowing an id is the only way to one. Threads may share the table.
+
+    A full table refuses, so that no client can push out another's composition.
+    """
 
     def __init__(self, limits: Limits, clock: Callable[[], float] = time.monotonic) -> None:
         self._limits, self._clock = limits, clock
-        self._entries: dict[str, _Entry] = {}
+        self._entries: dict[str, Composition] = {}
         self._lock = threading.Lock()
 
-    def open(self, composer: Composer) -> str:
-        """A full table refuses, so that no client can push out another's composition."""
+    def open(self, composition: Composition) -> str:
+        """Returns its id."""
         with self._lock:
             self._expire()
             if len(self._entries) >= self._limits.compositions:
                 raise HTTPException(
                     429, f"{len(self._entries):,} compositions are open; close one, or try later"
                 )
+            self._check_memory(composition, composition.footprint)
             name = secrets.token_urlsafe(24)
-            self._entries[name] = _Entry(composer, self._clock())
+            composition.last_used = self._clock()
+            self._entries[name] = composition
         return name
 
     @contextmanager
-    def borrowed(self, name: str) -> Iterator[Composer]:
-        """The composer, once no other thread holds it."""
+    def borrowed(self, name: str) -> Iterator[Composition]:
+        """The composition, once no other thread holds it."""
         with self._lock:
-            entry = self._find(name)
-            entry.used = self._clock()
-        with entry.lock:
-            yield entry.composer
+            composition = self._find(name)
+            composition.last_used = self._clock()
+        with composition.lock:
+            yield composition
+
+    def reserve(self, composition: Composition, footprint: Footprint) -> None:
+        """Let a borrowed composition grow to this footprint, or refuse."""
+        with self._lock:
+            self._check_memory(composition, footprint)
+            composition.footprint = footprint
 
     def close(self, name: str) -> None:
         """Forget a composition and its text."""
@@ -57,7 +92,16 @@ class Compositions:
             self._find(name)
             del self._entries[name]
 
-    def _find(self, name: str) -> _Entry:
+    def _check_memory(self, composition: Composition, footprint: Footprint) -> None:
+        others = [each.footprint for each in self._entries.values() if each is not composition]
+        if total_bytes([*others, footprint]) > self._limits.memory:
+            raise HTTPException(
+                429,
+                f"the compositions have used up their {self._limits.memory / 1e6:,.0f} MB "
+                "(--max-memory); finish or close one, or try later",
+            )
+
+    def _find(self, name: str) -> Composition:
         self._expire()
         if name not in self._entries:
             raise HTTPException(404, "no such composition; it may have expired, so open another")
@@ -65,4 +109,8 @@ class Compositions:
 
     def _expire(self) -> None:
         oldest = self._clock() - self._limits.age
-        self._entries = {name: e for name, e in self._entries.items() if e.used > oldest}
+        self._entries = {
+            name: composition
+            for name, composition in self._entries.items()
+            if composition.last_used > oldest
+        }

@@ -16,6 +16,7 @@ MAX_WILDCARDS = 50
 MAX_KEYS = 200  # in a composition, whose search takes memory for each
 MAX_PAGE = 100
 MAX_RANK = 2000
+LEAST_MEMORY = 5_000_000  # bytes; enough for one composition of a short phrase
 
 
 class Limits(NamedTuple):
@@ -24,3 +25,5 @@ class Limits(NamedTuple):
     body: int = 1_000_000  # bytes
     compositions: int = 200
     age: float = 600  # seconds since a composition was last used
+    memory: int = 500_000_000  # bytes, of all compositions together
+    header_time: float = 10  # seconds for a request's headers to arrive

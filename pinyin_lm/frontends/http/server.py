@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+import asyncio
 import os
 import socket
 from collections.abc import Callable
 
 import uvicorn
 from fastapi import FastAPI
+from uvicorn.protocols.http.h11_impl import H11Protocol
 
 from pinyin_lm.errors import InputError, excerpt
+from pinyin_lm.frontends.http.limits import Limits
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -37,7 +40,43 @@ def url_of(listener: socket.socket) -> str:
     return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
 
 
-def run(app: FastAPI, listener: socket.socket, announce: Callable[[], None]) -> None:
+def _protocol_with_header_timeout(seconds: float) -> type[asyncio.Protocol]:
+    """uvicorn waits for headers for ever, and the application hears nothing until they end."""
+
+    class Protocol(H11Protocol):
+        _header_timer: asyncio.TimerHandle
+
+        def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
+            super().connection_made(transport)
+            self._start_header_timer()
+
+        def on_response_complete(self) -> None:
+            self._header_timer.cancel()
+            if not self.transport.is_closing():
+                self._start_header_timer()
+            super().on_response_complete()
+
+        def connection_lost(self, exc: Exception | None) -> None:
+            self._header_timer.cancel()
+            super().connection_lost(exc)
+
+        def _start_header_timer(self) -> None:
+            """Bytes that arrive do not restart it, or a trickle would hold the connection."""
+            self._header_timer = self.loop.call_later(seconds, self._close_unless_answering)
+
+        def _close_unless_answering(self) -> None:
+            if self.cycle is None or self.cycle.response_complete:
+                self.transport.close()
+
+    return Protocol
+
+
+def run(
+    app: FastAPI,
+    listener: socket.socket,
+    announce: Callable[[], None],
+    header_time: float = Limits().header_time,
+) -> None:
     """Answer until a signal comes. `announce` is called once a signal would end it cleanly."""
 
     class Server(uvicorn.Server):
@@ -47,6 +86,7 @@ def run(app: FastAPI, listener: socket.socket, announce: Callable[[], None]) -> 
 
     config = uvicorn.Config(
         app,
+        http=_protocol_with_header_timeout(header_time),
         access_log=False,  # the paths hold compositions' ids
         log_level="critical",
         lifespan="off",

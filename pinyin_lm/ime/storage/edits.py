@@ -1,17 +1,32 @@
-"""The changes that typing makes to a profile. They are plain values, so that they can wait."""
+"""The changes that typing and importing make to a profile.
+
+Those of typing are plain values, so that they can wait in a file while the profile is busy.
+"""
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from sqlite3 import Connection
 
 from pinyin_lm.ime import habits
-from pinyin_lm.ime.storage.tables import MAX_WEIGHT, Habit, Word, as_habit, as_word, clock
+from pinyin_lm.ime.storage.tables import (
+    MAX_WEIGHT,
+    PHRASE_IMPORTED,
+    PHRASE_LEADS,
+    Habit,
+    Word,
+    as_habit,
+    as_word,
+    clock,
+)
+from pinyin_lm.pinyin.word_lists.entries import Entry, Shortcut
 
 Edit = Sequence[object]  # a kind, and its arguments
 
 _SWEEP_EVERY = 1000  # commits
 _HALF_LIVES_KEPT = 8  # of a pair that is not used again. The words themselves stay.
+_MAX_ORDERED_PHRASES = 10  # under the same keys; each place costs one tick of the clock
 
 
 def apply(database: Connection, edits: Iterable[Edit]) -> None:
@@ -25,11 +40,7 @@ def apply(database: Connection, edits: Iterable[Edit]) -> None:
             case ("write", str(text), str(written)) if len(text) == len(written):
                 database.execute("REPLACE INTO forms VALUES (?, ?, ?)", (text, written, now))
             case ("spell" | "define" as kind, str(keys), str(text)) if text:
-                database.execute(
-                    "INSERT INTO phrases VALUES (?, ?, ?, ?) ON CONFLICT (keys, text) "
-                    "DO UPDATE SET fixed = max(fixed, excluded.fixed), used = excluded.used",
-                    (keys, text, kind == "define", now),
-                )
+                _put_phrase(database, keys, text, PHRASE_LEADS if kind == "define" else 0, now)
             case ("forget", str(text)):
                 forget(database, text, None)
             case _:
@@ -43,6 +54,42 @@ def tick(database: Connection) -> int:
     now = clock(database)[0] + 1
     database.execute("UPDATE clock SET now = ?", (now,))
     return now
+
+
+def import_words(database: Connection, words: Sequence[Entry]) -> None:
+    """A word that the profile already has keeps the larger weight."""
+    now = tick(database)
+    database.executemany(
+        "INSERT INTO words VALUES (?, ?, ?, ?, 0) ON CONFLICT (text, reading) "
+        "DO UPDATE SET weight = max(weight, excluded.weight), used = excluded.used",
+        ((word.text, word.reading, word.weight, now) for word in words),
+    )
+    database.executemany(
+        "REPLACE INTO forms VALUES (?, ?, ?)", ((word.text, word.text, now) for word in words)
+    )
+
+
+def import_phrases(database: Connection, phrases: Sequence[Shortcut]) -> None:
+    """Of the phrases under the same keys, the one that is given first is offered first."""
+    seen: Counter[str] = Counter()
+    by_place: dict[int, list[Shortcut]] = {}
+    for phrase in phrases:
+        seen[phrase.keys] += 1
+        by_place.setdefault(min(seen[phrase.keys], _MAX_ORDERED_PHRASES), []).append(phrase)
+    # The composer offers the newest phrase first, so the last place is stored first.
+    for place in sorted(by_place, reverse=True):
+        now = tick(database)
+        for phrase in by_place[place]:
+            bits = PHRASE_IMPORTED | (PHRASE_LEADS if phrase.leads else 0)
+            _put_phrase(database, phrase.keys, phrase.text, bits, now)
+
+
+def _put_phrase(database: Connection, keys: str, text: str, bits: int, now: int) -> None:
+    database.execute(
+        "INSERT INTO phrases VALUES (?, ?, ?, ?) ON CONFLICT (keys, text) "
+        "DO UPDATE SET fixed = fixed | excluded.fixed, used = excluded.used",
+        (keys, text, bits, now),
+    )
 
 
 def forget(database: Connection, text: str, reading: str | None) -> int:

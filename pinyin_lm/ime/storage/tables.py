@@ -11,6 +11,10 @@ APPLICATION_ID = 0x504C4D50  # "PLMP"
 MAX_WEIGHT = 1e9
 _MOST_MIGRATED_USES = 200  # a larger weight is an imported count
 
+# The bits of a phrase's column `fixed`.
+PHRASE_LEADS = 1  # it is the first candidate even where its keys are pinyin
+PHRASE_IMPORTED = 2  # it came from a word list
+
 # Each step makes the next version. A step only adds, so that a process of the version before
 # that has the file open can go on.
 _STEPS = (
@@ -101,7 +105,7 @@ class Form(NamedTuple):
 class Phrase(NamedTuple):
     keys: str
     text: str
-    fixed: int  # 1 if the user defined it, and 0 if it is Latin text that was picked
+    fixed: int  # 1 if it always leads, as one that the user defined does, and else 0
     used: int
 
 
@@ -175,5 +179,5 @@ def _as_form(values: tuple[object, ...]) -> Form:
 def as_phrase(values: tuple[object, ...]) -> Phrase:
     match values:
         case (str(keys), str(text), int(fixed), int(used)) if text:
-            return Phrase(keys, text, fixed, used)
+            return Phrase(keys, text, fixed & PHRASE_LEADS, used)
     raise DamagedProfileError("a phrase cannot be read")

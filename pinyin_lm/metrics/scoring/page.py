@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from html import escape
 
-from pinyin_lm.metrics.scoring.scores import Pair
+from pinyin_lm.metrics.scoring.alignment import Pair
 from pinyin_lm.metrics.scoring.tables import Named, confusion_rows, differences, rate_rows, shown
 
 _CONFUSIONS = 30
@@ -34,24 +34,26 @@ def page(scores: Named) -> Iterator[str]:
     yield from (f"<p>{escape(sentence)}</p>\n" for sentence in differences(scores))
     for name, score in scores:
         yield f"<h2>{escape(name)}</h2>\n"
+        yield from (f"<p>{escape(line)}</p>\n" for line in score.inputs())
         for title, ids in (
             ("Missing", score.missing),
             ("Extra", score.extra),
             ("Repeated", score.repeated),
         ):
-            yield f"<p>{title} ids: {escape(', '.join(ids))}</p>\n" * bool(ids)
+            if ids:
+                yield f"<p>{title} ids: {escape(', '.join(ids))}</p>\n"
         yield f"<h3>Commonest confusions</h3>{_table(confusion_rows(score, _CONFUSIONS))}"
         yield "<h3>Lines with errors</h3><p>The answer stands above the reference.</p>\n"
-        for key, pairs in score._aligned():
+        for key, pairs in score.alignments():
             text = "".join(map(_token, pairs))
             yield f'<p class="line" lang="zh"><small>{escape(key)}</small>{text}</p>\n'
     yield "</body></html>\n"
 
 
 def _token(pair: Pair) -> str:
-    said, heard = (escape(shown(token)) for token in pair)
-    marked = said if pair[0] == pair[1] else f"<ruby>{said}<rt>{heard}</rt></ruby>"
-    return f" {marked} " if said.isascii() else marked
+    expected, given = (escape(shown(token)) for token in pair)
+    marked = expected if pair[0] == pair[1] else f"<ruby>{expected}<rt>{given}</rt></ruby>"
+    return f" {marked} " if expected.isascii() else marked
 
 
 def _table(rows: list[list[str]]) -> str:

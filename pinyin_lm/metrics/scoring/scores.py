@@ -1,30 +1,23 @@
-"""Scoring transcripts against their references."""
+"""Scoring transcripts against their references: the public `score`, and the figures it returns."""
 
 from __future__ import annotations
 
+import warnings
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import chain
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from pinyin_lm.errors import InputError
+from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.metrics.bootstrap import interval, paired_test
-from pinyin_lm.metrics.scoring._alignment import edits
-from pinyin_lm.metrics.scoring.tokens import CHINESE, Counting, tokeniser
-from pinyin_lm.metrics.scoring.transcripts import (
-    Matched,
-    Reading,
-    Texts,
-    Transcripts,
-    matched,
-    read_transcripts,
-)
-
-Pair = tuple[str | None, str | None]  # a reference's token and an answer's; None for no token
+from pinyin_lm.metrics.scoring.alignment import Aligner, Pair
+from pinyin_lm.metrics.scoring.inputs import InputOptions, Inputs, describe, pairing_warnings
+from pinyin_lm.metrics.scoring.matching import Pairing, possible_pairings
+from pinyin_lm.metrics.scoring.tokens import CHINESE, Counting
+from pinyin_lm.metrics.scoring.transcripts import Source
 
 
 class Part(NamedTuple):
@@ -45,6 +38,15 @@ class Difference(NamedTuple):
     p_value: float
 
 
+class _Details(NamedTuple):
+    """What a score was made from, kept for alignments and comparisons."""
+
+    pairing: Pairing
+    counting: Counting
+    errors: Array  # of each utterance
+    lengths: Array
+
+
 @dataclass(frozen=True)
 class Score:
     """Rates are in percent. `latin` is all that is not Chinese: words, numbers and symbols."""
@@ -63,39 +65,44 @@ class Score:
     extra: tuple[str, ...]
     repeated: tuple[str, ...]
     confusions: Counter[Pair] = field(repr=False)
-    _lines: Matched = field(repr=False, compare=False)
-    _counting: Counting = field(repr=False, compare=False)
-    _errors: Array = field(repr=False, compare=False)
-    _lengths: Array = field(repr=False, compare=False)
+    _details: _Details = field(repr=False, compare=False)
 
     def summary(self) -> dict[str, Any]:
         """The figures, ready for JSON."""
-        shown = {k: v for k, v in vars(self).items() if k != "confusions" and k[0] != "_"}
-        return shown | {"chinese": self.chinese._asdict(), "latin": self.latin._asdict()}
+        figures = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+        return figures | {"chinese": self.chinese._asdict(), "latin": self.latin._asdict()}
+
+    def inputs(self) -> tuple[str, str]:
+        """How the reference and the hypothesis were read, in a line for each."""
+        pairing = self._details.pairing
+        return describe(pairing.reference, pairing), describe(pairing.hypothesis, pairing)
+
+    def alignments(self) -> Iterator[tuple[str, list[Pair]]]:
+        """Each utterance that has errors: its id, and pairs of tokens with None for a gap."""
+        pairing = self._details.pairing
+        utterances = Aligner(pairing, self._details.counting).utterances()
+        for key, utterance in zip(pairing.ids, utterances):
+            if utterance.edits:
+                yield key, utterance.pairs()
 
     def against(self, other: Score) -> Difference:
         """This rate less the other's, by a paired bootstrap."""
-        if self._lines.references != other._lines.references or self._counting != other._counting:
+        own, others = self._details, other._details
+        if (
+            own.pairing.reference_texts != others.pairing.reference_texts
+            or len(own.errors) != len(others.errors)
+            or own.counting != others.counting
+        ):
             raise InputError("only scores on the same references, counted alike, can be compared")
-        return Difference(
-            self.cer - other.cer, *paired_test(self._errors, other._errors, self._lengths)
-        )
-
-    def _aligned(self) -> Iterator[tuple[str, list[Pair]]]:
-        """The lines that have errors, by id."""
-        tokens = tokeniser(self._counting)
-        for number in np.flatnonzero(self._errors).tolist():
-            said, done = tokens(self._lines.references[number]), 0
-            pairs: list[Pair] = []
-            for place, old, new in edits(said, tokens(self._lines.answers[number])):
-                pairs += [*zip(said[done:place], said[done:place]), (old, new)]
-                done = place + (old is not None)
-            yield self._lines.ids[number], [*pairs, *zip(said[done:], said[done:])]
+        # With alternatives each system has its own reference lengths. Scaling the other's errors
+        # to ours keeps its rate, and changes nothing where the lengths agree.
+        other_errors = others.errors + other.cer / 100 * (own.lengths - others.lengths)
+        return Difference(self.cer - other.cer, *paired_test(own.errors, other_errors, own.lengths))
 
 
 def score(
-    reference: Texts,
-    hypothesis: Texts,
+    reference: Source,
+    hypothesis: Source,
     *,
     count_spaces: bool = False,
     count_case: bool = False,
@@ -105,58 +112,119 @@ def score(
     format: str | None = None,
     field: str | None = None,
     encoding: str | None = None,
+    reference_format: str | None = None,
+    hypothesis_format: str | None = None,
+    reference_field: str | None = None,
+    hypothesis_field: str | None = None,
 ) -> Score:
-    """Each is a file's path, a list of lines, or a mapping from ids to lines."""
-    reading = Reading(format, field, encoding)
-    counting = Counting(count_spaces, count_case, count_width, count_punctuation, not simplify)
-    return score_of(read_transcripts(reference, reading), hypothesis, reading, counting)
+    """The error rate of a hypothesis.
 
-
-def score_of(
-    reference: Transcripts, hypothesis: Texts, reading: Reading, counting: Counting
-) -> Score:
-    lines = matched(reference, read_transcripts(hypothesis, reading, reference))
-    tokens, errors, lengths, found = tokeniser(counting), [], [], []
-    chinese = 0
-    for text, answer in zip(lines.references, lines.answers):
-        said = tokens(text)
-        own = edits(said, tokens(answer)) if answer != text else []
-        errors.append(len(own))
-        lengths.append(len(said))
-        found.append(own)
-        chinese += len(CHINESE.findall("".join(said)))
-    if not sum(lengths):
-        raise InputError(f"{reference.name}: there are no tokens, and so no error rate")
-    confusions = Counter(edit[1:] for edit in chain(*found))
-    whole, arrays = (
-        _part(confusions, sum(lengths), (False, True)),
-        (np.array(errors), np.array(lengths)),
+    The reference and the hypothesis are each a file's path, a list of lines, or a mapping from ids
+    to lines. `format` and `field` apply to both, unless one has its own.
+    """
+    options = InputOptions(
+        format=format,
+        field=field,
+        encoding=encoding,
+        reference_format=reference_format,
+        hypothesis_format=hypothesis_format,
+        reference_field=reference_field,
+        hypothesis_field=hypothesis_field,
     )
+    counting = Counting(
+        spaces=count_spaces,
+        case=count_case,
+        width=count_width,
+        punctuation=count_punctuation,
+        script=not simplify,
+    )
+    return score_systems(reference, [hypothesis], options, counting)[0]
+
+
+def score_systems(
+    reference: Source, hypotheses: Sequence[Source], options: InputOptions, counting: Counting
+) -> list[Score]:
+    """A score for each hypothesis. The reference is read once, so it may be a pipe."""
+    inputs = Inputs.read(reference, hypotheses, options)
+    scores, messages = [], inputs.unused_options()
+    for hypothesis in inputs.hypotheses:
+        pairings = possible_pairings(inputs.reference, hypothesis)
+        inputs.refuse_one_field_twice(pairings[0])
+        scores.append(_unambiguous_score(pairings, counting))
+        messages += pairing_warnings(pairings[0], counting)
+    for message in dict.fromkeys(messages):
+        warnings.warn(message, InputWarning, stacklevel=3)
+    return scores
+
+
+def _unambiguous_score(pairings: list[Pairing], counting: Counting) -> Score:
+    """Two readings are no trouble if they give one rate."""
+    result = _score(pairings[0], counting)
+    for with_ids in pairings[1:]:
+        other = _score(with_ids, counting)
+        if other.cer != result.cer:
+            reading = with_ids.reference if with_ids.reference.ids else with_ids.hypothesis
+            place, format = ("last", "trn") if reading.format == "trn" else ("first", "kaldi")
+            flag = "--format"
+            if with_ids.is_running_text:
+                flag = f"--{'reference' if reading is with_ids.reference else 'hypothesis'}-format"
+            raise InputError(
+                f"{reading.name}: the {place} word of each line may be an id or part of the text, "
+                f"which changes the result; say {flag} {format} or {flag} lines"
+            )
+    return result
+
+
+def _score(pairing: Pairing, counting: Counting) -> Score:
+    error_counts, token_counts = [], []
+    confusions: Counter[Pair] = Counter()
+    reference_texts = []
+    for utterance in Aligner(pairing, counting).utterances():
+        error_counts.append(len(utterance.edits))
+        token_counts.append(len(utterance.tokens))
+        reference_texts.append("".join(utterance.tokens))
+        for edit in utterance.edits:
+            confusions[edit.expected, edit.given] += 1
+    tokens = sum(token_counts)
+    if not tokens:
+        raise InputError(f"{pairing.reference.name}: there are no tokens, and so no error rate")
+
+    chinese_tokens = sum(len(CHINESE.findall(text)) for text in reference_texts)
+    chinese = Counter({pair: count for pair, count in confusions.items() if _is_chinese(pair)})
+    whole = _part(confusions, tokens)
+    details = _Details(pairing, counting, np.array(error_counts), np.array(token_counts))
     return Score(
-        whole.cer or 0.0,
-        interval(*arrays),
-        whole.tokens,
-        whole.substitutions,
-        whole.deletions,
-        whole.insertions,
-        len(errors),
-        100 * errors.count(0) / len(errors),
-        _part(confusions, chinese, (True,)),
-        _part(confusions, whole.tokens - chinese, (False,)),
-        tuple(lines.missing),
-        tuple(lines.extra),
-        tuple(lines.repeated),
-        confusions,
-        lines,
-        counting,
-        arrays[0],
-        arrays[1],
+        cer=whole.cer or 0.0,
+        interval=interval(details.errors, details.lengths),
+        tokens=tokens,
+        substitutions=whole.substitutions,
+        deletions=whole.deletions,
+        insertions=whole.insertions,
+        sentences=len(error_counts),
+        sentence_accuracy=100 * error_counts.count(0) / len(error_counts),
+        chinese=_part(chinese, chinese_tokens),
+        latin=_part(confusions - chinese, tokens - chinese_tokens),
+        missing=tuple(pairing.missing),
+        extra=tuple(pairing.extra),
+        repeated=tuple(pairing.repeated),
+        confusions=confusions,
+        _details=details,
     )
 
 
-def _part(confusions: Counter[Pair], tokens: int, are_chinese: Sequence[bool]) -> Part:
-    kinds = [0, 0, 0]
-    for (old, new), count in confusions.items():
-        if bool(CHINESE.match(old or new or "")) in are_chinese:
-            kinds[2 if old is None else 1 if new is None else 0] += count
-    return Part(100 * sum(kinds) / tokens if tokens else None, tokens, *kinds)
+def _is_chinese(pair: Pair) -> bool:
+    expected, given = pair
+    return bool(CHINESE.match(expected or given or ""))
+
+
+def _part(confusions: Counter[Pair], tokens: int) -> Part:
+    errors = confusions.total()
+    insertions = sum(count for (expected, _), count in confusions.items() if expected is None)
+    deletions = sum(count for (_, given), count in confusions.items() if given is None)
+    return Part(
+        cer=100 * errors / tokens if tokens else None,
+        tokens=tokens,
+        substitutions=errors - insertions - deletions,
+        deletions=deletions,
+        insertions=insertions,
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from pinyin_lm.metrics.scoring.alignment import Pair
 from pinyin_lm.metrics.scoring.scores import Part, Score
 
 NOTHING = "∅"
@@ -32,11 +33,27 @@ def _counts(part: Part | Score) -> list[str]:
     return [f"{n:,}" for n in (part.tokens, part.substitutions, part.deletions, part.insertions)]
 
 
+def alignment_rows(pairs: list[Pair]) -> list[list[str]]:
+    return [
+        ["  reference", *(shown(expected) for expected, _ in pairs)],
+        ["  answer", *(shown(given) for _, given in pairs)],
+        ["", *(_edit_letter(expected, given) for expected, given in pairs)],
+    ]
+
+
+def _edit_letter(expected: str | None, given: str | None) -> str:
+    if expected is None:
+        return "I"
+    if given is None:
+        return "D"
+    return "" if expected == given else "S"
+
+
 def confusion_rows(score: Score, count: int) -> list[list[str]]:
     commonest = score.confusions.most_common(count)
     return [
         ["reference", "answer", "times"],
-        *([shown(a), shown(b), f"{n:,}"] for (a, b), n in commonest),
+        *([shown(expected), shown(given), f"{times:,}"] for (expected, given), times in commonest),
     ]
 
 

@@ -1,18 +1,28 @@
-"""A word with its reading, checked and spelt as the profile keeps it."""
+"""Checking a list's rows, and making them the words and phrases that a profile keeps.
+
+A word has one syllable for each character, and takes part in sentences. Any other text is a
+phrase, which is offered when exactly its keys are typed.
+"""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container, Sequence
-from functools import cache
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError, excerpt
-from pinyin_lm.pinyin.syllables import VOWELLESS, split_tone, written_forms
+from pinyin_lm.pinyin.word_lists import spelling
+from pinyin_lm.pinyin.word_lists.rows import Row
+from pinyin_lm.pinyin.word_lists.spelling import CHINESE
 from pinyin_lm.text.forms import plain_forms
+from pinyin_lm.text.symbols import HAN
 
 MAX_WORD_LENGTH = 16
+MAX_PHRASE_LENGTH = 2000
+MAX_PHRASE_KEYS = 64
+
+_CHINESE_AND_LETTERS = re.compile(f"(?=.*[{HAN}])(?=.*[A-Za-z])[{HAN}A-Za-z0-9]+")
+_NOT_LETTERS = re.compile("[^a-z]")
 
 
 class Entry(NamedTuple):
@@ -23,85 +33,93 @@ class Entry(NamedTuple):
     weight: float
 
 
-@cache
-def _syllables() -> dict[str, str]:
-    """Each way to write a syllable, with the way that the profile writes it."""
-    from pypinyin.pinyin_dict import pinyin_dict
+class Shortcut(NamedTuple):
+    """A phrase and its keys."""
 
-    sounds = {sound for listed in pinyin_dict.values() for sound in listed.split(",")}
-    plain = {split_tone(sound)[0] for sound in sounds}
-    return {form: syllable for syllable in plain for form in written_forms(syllable)}
+    keys: str
+    text: str
+    leads: bool  # it is the first candidate even where the keys are pinyin for something else
 
 
-def _spellings(character: str) -> set[str]:
-    """Each way to write each reading that pypinyin gives a character."""
-    from pypinyin.pinyin_dict import pinyin_dict
-
-    sounds = pinyin_dict.get(ord(character), "").split(",")
-    plain = {split_tone(sound)[0] for sound in sounds if sound}
-    plain |= {VOWELLESS[syllable] for syllable in plain & VOWELLESS.keys()}
-    return {form for syllable in plain for form in written_forms(syllable)}
-
-
-def _split(letters: str, allowed: Sequence[Container[str]]) -> list[str] | None:
-    """Unspaced letters as one syllable out of each of `allowed`, the longest first."""
-
-    @cache
-    def rest(start: int, done: int) -> list[str] | None:
-        if done == len(allowed):
-            return [] if start == len(letters) else None
-        for end in range(min(start + 6, len(letters)), start, -1):
-            if letters[start:end] in allowed[done] and (others := rest(end, done + 1)) is not None:
-                return [letters[start:end], *others]
-        return None
-
-    return rest(0, 0)
-
-
-def could_be_reading(text: str, reading: str) -> bool:
-    """Whether `reading` starts with a syllable, or is one for each character without spaces."""
-    first = split_tone(re.split("['1-5]", reading.lower())[0])[0]
-    if first in _syllables() and len(first) > 1:
-        return True
-    return _split(first, [_syllables()] * min(len(text), MAX_WORD_LENGTH)) is not None
-
-
-def _usual_parts(text: str) -> list[str]:
-    from pypinyin import lazy_pinyin
-
-    parts = lazy_pinyin(text, errors="ignore")
-    if len(parts) != len(text):
-        raise InputError(f"{excerpt(text)} has characters with no known reading; give one for each")
-    return [VOWELLESS.get(part, part) for part in parts]
-
-
-def _given_parts(text: str, reading: str) -> list[str]:
-    spelt = unicodedata.normalize("NFKC", plain_forms(reading)).lower().replace("u:", "v")
-    parts = [split_tone(part)[0] or part for part in re.split(r"[\s'’1-5]+", spelt) if part]
-    if len(parts) == len(text):
-        return ["er" if part == "r" and c in "儿兒" else part for c, part in zip(text, parts)]
-    if len(parts) > len(text):
-        return parts
-    letters, known = "".join(parts), [*map(_spellings, text)]
-    if found := _split(letters, known):
-        return found
-    # Rime gives a comma no syllable. Cutting xian into xi an to make up the number would misread.
-    if not all(known) or all(part in _syllables() for part in parts):
-        return parts
-    return _split(letters, [_syllables().keys() - VOWELLESS.keys()] * len(text)) or parts
+def _normalised(text: str) -> str:
+    return plain_forms(unicodedata.normalize("NFC", text)).strip()
 
 
 def checked_entry(text: str, reading: str | None, weight: float) -> Entry:
     """A word with one known syllable for each character, or an `InputError` that says why not."""
-    text = plain_forms(unicodedata.normalize("NFC", text)).strip()
+    text = _normalised(text)
     if not 0 < len(text) <= MAX_WORD_LENGTH or not text.isprintable() or " " in text:
         raise InputError(f"{excerpt(text)} is not a word of 1 to {MAX_WORD_LENGTH} characters")
-    parts = _given_parts(text, reading) if reading else _usual_parts(text)
-    if unknown := [part for part in parts if part not in _syllables()]:
+    known = spelling.known_syllables()
+    parts = spelling.given_syllables(text, reading) if reading else spelling.usual_syllables(text)
+    if unknown := [part for part in parts if part not in known]:
         raise InputError(f"{excerpt(unknown[0])} is not a syllable of pinyin")
     if len(parts) != len(text):
         raise InputError(
             f"{excerpt(text)} has {len(text)} characters, but "
             f"its reading has {len(parts)} syllables"
         )
-    return Entry(text, " ".join(_syllables()[part] for part in parts), weight)
+    return Entry(text, " ".join(known[part] for part in parts), weight)
+
+
+def checked_shortcut(keys: str, text: str, leads: bool = True) -> Shortcut:
+    """A phrase that can be typed and shown, or an `InputError` that says why not."""
+    are_typable = keys.isascii() and keys.isprintable() and " " not in keys
+    if not are_typable or not 0 < len(keys) <= MAX_PHRASE_KEYS:
+        raise InputError(
+            f"{excerpt(keys)} cannot be typed; "
+            f"give 1 to {MAX_PHRASE_KEYS} ASCII keys, with no space"
+        )
+    has_control_code = any(character < " " and character not in "\t\n" for character in text)
+    if has_control_code or not 0 < len(text) <= MAX_PHRASE_LENGTH:
+        raise InputError(
+            f"a phrase has 1 to {MAX_PHRASE_LENGTH:,} characters, and no control codes"
+        )
+    return Shortcut(keys, text.encode(errors="replace").decode(), leads)
+
+
+def checked_row(row: Row) -> list[Entry | Shortcut]:
+    """The word or the phrase that a row gives. A pinned row with a full reading gives both."""
+    if row.fault:
+        raise InputError(row.fault)
+    if row.is_shortcut and row.code:
+        return _from_shortcut(row)
+    try:
+        return [checked_entry(row.text, row.code, row.weight)]
+    except InputError:
+        text = _normalised(row.text)
+        keys = _keys_of_other_text(text, row.code)
+        if not keys:
+            raise
+        return [checked_shortcut(keys, text, leads=False)]
+
+
+def _from_shortcut(row: Row) -> list[Entry | Shortcut]:
+    text = _normalised(row.text)
+    found: list[Entry | Shortcut] = []
+    if len(text) <= MAX_WORD_LENGTH and spelling.is_known_reading(text, row.code):
+        found.append(checked_entry(text, row.code, row.weight))
+    if not found or row.position is not None:
+        # An English word under its own letters must not displace the Chinese for men or he.
+        is_own_spelling = row.position is None and row.code.lower() == text.lower()
+        leads = row.position in (None, 1) and not is_own_spelling
+        found.append(checked_shortcut(row.code, row.text, leads))
+    return found
+
+
+def _keys_of_other_text(text: str, reading: str) -> str | None:
+    """The keys for a dictionary's row that is no word, or None if the row is simply wrong."""
+    if not reading:
+        if not _CHINESE_AND_LETTERS.fullmatch(text):
+            return None
+        return CHINESE.sub(lambda run: "".join(spelling.usual_syllables(run[0])), text).lower()
+    keys = spelling.keys_of_reading(reading)
+    if CHINESE.fullmatch(text):
+        is_long_word = len(text) > MAX_WORD_LENGTH and spelling.is_reading(text, reading)
+        return keys if is_long_word or spelling.is_abbreviation(text, keys) else None
+    letters_of_keys = _NOT_LETTERS.sub("", keys)
+    letters_of_text = _NOT_LETTERS.sub("", text.lower())
+    # Latin text under other letters is more likely a heading or a stray note than an entry.
+    if letters_of_text and not CHINESE.search(text) and letters_of_text not in letters_of_keys:
+        return None
+    return keys if text and letters_of_keys else None

@@ -1,4 +1,4 @@
-"""The verdicts on a text, as JSON and in the report."""
+"""A proofreader's suggestions, as JSON and in the report."""
 
 from __future__ import annotations
 
@@ -6,13 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from pinyin_lm.documents.parser import APART, LINE_END, WRAP
 from pinyin_lm.repair.corrector import Character
-from pinyin_lm.repair.documents.blocks import Block
 from pinyin_lm.repair.outputs.report import Report
-from pinyin_lm.repair.proofing.proofreader import Change
-from pinyin_lm.repair.proofing.verdict import Verdict
+from pinyin_lm.repair.proofing.proofreader import BlockReview, Change
 
-_LINE = re.compile("[^\n\x1e\x1f]+")
+_LINE = re.compile(f"[^{APART}{LINE_END}{WRAP}]+")
 _LEAST_ALTERNATIVE = 0.001
 
 
@@ -30,16 +29,18 @@ def proof_as_json(text: str, changes: Sequence[Change]) -> dict[str, Any]:
     return {"text": text, "changes": [*map(change_as_json, changes)]}
 
 
-def add_to_report(report: Report, block: Block, found: Sequence[Verdict], threshold: float) -> None:
+def add_to_report(report: Report, review: BlockReview) -> None:
     """A suspect that was left as it is shows as a doubt."""
-    judged = {}
-    for place, text, confidence, others in found:
+    block = review.block
+    suspects = {}
+    for place, text, confidence, others in review.suggestions:
         original = block.text[place]
-        judged[place] = Character(text, original, confidence, others)
-        if confidence < threshold:
+        if confidence >= review.threshold:
+            suspects[place] = Character(text, original, confidence, others)
+        else:
             rivals = ((text, confidence), *(each for each in others if each[0] != original))
-            judged[place] = Character(original, original, 1 - confidence, rivals)
+            suspects[place] = Character(original, original, 1 - confidence, rivals)
     for line in _LINE.finditer(block.text):
-        report.skip_to(block.line_and_column(block.patch(line.start(), " ")[0])[0])
+        report.skip_to(block.position(line.start()).line)
         numbered = enumerate(line[0], line.start())
-        report.add([judged.get(place) or Character(c, c, 1.0, ()) for place, c in numbered])
+        report.add([suspects.get(place) or Character(c, c, 1.0, ()) for place, c in numbered])

@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from pinyin_lm.documents.parser import APART
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.model.model import Model
-from pinyin_lm.repair.documents.form import APART
+from pinyin_lm.repair.proofing.chinese_text import chinese_length
 from pinyin_lm.repair.proofing.fit import Fit
 from pinyin_lm.repair.proofing.review import PENALTY, Depth, Reviewer
 from pinyin_lm.repair.proofing.second_opinion import with_leads
@@ -73,7 +74,7 @@ def examples(
         wrong, right = map(APART.join, zip(*pairs[start : start + _STRETCH]))
         for text in (wrong, right):
             options = reviewer.options(text, 0, len(text), Depth.ALL if opinion else Depth.DECODED)
-            faults = Faults().after(options, len(text))
+            faults = Faults().after(options, chinese_length(text))
             found = [(option, features(option, faults)) for option in options]
             if opinion:
                 judged = [Judged(option, log_odds(WEIGHTS, values)) for option, values in found]

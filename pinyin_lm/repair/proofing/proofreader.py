@@ -1,23 +1,27 @@
-"""Repairing text that has no candidates."""
+"""`Proofreader` corrects text that comes with no candidates from a recogniser.
+
+`review.py` finds the suspects and the evidence for each change, and `verdict.py` turns the evidence
+into a confidence. This module runs them over a document's blocks. `pipeline.py` does so for files.
+"""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from pinyin_lm.decoder.settings import Pool
+from pinyin_lm.documents.blocks import Block, Edit, in_context
+from pinyin_lm.documents.document import Document
+from pinyin_lm.documents.parser import APART
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model
-from pinyin_lm.repair.documents.blocks import Block, blocks_of, in_context
-from pinyin_lm.repair.documents.form import APART, Run
-from pinyin_lm.repair.documents.telling import form_of
 from pinyin_lm.repair.glyphs import in_script_of
 from pinyin_lm.repair.proofing import verdict
+from pinyin_lm.repair.proofing.chinese_text import ChineseText, chinese_length
 from pinyin_lm.repair.proofing.fit import Fit
-from pinyin_lm.repair.proofing.review import PENALTY, Depth, Option, Reviewer
+from pinyin_lm.repair.proofing.review import PENALTY, Depth, Reviewer
 from pinyin_lm.repair.proofing.second_opinion import reconsidered
 from pinyin_lm.repair.proofing.tables import confusions_for
 from pinyin_lm.repair.proofing.verdict import Faults, Judged, Verdict
@@ -28,7 +32,6 @@ from pinyin_lm.rescoring.contests import Rescorer
 
 DEFAULT_THRESHOLD = 0.35
 _PENALTY_PER_EFFORT = -0.9  # weaker proposals are worth a rescorer's time
-_PIECE = re.compile(".{1,8192}", re.DOTALL)
 _LINES_AT_ONCE = 500
 
 
@@ -44,8 +47,40 @@ class Change(NamedTuple):
     alternatives: tuple[tuple[str, float], ...]
 
 
+class BlockReview(NamedTuple):
+    """A block's suggestions, in order. Those with a confidence of `threshold` are accepted."""
+
+    block: Block
+    suggestions: list[Verdict]
+    threshold: float
+
+    def accepted(self) -> list[Verdict]:
+        return [each for each in self.suggestions if each.confidence >= self.threshold]
+
+    def edits(self) -> list[Edit]:
+        """Of the block's text."""
+        return [Edit(each.place, each.place + 1, each.text) for each in self.accepted()]
+
+    def corrected(self) -> str:
+        """The block's stretch of the file, with the accepted suggestions."""
+        return self.block.edited(self.edits())
+
+    def changes(self) -> Iterator[Change]:
+        for each in self.accepted():
+            position = self.block.position(each.place)
+            yield Change(
+                start=position.offset,
+                line=position.line,
+                column=position.column,
+                original=self.block.text[each.place],
+                text=each.text,
+                confidence=each.confidence,
+                alternatives=each.alternatives,
+            )
+
+
 class Proofreader:
-    """Mends characters that sound or look like the right ones. Threads may share it.
+    """Corrects characters that sound or look like the right ones. Threads may share it.
 
     `cause` is "sound", "shape" or "both". A change needs a confidence of `threshold`. `words`, a
     word list's path or the words themselves, are favoured and never changed. A `calibration` is a
@@ -75,27 +110,22 @@ class Proofreader:
         self._reviewers = Pool(self.model, partial(Reviewer, knowledge, confusions, penalty))
 
     def correct(self, text: str, *, format: str | None = "text", field: str | None = None) -> str:
-        """The text again, mended. With `format=None` its form is told from its content."""
-        return self._mended(self._of_text(text, format, field, detailed=False))
+        """The text, corrected. With `format=None` its format is detected from its content."""
+        reviews = self._review_text(text, format, field, detailed=False)
+        return "".join(review.corrected() for review in reviews)
 
     def changes(
         self, text: str, *, format: str | None = "text", field: str | None = None
     ) -> list[Change]:
         """What `correct` would change."""
-        reviewed = self._of_text(text, format, field, detailed=True)
-        return [change for block, found in reviewed for change in self._changes(block, found)]
+        reviews = self._review_text(text, format, field, detailed=True)
+        return [change for review in reviews for change in review.changes()]
 
     def _proof(self, text: str) -> tuple[str, list[Change]]:
         """`correct` and `changes` at once."""
-        reviewed = [*self._of_text(text, "text", None, detailed=True)]
-        return self._mended(reviewed), [
-            c for block, found in reviewed for c in self._changes(block, found)
-        ]
-
-    def _mended(self, reviewed: Iterable[tuple[Block, list[Verdict]]]) -> str:
-        return "".join(
-            b.patched(v for v in found if v.confidence >= self.threshold) for b, found in reviewed
-        )
+        reviews = list(self._review_text(text, "text", None, detailed=True))
+        corrected = "".join(review.corrected() for review in reviews)
+        return corrected, [change for review in reviews for change in review.changes()]
 
     def _correct_lines(self, lines: Sequence[str]) -> list[str]:
         """Sentences of one source, that do not continue each other."""
@@ -103,60 +133,75 @@ class Proofreader:
             APART.join(lines[n : n + _LINES_AT_ONCE]) + APART
             for n in range(0, len(lines), _LINES_AT_ONCE)
         )
-        reviewed = self._review((Block(text, [Run(0, text)]) for text in texts), detailed=False)
-        return self._mended(reviewed).split(APART)[:-1]
+        reviews = review_blocks(self, map(Block.of_text, texts), detailed=False)
+        return "".join(review.corrected() for review in reviews).split(APART)[:-1]
 
-    def _changes(self, block: Block, found: Iterable[Verdict]) -> Iterator[Change]:
-        for place, text, confidence, alternatives in found:
-            if confidence >= self.threshold:
-                start = block.patch(place, text)[0]
-                where = block.start + start, *block.line_and_column(start)
-                yield Change(*where, block.text[place], text, confidence, alternatives)
-
-    def _of_text(
+    def _review_text(
         self, text: str, format: str | None, field: str | None, detailed: bool
-    ) -> Iterator[tuple[Block, list[Verdict]]]:
+    ) -> Iterator[BlockReview]:
         if not isinstance(text, str):
             raise TypeError(f"the text must be a str, not {type(text).__name__}")
-        told = partial(
-            form_of, name="", format=None if field and format == "text" else format, field=field
-        )
-        return self._review(blocks_of(_PIECE.findall(text), "the text", told), detailed)
+        if field and format == "text":
+            format = None
+        document = Document([text] if text else [], "the text", format=format, field=field)
+        return review_blocks(self, document.blocks(), detailed)
 
-    def _review(
-        self, blocks: Iterable[Block | None], detailed: bool, can_hold: Callable[[str], bool] = bool
-    ) -> Iterator[tuple[Block, list[Verdict]]]:
-        """Each block, with a verdict on each of its suspects, however unlikely."""
-        faults, depth = Faults(), Depth.ALL if self._opinion else Depth(detailed)
-        for before, block, after in in_context(blocks):
-            text, begin = before + block.text + after, len(before)
-            with self._reviewers.borrowed() as reviewer:
-                options = reviewer.options(text, begin, begin + len(block.text), depth)
-            judged = self._judged(options, faults.after(options, len(block.text)), block, begin)
-            if self._opinion:
-                judged = reconsidered(judged, text, self._opinion)
-            found = []
-            for place, new, confidence, others in verdict.verdicts(
-                judged, text, bool(self._opinion)
-            ):
-                spelt = partial(in_script_of, text, place)
-                if (new := spelt(new)) != text[place] and can_hold(new):
-                    others = tuple((spelt(other), share) for other, share in others if detailed)
-                    found.append(Verdict(place - begin, new, confidence, others))
-            yield block, found
+    def _review_block(
+        self,
+        before: str,
+        block: Block,
+        after: str,
+        faults: Faults,
+        detailed: bool,
+    ) -> Iterator[Verdict]:
+        """A suggestion for each suspect, however unlikely, by its place in the block's text."""
+        chinese = ChineseText(before + block.text + after)
+        text = chinese.text
+        begin = chinese.place_in_text(len(before))
+        end = chinese.place_in_text(len(before) + len(block.text))
+        if begin == end:
+            return
 
-    def _judged(
-        self, options: list[Option], faults: float, block: Block, begin: int
-    ) -> list[Judged]:
-        weigh = partial(verdict.log_odds, self._fit.weights)
-        return [
-            Judged(
-                each,
-                weigh(verdict.features(each, faults))
-                + verdict.shift_for(block.sureness(each.place - begin)),
-            )
-            for each in options
-        ]
+        def place_in_block(place: int) -> int:
+            return chinese.place_in_prose(place) - len(before)
+
+        depth = Depth.ALL if self._opinion else Depth(detailed)
+        with self._reviewers.borrowed() as reviewer:
+            options = reviewer.options(text, begin, end, depth)
+        error_rate = faults.after(options, chinese_length(text[begin:end]))
+        judged = []
+        for option in options:
+            log_odds = verdict.log_odds(self._fit.weights, verdict.features(option, error_rate))
+            shift = verdict.shift_for(block.confidence(place_in_block(option.place)))
+            judged.append(Judged(option, log_odds + shift))
+        if self._opinion:
+            judged = reconsidered(judged, text, self._opinion)
+        for found in verdict.verdicts(judged, text, any_option=bool(self._opinion)):
+            in_script = partial(in_script_of, text, found.place)
+            replacement = in_script(found.text)
+            if replacement != text[found.place]:
+                others = found.alternatives if detailed else ()
+                alternatives = tuple((in_script(other), share) for other, share in others)
+                place = place_in_block(found.place)
+                yield Verdict(place, replacement, found.confidence, alternatives)
+
+
+def review_blocks(
+    proofreader: Proofreader,
+    blocks: Iterable[Block | None],
+    detailed: bool,
+    can_write: Callable[[str], bool] = bool,
+) -> Iterator[BlockReview]:
+    """Reviews the blocks of one document in order, each between its neighbours.
+
+    Only if `detailed` do suggestions have their alternatives. `can_write` says whether the file's
+    encoding has a character. This is no method, since those of `Proofreader` are public interface.
+    """
+    faults = Faults()
+    for before, block, after in in_context(blocks):
+        found = proofreader._review_block(before, block, after, faults, detailed)
+        suggestions = [suggestion for suggestion in found if can_write(suggestion.text)]
+        yield BlockReview(block, suggestions, proofreader.threshold)
 
 
 _shared = lru_cache(4)(Proofreader)
@@ -165,7 +210,7 @@ _shared = lru_cache(4)(Proofreader)
 def correct(
     text: str, *, format: str | None = "text", field: str | None = None, **options: Any
 ) -> str:
-    """The text with its wrong characters mended. The other keywords are those of `Proofreader`."""
+    """The text with its wrong characters corrected. The other keywords are those of `Proofreader`."""
     is_plain = options.keys() <= {"cause", "threshold", "careful", "effort"}
     return (_shared if is_plain else Proofreader)(**options).correct(
         text, format=format, field=field

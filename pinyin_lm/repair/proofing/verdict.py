@@ -27,7 +27,10 @@ class Faults:
         self._errors = self._characters = 0.0
 
     def after(self, options: Iterable[Option], characters: int, memory: int = 20_000) -> float:
-        """The logarithm of its rate of plain errors, over the usual rate."""
+        """The logarithm of its rate of plain errors, over the usual rate.
+
+        `characters` counts only Chinese, so that English cannot make a document look clean.
+        """
         kept = math.exp(-characters / memory)
         plain = sum(each.is_decoded and each.evidence.excess > _PLAIN_EXCESS for each in options)
         self._errors, self._characters = (

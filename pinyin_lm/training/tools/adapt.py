@@ -27,7 +27,7 @@ from pinyin_lm.metrics.cer import error_rate
 from pinyin_lm.metrics.perplexities import measure
 from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.pinyin.word_lists.formats import read_dictionary
+from pinyin_lm.pinyin.word_lists.reading import bad_row_messages, read_dictionary
 from pinyin_lm.smoothing.estimate import estimate, probabilities
 from pinyin_lm.smoothing.kneser_ney import ModifiedKneserNey
 from pinyin_lm.text.sentences import TextOptions
@@ -152,8 +152,8 @@ def _with_lone_words(text: Tokens, listed: Container[str]) -> Tokens:
 
 def _word_list(path: Path, encoding: str | None) -> dict[str, str]:
     entries, bad = read_dictionary(path, None, encoding)
-    for line, cause in bad:
-        warnings.warn(f"{display_name(path)}, line {line}: {cause}", InputWarning, stacklevel=3)
+    for message in bad_row_messages(path, bad):
+        warnings.warn(message, InputWarning, stacklevel=3)
     if not entries:
         raise InputError(f"{display_name(path)}: holds no words; give one word to a line")
     return {entry.text: entry.reading for entry in entries}

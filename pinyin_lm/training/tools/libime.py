@@ -31,6 +31,11 @@ def has_tools() -> bool:
     return all(shutil.which(command[0]) for command in _BUILDS.values())
 
 
+def file_names() -> list[str]:
+    """What an export writes on this machine, in order."""
+    return [ARPA, WORDS, *(_BUILDS if has_tools() else ())]
+
+
 def export_libime(model: Model, folder: Path) -> list[str]:
     """The text forms, and with libime's tools the binary ones. Returns the files written."""
     if model.order not in _ORDERS:
@@ -39,7 +44,7 @@ def export_libime(model: Model, folder: Path) -> list[str]:
         )
     try:
         os.makedirs(folder, exist_ok=True)
-        names = [ARPA, WORDS, *(_BUILDS if has_tools() else ())]
+        names = file_names()
         # The files belong together, so none is replaced until all are made.
         with temporary_folder(folder) as draft:
             export_arpa(model, os.path.join(draft, ARPA))

@@ -7,9 +7,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable
 from typing import NamedTuple
 
-from pinyin_lm.counts.vocabulary import read_word_list
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Paths, as_list, display_name, expand
+from pinyin_lm.pinyin.word_lists.reading import read_rows
+from pinyin_lm.text.forms import plain_forms
 from pinyin_lm.text.segmenter import dictionary_counts
 from pinyin_lm.text.symbols import HAN
 
@@ -29,14 +30,21 @@ class Candidates(NamedTuple):
 
 
 def read_lists(paths: Paths, encoding: str | None) -> list[list[str]]:
-    """The Chinese words of each file: the first field of each line."""
+    """The Chinese words of each file, each once.
+
+    A list only suggests words to look for, so it may hold junk, and a row whose count or remark
+    cannot be parsed still gives its word.
+    """
     lists = []
     for path in expand(as_list(paths)):
-        lists.append([*filter(_CHINESE_WORD.fullmatch, read_word_list(path, encoding, False))])
-        if not lists[-1]:
+        texts = (plain_forms(row.text).split() for row in read_rows(path, encoding))
+        first_fields = dict.fromkeys(fields[0] for fields in texts if fields)
+        words = [word for word in first_fields if _CHINESE_WORD.fullmatch(word)]
+        if not words:
             raise InputError(
                 f"{display_name(path)}: no line starts with a Chinese word; give one word to a line"
             )
+        lists.append(words)
     return lists
 
 

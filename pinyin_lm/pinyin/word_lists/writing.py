@@ -1,0 +1,69 @@
+"""Writing a profile's words as a list that this or another program reads."""
+
+from __future__ import annotations
+
+import math
+import sys
+import warnings
+from collections.abc import Iterator, Sequence
+
+from pinyin_lm.errors import InputWarning, excerpt
+from pinyin_lm.files.output import atomic_output
+from pinyin_lm.files.reading import Path
+from pinyin_lm.pinyin.word_lists import exports, libime, rime
+from pinyin_lm.pinyin.word_lists.entries import Entry
+from pinyin_lm.pinyin.word_lists.formats import EXPORT_FORMATS, check_format
+from pinyin_lm.pinyin.word_lists.rows import NO_COMMENT
+from pinyin_lm.pinyin.word_lists.spelling import with_vowels
+
+_OWN_HEADER = f"{exports.OWN_MARK}: text, reading, weight"
+# A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
+_FORMULA_STARTS = tuple("=+-@'")
+# One row with any of these makes libime 1.0 refuse the whole file.
+_NOT_IN_LIBIME = {"bong", "cei", "din", "len", "wong"}
+
+
+def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> int:
+    """Returns the number of rows. Only `tsv` keeps the weights exactly."""
+    check_format(format, EXPORT_FORMATS)
+    header: list[str] = []
+    if format == "tsv":
+        header, rows = [_OWN_HEADER], [_own_row(entry) for entry in entries]
+    elif format == "rime":
+        header, rows = rime.header_lines(path), [_rime_row(entry) for entry in entries]
+    elif format == "libime":
+        rows = list(_libime_rows(entries))
+    else:
+        # A count would replace jieba's own, and ours are so small that it would cut the word up.
+        rows = list(dict.fromkeys(entry.text for entry in entries))
+    if header and any(row.startswith("#") for row in rows):
+        header.append(NO_COMMENT)
+    data = "".join(line + "\n" for line in header + rows).encode()
+    if path == "-":
+        sys.stdout.buffer.write(data)
+    else:
+        with atomic_output(path) as file:
+            file.write(data)
+    return len(rows)
+
+
+def _own_row(entry: Entry) -> str:
+    guard = "'" if entry.text.startswith(_FORMULA_STARTS) else ""
+    return f"{guard}{entry.text}\t{entry.reading}\t{entry.weight:.6g}"
+
+
+def _rime_row(entry: Entry) -> str:
+    reading = " ".join(with_vowels(entry.reading.split()))
+    return f"{entry.text}\t{reading}\t{math.ceil(entry.weight)}"
+
+
+def _libime_rows(entries: Sequence[Entry]) -> Iterator[str]:
+    for entry in entries:
+        syllables = with_vowels(entry.reading.split())
+        if lacking := _NOT_IN_LIBIME.intersection(syllables):
+            word = excerpt(entry.text)
+            message = f"{word} is left out, since libime has no syllable {min(lacking)}"
+            warnings.warn(message, InputWarning, stacklevel=2)
+        else:
+            reading = "'".join(syllables)
+            yield f"{libime.quote(entry.text)} {reading} 0"
