@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     from pinyin_lm.repair.formats.reading import read_lattices
     from pinyin_lm.repair.lattice import ScoredLattice
     from pinyin_lm.repair.pages.pipeline import ScanResult, read_scan
+    from pinyin_lm.repair.proofing.pipeline import FileSummary, correct_file
     from pinyin_lm.repair.proofing.proofreader import Change, Proofreader, correct
     from pinyin_lm.repair.tuning import tune
     from pinyin_lm.rescoring.contests import Contest
@@ -62,6 +63,7 @@ _HOMES = {
     "repair.formats.reading": ("read_lattices",),
     "repair.lattice": ("ScoredLattice",),
     "repair.pages.pipeline": ("ScanResult", "read_scan"),
+    "repair.proofing.pipeline": ("FileSummary", "correct_file"),
     "repair.proofing.proofreader": ("Change", "Proofreader", "correct"),
     "repair.tuning": ("tune",),
     "rescoring.contests": ("Contest",),
@@ -89,6 +91,7 @@ __all__ = [
     "Correction",
     "Corrector",
     "ErrorRate",
+    "FileSummary",
     "InputError",
     "InputWarning",
     "KeyPairs",
@@ -108,6 +111,7 @@ __all__ = [
     "compare",
     "convert",
     "correct",
+    "correct_file",
     "count",
     "ctc_lattice",
     "error_rate",

@@ -51,7 +51,7 @@ class Profile:
         return entry
 
     def phrases(self, *, imported_only: bool = False) -> list[tuple[str, str]]:
-        """Every phrase as (keys, text): those added or imported, and Latin words that were picked."""
+        """Every phrase as (keys, text): those added or imported, and Latin words once picked."""
         required_bits = tables.PHRASE_IMPORTED if imported_only else 0
 
         def work(database: sqlite3.Connection) -> list[tables.Phrase]:

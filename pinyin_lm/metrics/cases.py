@@ -211,7 +211,7 @@ def generated_cases(lines: list[str]) -> list[Case]:
 
 
 def cases_of(rows: list[Row], name: str, chosen: Columns, are_given: bool = True) -> list[Case]:
-    """Every row must fit the `chosen` columns. Unless they `are_given`, it may have no more text."""
+    """Every row must fit the `chosen` columns. Unless they `are_given`, it has no other text."""
     rows = _filled_rows(rows, name)
     if chosen[0] == chosen[1] or min(chosen) < 1:
         raise InputError("--columns takes two different columns, counted from 1, pinyin first")

@@ -69,7 +69,7 @@ def _downloaded(name: str, revision: str | None, patterns: Sequence[str]) -> str
 
 
 def _in_time(request: Callable[[], Answer]) -> Answer:
-    """Raises TimeoutError. The thread is a daemon, so a request that hangs cannot block the exit."""
+    """Raises TimeoutError. The thread is a daemon, so that it cannot block the exit."""
     answers: list[Answer] = []
     errors: list[Exception] = []
 

@@ -1,4 +1,4 @@
-"""Cutting a draft into the windows that the rescorer reads, and skipping those that need no reading.
+"""Cutting a draft into the windows that the rescorer reads, and skipping those in no doubt.
 
 A window is one sentence, or a piece of a long one with some overlap on each side. It depends only
 on its own draft, so a line's result is the same in any batch.

@@ -21,7 +21,8 @@ from pinyin_lm.counts.vocabulary import read_word_list
 from pinyin_lm.files import tables
 from pinyin_lm.files.reading import read_lines
 from pinyin_lm.metrics.cases import read_test_set
-from pinyin_lm.metrics.scoring.transcripts import Reading, read_transcripts
+from pinyin_lm.metrics.scoring.formats.detection import read_transcripts
+from pinyin_lm.metrics.scoring.transcripts import ReadOptions
 from pinyin_lm.pinyin.word_lists.reading import read_dictionary
 from pinyin_lm.repair.ctc_classes import read_characters
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
@@ -46,7 +47,8 @@ def pairs(path, **options):
 
 
 def transcripts(path):
-    return read_transcripts(path, Reading())[1:]
+    found = read_transcripts(path, ReadOptions())
+    return found.ids, found.texts
 
 
 def positions(path):

@@ -1,19 +1,17 @@
 """What the fuzzer runs. Each target takes bytes, and must give a sound answer or one message."""
 
-import html
 import io
 import json
 import math
 import warnings
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import cache
 from unittest import mock
 
 from fuzz.models import KINDS, damaged, few_characters, scratch, sections_apart, tiny_model
 
 import pinyin_lm
 from pinyin_lm.files.archives import is_compressed
-from pinyin_lm.files.exact import ExactFile
 from pinyin_lm.frontends.engine.fields import Fields, serve
 from pinyin_lm.ime.keys import Layout
 from pinyin_lm.metrics.cases import read_test_set
@@ -22,8 +20,6 @@ from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.report import as_json as conversion_as_json
 from pinyin_lm.pinyin.word_lists.reading import read_dictionary
 from pinyin_lm.pinyin.word_lists.writing import write_dictionary
-from pinyin_lm.repair.documents.blocks import blocks_of
-from pinyin_lm.repair.documents.telling import form_of
 from pinyin_lm.repair.outputs.records import as_json
 from pinyin_lm.repair.outputs.report import new_report
 
@@ -123,27 +119,16 @@ def hocr(data):
         _correct(_corrector(), list(pinyin_lm.read_lattices(_file(data), format="hocr")))
 
 
-@cache
-def _proofreader():
-    with sections_apart():
-        return pinyin_lm.Proofreader(tiny_model(1).path, threshold=0.01)
-
-
 def documents(data):
     """Any form that `correct` reads. The bytes around its changes stay."""
     with answer_or_message():
-        file, mended, changes = ExactFile(_file(data), None), b"", 0
-        told = partial(form_of, name="", format=None, field="text" if data[:1] == b" " else None)
-        for block, found in _proofreader()._review(
-            blocks_of(file.texts(), "", told), True, file.can_hold
-        ):
-            patches = [block.patch(each.place, each.text) for each in found]
-            assert all(
-                html.unescape(block.raw[a:b])[0] in ("\\", block.text[each.place])
-                for (a, b, _), each in zip(patches, found)
+        output, field = io.BytesIO(), "text" if data[:1] == b" " else None
+        with sections_apart():
+            (summary,) = pinyin_lm.correct_file(
+                _file(data), output, field=field, model=tiny_model(1).path, threshold=0.01
             )
-            mended, changes = mended + file.patched(block.raw, patches), changes + len(found)
-        assert changes or mended == data or is_compressed(scratch() / "input")
+        is_same = output.getvalue() == data
+        assert summary.characters_changed or is_same or is_compressed(scratch() / "input")
 
 
 def transcripts(data):

@@ -37,7 +37,7 @@ _ENDING = ".dict.yaml"
 
 
 def has_yaml_header(lines: Sequence[str]) -> bool:
-    """Whether the file starts as a .dict.yaml does. A rule or an ellipsis in a list is no header."""
+    """Whether the file starts as a .dict.yaml does. A rule or an ellipsis is no header."""
     _, first_line = next(content_lines(lines), (0, ""))
     starts_header = first_line.rstrip() == "---"
     ends_header = _header_end(lines) is not None

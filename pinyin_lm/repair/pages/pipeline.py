@@ -304,7 +304,7 @@ class _Pipeline:
             self._active_nodes += result.active_nodes * len(lattice)
 
     def _add_fault(self, error: InputError) -> None:
-        """Its warning waits for the next event, so that a lone fault is reported once, as an error."""
+        """Its warning waits, so that a lone fault is reported only once, as an error."""
         self._report_fault()
         self._faults.append(error)
         self._unreported_fault = error

@@ -72,7 +72,7 @@ def correct_file(
     """Corrects a file, a folder or several of them, and returns a summary of each file.
 
     The result goes to `output`, which is a path or a binary stream, or with `in_place` back into
-    each file. With neither, nothing is written. `report` is the path of an HTML page of the changes.
+    each file. With neither, nothing is written. `report` is the path for an HTML report.
     `format`, `field` and `encoding` override what is detected. The path "-" is standard input; if
     `interactive`, a pipe that falls silent is answered before the rest of it has come.
 

@@ -210,7 +210,7 @@ _shared = lru_cache(4)(Proofreader)
 def correct(
     text: str, *, format: str | None = "text", field: str | None = None, **options: Any
 ) -> str:
-    """The text with its wrong characters corrected. The other keywords are those of `Proofreader`."""
+    """The text, corrected. The other keywords are those of `Proofreader`."""
     is_plain = options.keys() <= {"cause", "threshold", "careful", "effort"}
     return (_shared if is_plain else Proofreader)(**options).correct(
         text, format=format, field=field

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
-from pinyin_lm.repair.documents.form import WRAP
+from pinyin_lm.documents.parser import WRAP
 from pinyin_lm.repair.proofing.review import Option
 from pinyin_lm.repair.proofing.verdict import CAREFUL_WEIGHTS, Judged, log_odds
 from pinyin_lm.rescoring.contests import Opinion

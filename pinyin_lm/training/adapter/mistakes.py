@@ -99,7 +99,7 @@ class Mistakes:
     def look_alikes(
         self, character: str, clarity: float, rng: random.Random
     ) -> list[tuple[str, float]]:
-        """A recogniser's candidates with their probabilities. The truth leads by about `clarity`."""
+        """A recogniser's candidates and probabilities. The truth leads by about `clarity` nats."""
         alike = self._by_shape.get(character)
         if not alike:
             return [(character, 1.0)]

@@ -1,4 +1,4 @@
-"""The settings of the adapter's training. All were chosen by hand, from the usual values for LoRA."""
+"""The settings of the adapter's training. All were chosen by hand, near LoRA's usual values."""
 
 from __future__ import annotations
 

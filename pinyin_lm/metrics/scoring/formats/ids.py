@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from os.path import commonprefix
 
 from pinyin_lm.metrics.scoring.tokens import CHINESE
 from pinyin_lm.metrics.scoring.transcripts import IdEvidence
@@ -62,12 +61,16 @@ def id_evidence(ids: Sequence[str], texts: Sequence[str], has_tabs: bool = False
     if has_tabs or _are_line_numbers(ids):
         return IdEvidence.CERTAIN
     if are_codes:
-        are_products = all(map(_PRODUCT_NAME.fullmatch, ids)) and not commonprefix(ids)
+        are_products = all(map(_PRODUCT_NAME.fullmatch, ids)) and not _share_start(ids, 1)
         is_doubtful = are_products and len(ids) < _SEVERAL_LINES
         return IdEvidence.POSSIBLE if is_doubtful else IdEvidence.CERTAIN
     if _are_numbered_names(ids):
         return IdEvidence.CERTAIN
     return _evidence_of_words(ids, texts)
+
+
+def _share_start(words: Sequence[str], length: int) -> bool:
+    return len({word[:length] for word in words}) == 1 and len(words[0]) >= length
 
 
 def _are_line_numbers(ids: Sequence[str]) -> bool:
@@ -80,7 +83,7 @@ def _are_line_numbers(ids: Sequence[str]) -> bool:
 def _are_numbered_names(ids: Sequence[str]) -> bool:
     """As 录音1 and 录音2 are."""
     end_in_digits = all(word[-1].isdigit() and word[0].isalpha() for word in ids)
-    return len(ids) > 1 and end_in_digits and bool(commonprefix(ids))
+    return len(ids) > 1 and end_in_digits and _share_start(ids, 1)
 
 
 def _evidence_of_words(ids: Sequence[str], texts: Sequence[str]) -> IdEvidence:
@@ -95,7 +98,7 @@ def _evidence_of_words(ids: Sequence[str], texts: Sequence[str]) -> IdEvidence:
         return IdEvidence.WEAK
     # In segmented text a space follows every word, and not only the first.
     have_one_space = is_chinese_text and all(len(text.split()) <= 1 for text in texts)
-    have_one_stem = len(commonprefix(ids)) >= 2
+    have_one_stem = _share_start(ids, 2)
     if have_one_space or have_one_stem or len(ids) >= _MANY_LINES:
         return IdEvidence.POSSIBLE
     return IdEvidence.WEAK

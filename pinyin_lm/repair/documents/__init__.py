@@ -1,1 +1,0 @@
-"""Finding the Chinese in files of many forms, and putting changes back in its place."""
