@@ -7,8 +7,17 @@ import pinyin_lm
 from pinyin_lm.cli import COMMANDS, build_parser
 
 
+# These took `**options` when they were first released, and the file numbers that by its place.
+# Their keywords are now listed one by one, or follow further ones, so the line is given here.
+_RELEASED_WITH_OPTIONS = {"compare": 4, "correct": 3, "train": 3}
+
+
 def _arguments(name, function):
+    if name in _RELEASED_WITH_OPTIONS:
+        yield f"{name}(options) at {_RELEASED_WITH_OPTIONS[name]}"
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if parameter.kind == parameter.VAR_KEYWORD and name in _RELEASED_WITH_OPTIONS:
+            continue
         if parameter.name != "self" and not parameter.name.startswith("_"):
             by_place = parameter.kind != parameter.KEYWORD_ONLY
             yield f"{name}({parameter.name})" + f" at {place}" * by_place

@@ -7,6 +7,7 @@ gradients, has a scale of its own, and the rounding is small beside the noise of
 from __future__ import annotations
 
 import warnings
+from timeit import repeat
 from typing import Any
 
 import torch
@@ -16,9 +17,19 @@ from pinyin_lm.files.arrays import Array
 from pinyin_lm.rescoring.quantisation import quantise
 
 
-def is_available() -> bool:
-    """Whether this PyTorch has the kernels."""
-    return "onednn" in torch.backends.quantized.supported_engines
+_LEAST_SPEED_UP = 1.4  # by hand: what pays for the noise of rounding
+_TRIAL_SIZE = 768
+
+
+def is_worthwhile() -> bool:
+    """Whether this PyTorch has the kernels, and this processor gains by them. Older ones do not."""
+    if "onednn" not in torch.backends.quantized.supported_engines:
+        return False
+    matrix = torch.ones(_TRIAL_SIZE, _TRIAL_SIZE)
+    packed = _packed(matrix.numpy())
+    whole = min(repeat(lambda: matrix @ matrix, number=1))
+    rounded = min(repeat(lambda: _multiply(matrix, packed), number=1))
+    return whole > _LEAST_SPEED_UP * rounded
 
 
 class EightBitMatrix:
@@ -58,7 +69,7 @@ def _packed(weight: Array) -> Any:
     zero_points = torch.zeros(len(scales), dtype=torch.long)
     torch.backends.quantized.engine = "onednn"
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")  # of deprecation; `is_available` covers their removal
+        warnings.simplefilter("ignore")  # of deprecation; `is_worthwhile` covers their removal
         quantised = torch.quantize_per_channel(
             values * scales[:, None], scales.double(), zero_points, 0, torch.qint8
         )

@@ -65,7 +65,7 @@ class Trainer:
         if not self.network.smoothing:
             examples = (drawn for batch in stream for drawn in batch)
             self.network.calibrate(self._batch_of(take(examples, TRAINING.calibration_tokens)))
-        if eight_bits.is_available():
+        if eight_bits.is_worthwhile():
             self.network.use_eight_bits()
         started, first = time.monotonic(), self.tokens
         while self.tokens < budget:
