@@ -37,8 +37,8 @@ setup(
         "": ["*.pyi", "py.typed", "schemes/*.txt", "symbols.txt", "variants.txt"],
         "pinyin_lm.frontends.http": ["page/*"],
         "pinyin_lm.frontends.fcitx5": ["*.cpp", "*.h"],
-        "pinyin_lm.repair.proofing": ["confusions.bin"],
-        "pinyin_lm.data": ["*.plm", "*.md", "sample.*"],
+        "pinyin_lm.correction": ["confusions.bin"],
+        "pinyin_lm.data": ["*.plm", "*.safetensors", "*.md", "sample.*"],
     },
     include_package_data=False,
     ext_modules=cythonize(

@@ -8,30 +8,31 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 if TYPE_CHECKING:
+    from pinyin_lm.correction.calibration import Calibration, TextCalibration
+    from pinyin_lm.correction.characters import Character
     from pinyin_lm.counts.pairs import KeyPairs
     from pinyin_lm.errors import InputError, InputWarning
-    from pinyin_lm.ime.candidates import Candidate
+    from pinyin_lm.ime.candidates.style import Candidate
     from pinyin_lm.ime.composer import Composer
     from pinyin_lm.ime.profile import Profile
+    from pinyin_lm.lattices.corrector import Correction, Corrector, LatticeCorrector
+    from pinyin_lm.lattices.formats.ctc import ctc_lattice
+    from pinyin_lm.lattices.lattice import ScoredLattice
     from pinyin_lm.metrics.cer import ErrorRate, error_rate
     from pinyin_lm.metrics.perplexities import Perplexity, perplexity
     from pinyin_lm.metrics.scoring.scores import Score, score
     from pinyin_lm.model._ngrams import ModelState
     from pinyin_lm.model.model import Model
+    from pinyin_lm.pages.lattice_files import read_lattices
+    from pinyin_lm.pages.pipeline import ScanResult, read_scan
     from pinyin_lm.pinyin.converter import Converter, convert
     from pinyin_lm.pinyin.results import Result, Word
-    from pinyin_lm.repair.calibration import Calibration
-    from pinyin_lm.repair.corrector import Character, Correction, Corrector
-    from pinyin_lm.repair.ctc import ctc_lattice
-    from pinyin_lm.repair.formats.reading import read_lattices
-    from pinyin_lm.repair.lattice import ScoredLattice
-    from pinyin_lm.repair.pages.pipeline import ScanResult, read_scan
-    from pinyin_lm.repair.proofing.pipeline import FileSummary, correct_file
-    from pinyin_lm.repair.proofing.proofreader import Change, Proofreader, correct
-    from pinyin_lm.repair.tuning import tune
+    from pinyin_lm.proofreading.block_reviewer import Change
+    from pinyin_lm.proofreading.pipeline import FileSummary, correct_file
+    from pinyin_lm.proofreading.proofreader import Proofreader, correct
     from pinyin_lm.rescoring.contests import Contest
     from pinyin_lm.training.arpa.importing import import_arpa
     from pinyin_lm.training.arpa.writer import export_arpa
@@ -42,30 +43,32 @@ if TYPE_CHECKING:
     from pinyin_lm.training.tools.mix import mix
     from pinyin_lm.training.tools.prune import prune
     from pinyin_lm.training.tools.statistics import character_pairs, class_pairs, word_classes
+    from pinyin_lm.training.tools.tune import tune
 
 # Imported on first use, so that converting never loads NumPy, jieba or pypinyin.
 _HOMES = {
+    "correction.calibration": ("Calibration", "TextCalibration"),
+    "correction.characters": ("Character",),
     "counts.pairs": ("KeyPairs",),
     "errors": ("InputError", "InputWarning"),
-    "ime.candidates": ("Candidate",),
+    "ime.candidates.style": ("Candidate",),
     "ime.composer": ("Composer",),
     "ime.profile": ("Profile",),
+    "lattices.corrector": ("Correction", "Corrector", "LatticeCorrector"),
+    "lattices.formats.ctc": ("ctc_lattice",),
+    "lattices.lattice": ("ScoredLattice",),
     "metrics.cer": ("ErrorRate", "error_rate"),
     "metrics.perplexities": ("Perplexity", "perplexity"),
     "metrics.scoring.scores": ("Score", "score"),
     "model._ngrams": ("ModelState",),
     "model.model": ("Model",),
+    "pages.lattice_files": ("read_lattices",),
+    "pages.pipeline": ("ScanResult", "read_scan"),
     "pinyin.converter": ("Converter", "convert"),
     "pinyin.results": ("Result", "Word"),
-    "repair.calibration": ("Calibration",),
-    "repair.corrector": ("Character", "Correction", "Corrector"),
-    "repair.ctc": ("ctc_lattice",),
-    "repair.formats.reading": ("read_lattices",),
-    "repair.lattice": ("ScoredLattice",),
-    "repair.pages.pipeline": ("ScanResult", "read_scan"),
-    "repair.proofing.pipeline": ("FileSummary", "correct_file"),
-    "repair.proofing.proofreader": ("Change", "Proofreader", "correct"),
-    "repair.tuning": ("tune",),
+    "proofreading.block_reviewer": ("Change",),
+    "proofreading.pipeline": ("FileSummary", "correct_file"),
+    "proofreading.proofreader": ("Proofreader", "correct"),
     "rescoring.contests": ("Contest",),
     "training.arpa.importing": ("import_arpa",),
     "training.arpa.writer": ("export_arpa",),
@@ -76,6 +79,7 @@ _HOMES = {
     "training.tools.mix": ("mix",),
     "training.tools.prune": ("prune",),
     "training.tools.statistics": ("character_pairs", "class_pairs", "word_classes"),
+    "training.tools.tune": ("tune",),
 }
 
 __all__ = [
@@ -95,6 +99,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "KeyPairs",
+    "LatticeCorrector",
     "Model",
     "ModelState",
     "Perplexity",
@@ -104,6 +109,7 @@ __all__ = [
     "ScanResult",
     "Score",
     "ScoredLattice",
+    "TextCalibration",
     "Word",
     "adapt",
     "character_pairs",

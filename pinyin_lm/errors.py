@@ -1,4 +1,4 @@
-"""What the package raises and warns."""
+"""The exception and the warning that users see, and helpers that word their messages."""
 
 from __future__ import annotations
 
@@ -101,7 +101,8 @@ def _recorded_origin(record: dict[str, Any], extra: str) -> list[str]:
     from urllib.parse import quote, urlsplit
     from urllib.request import url2pathname
 
-    url, inside = urlsplit(record["url"]), record.get("subdirectory", "")
+    url = urlsplit(record["url"])
+    inside = record.get("subdirectory", "")
     path = url2pathname(url.path)
     # A query may hold a token, and the URL may not work without it.
     if not url.scheme or url.query or (url.scheme == "file" and not os.path.exists(path)):

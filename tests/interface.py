@@ -6,7 +6,6 @@ import inspect
 import pinyin_lm
 from pinyin_lm.cli import COMMANDS, build_parser
 
-
 # These took `**options` when they were first released, and the file numbers that by its place.
 # Their keywords are now listed one by one, or follow further ones, so the line is given here.
 _RELEASED_WITH_OPTIONS = {"compare": 4, "correct": 3, "train": 3}

@@ -24,7 +24,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 from shared.data import read_sets
 
-ADAPTING_CHARACTERS, TEST_CLAUSES = 1_000_000, 8000
+ADAPTING_CHARACTERS = 1_000_000
+TEST_CLAUSES = 8000
 
 
 def cer(model: pinyin_lm.Model, cases: list[Case]) -> float:
@@ -44,7 +45,8 @@ def main() -> None:
         "--work", type=Path, required=True, help="keeps the base model between runs"
     )
     arguments = parser.parse_args()
-    work, general = arguments.work, list(read_sets(arguments.tests).values())
+    work = arguments.work
+    general = list(read_sets(arguments.tests).values())
     work.mkdir(parents=True, exist_ok=True)
     if not (work / "base").exists():
         apart = arguments.field + arguments.leave_out

@@ -29,21 +29,23 @@ def main() -> None:
     options = parser.parse_args()
     sets = {name: cases[:: options.every] for name, cases in read_sets(options.tests).items()}
     characters = sum(len(case.text) for cases in sets.values() for case in cases)
-    rows, points = [["effort", *sets, "mean", "characters a second"]], []
+    rows = [["effort", *sets, "mean", "characters a second"]]
+    points = []
     for effort in (None, *map(float, options.efforts.split(","))):
         converter = Converter(effort=effort, rescorer=effort and options.rescorer)
         started, rates = time.perf_counter(), []
         for cases in sets.values():
             answers = converter.convert_batch(case.pinyin.replace(" ", "") for case in cases)
             rates.append(error_rate([case.text for case in cases], answers).cer)
-        speed, mean = characters / (time.perf_counter() - started), sum(rates) / len(rates)
+        speed = characters / (time.perf_counter() - started)
+        mean = sum(rates) / len(rates)
         points.append((speed, mean, f"effort {effort:g}" if effort else "default"))
         rows.append([points[-1][2], *(f"{rate:.2f}" for rate in (*rates, mean)), f"{speed:,.0f}"])
     print(markdown(rows))
     print(f"Peak memory: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.1f} GB.")
     if options.plot:
         with plots.figure(options.plot) as (axes,):
-            axes.plot(*[*zip(*points)][:2], "o-")
+            axes.plot(*list(zip(*points))[:2], "o-")
             for speed, mean, label in points:
                 axes.annotate(label, (speed, mean), (6, -10), textcoords="offset points")
             axes.margins(x=0.15, y=0.1)

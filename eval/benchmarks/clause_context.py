@@ -60,7 +60,7 @@ def main() -> None:
         sizes = sum(map(chinese.count, PRONOUNS)), len(chinese)
         found = errors(texts, apart), errors(texts, converter.convert_batch(keys))
         counts[Path(path).name.partition(".")[0]] = [n for row in zip(sizes, *found) for n in row]
-    counts["all"] = [*map(sum, zip(*counts.values()))]
+    counts["all"] = list(map(sum, zip(*counts.values())))
     rows = [
         ["text", "pronouns", "wrong, by clause", "whole", "characters", "CER, by clause", "whole"]
     ]

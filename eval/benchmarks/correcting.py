@@ -4,7 +4,7 @@ python eval/benchmarks/correcting.py FOLDER [--peer COMMAND --tests TEST_FOLDER]
 
 The folder holds wrong<TAB>right files. Those named `ocr…` get --cause shape. Harm is
 measured twice: on the right sentences that stand among the wrong ones, and on a file of all the
-right ones. `--fit` prints the constants of `repair/proofing/verdict.py`; give it tuning files.
+right ones. `--fit` prints the constants of `proofreading/suggestions.py`; give it tuning files.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ from pinyin_lm import Proofreader
 from pinyin_lm.metrics.cases import Case
 from pinyin_lm.metrics.cer import error_rate
 from pinyin_lm.metrics.pairs import correction_report, read_pairs
-from pinyin_lm.repair.proofing import fitting, verdict
+from pinyin_lm.proofreading import fitting, verdict
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
@@ -26,7 +26,8 @@ from shared.engines import PROGRAM, run, score
 
 
 def row_of(name: str, cases: list[Case], proofreader: Proofreader) -> list[str]:
-    wrong, right = [case.pinyin for case in cases], [case.text for case in cases]
+    wrong = [case.pinyin for case in cases]
+    right = [case.text for case in cases]
     started = time.perf_counter()
     answers, again = (proofreader.correct("\n".join(x)).split("\n") for x in (wrong, right))
     speed = 2 * sum(map(len, right)) / (time.perf_counter() - started)
@@ -83,7 +84,9 @@ def main() -> None:
     ]
     print(markdown([head, *(row_of(name, *each) for name, each in sets.items())]))
     if arguments.peer:
-        peer = score(arguments.peer, [*read_sets(arguments.tests).values()], unspaced=False).speed
+        peer = score(
+            arguments.peer, list(read_sets(arguments.tests).values()), unspaced=False
+        ).speed
         lines = [case.pinyin for cases, _ in sets.values() for case in cases]
         spent, idle = (run(f"{PROGRAM} correct", text).cpu_seconds for text in (lines, ["好"]))
         ours = sum(map(len, lines)) / (spent - idle)

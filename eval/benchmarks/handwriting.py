@@ -56,7 +56,7 @@ def main() -> None:
             }
         )
         for title, keywords in settings.items():
-            results = pinyin_lm.Corrector(**keywords).correct_batch(test)
+            results = pinyin_lm.LatticeCorrector(**keywords).correct_batch(test)
             report = repair_report(test, results)
             cer = pinyin_lm.error_rate([x.truth for x in test], [r.text for r in results]).cer
             rates = (f"{r:.2f}" for r in (100 - report["cer_before"], 100 - cer, report["ceiling"]))

@@ -41,7 +41,7 @@ def lattice(positions: int, width: int) -> str:
     """With equal scores, so that no candidate can be set aside unseen."""
     rng = random.Random(0)
     rows = (dict.fromkeys([c, *rng.sample(CHARACTERS, width - 1)], 0.01) for c in cycle(TEXT))
-    return json.dumps({"candidates": [*islice(rows, positions)]}, ensure_ascii=False) + "\n"
+    return json.dumps({"candidates": list(islice(rows, positions))}, ensure_ascii=False) + "\n"
 
 
 def hocr(words: int) -> str:

@@ -52,7 +52,8 @@ def main() -> None:
             ).stdout
 
     with tempfile.TemporaryDirectory() as name:
-        ours, theirs = Path(name, "ours.arpa"), Path(name, "theirs.arpa")
+        ours = Path(name, "ours.arpa")
+        theirs = Path(name, "theirs.arpa")
         kenlm("lmplz", "-o", arguments.order, "-S", "1G", "--arpa", theirs, text=arguments.training)
         model = pinyin_lm.train(
             arguments.training, Path(name, "a"), segmented=True, order=arguments.order

@@ -48,7 +48,8 @@ def main() -> None:
         rates = (f"{mean(map(cer, sets)):.2f}" for sets in groups)
         rows.append([title, f"{model.info()['bytes'] / 1e6:.0f}", *rates])
 
-    default, bare = pinyin_lm.Model().path, ("network.", "words.names")
+    default = pinyin_lm.Model().path
+    bare = ("network.", "words.names")
     models = [(*named.split("=", 1), bare) for named in arguments.also]
     models += [
         ("the default's word model", default, bare),

@@ -16,17 +16,17 @@ import unicodedata
 from collections.abc import Iterator
 from pathlib import Path
 
-import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 import pinyin_lm
 from pinyin_lm.files.reading import read_lines
-from pinyin_lm.metrics.bootstrap import paired_test
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 
-SIZE, COLUMNS, ROWS = 32, 30, 24
+SIZE = 32
+COLUMNS = 30
+ROWS = 24
 # Blur radius and shrink factor: enough for each recogniser to get 5 to 20% of the characters wrong.
 DAMAGE = {"tesseract": (2.3, 0.4), "rapidocr": (2.7, 0.21)}
 
@@ -97,7 +97,7 @@ def main() -> None:
     font = ImageFont.truetype(arguments.font, SIZE, index=2 * arguments.font.endswith(".ttc"))
     pages = list(pages_of(arguments.text, arguments.part, arguments.characters))
     truths = [comparable("".join(rows)) for rows in pages]
-    corrector = pinyin_lm.Corrector()
+    corrector = pinyin_lm.LatticeCorrector()
     table = [
         ["recogniser", "pages", "CER before", "CER after", "95% interval of the change", "relative"]
     ]
@@ -111,7 +111,7 @@ def main() -> None:
                 texts[0].append(comparable("".join(result.original for result in results)))
                 texts[1].append(comparable("".join(result.text for result in results)))
             before, after = (pinyin_lm.error_rate(truths, answers) for answers in texts)
-            (low, high), _ = paired_test(after._errors, before._errors, np.array(after._lengths))
+            _, (low, high), _ = after.against(before)
             change = f"{100 * (after.cer / max(before.cer, 1e-9) - 1):+.0f}%"
             rates = f"{before.cer:.2f}", f"{after.cer:.2f}", f"{low:+.2f} to {high:+.2f}"
             table.append([engine, condition, *rates, change])

@@ -29,7 +29,9 @@ def main() -> None:
     parser.add_argument("tests", type=Path)
     cases = [case for cases in read_sets(parser.parse_args().tests).values() for case in cases]
     answers = pinyin_lm.Converter(fast=True).convert_batch(case.pinyin for case in cases)
-    texts, answers = ([*islice(cycle(x), LINES)] for x in ([case.text for case in cases], answers))
+    texts, answers = (
+        list(islice(cycle(x), LINES)) for x in ([case.text for case in cases], answers)
+    )
     scorers = {
         "jiwer": lambda: 100 * jiwer.cer(texts, answers),
         "pinyin-lm": lambda: pinyin_lm.score(texts, answers).cer,

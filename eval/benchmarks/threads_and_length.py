@@ -12,7 +12,10 @@ import re
 import sys
 from pathlib import Path
 
-import pinyin_lm
+from pinyin_lm.decoder.settings import open_for_search
+from pinyin_lm.pinyin._lines import LineDecoder
+from pinyin_lm.pinyin.settings import limits_for
+from pinyin_lm.pinyin.spellings import Keyboard
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import parser_for
@@ -57,15 +60,13 @@ def main() -> None:
             print(f"a line of {size:,} sentences takes {ratio:.1f} times one of {size // 10:,}")
 
     for flag in ("", "--fast"):
-        converter, characters = (
-            pinyin_lm.Converter(fast=bool(flag)),
-            sum(len(case.text) for case in cases),
-        )
-        converter.convert_batch(lines)
-        with converter._decoders.borrowed() as decoder:
-            work = {
-                name: round(count / characters, 1) for name, count in decoder.search.work.items()
-            }
+        characters = sum(len(case.text) for case in cases)
+        _, lexicon = open_for_search(None)
+        keyboard = Keyboard(lexicon.syllables, "pinyin", fuzzy=False, initials=False, typos=False)
+        decoder = LineDecoder(keyboard.table, lexicon)
+        limits_for(lexicon, fast=bool(flag)).apply(decoder.search)
+        decoder.convert("\n".join(lines))
+        work = {name: round(count / characters, 1) for name, count in decoder.search.work.items()}
         print(f"for each character {flag}: {work}")
         if arguments.cachegrind:
             characters = sum(len(case.text) for case in cases[::2])

@@ -41,7 +41,7 @@ def timed(*command: object) -> tuple[float, float]:
     """Seconds, and the peak in gigabytes."""
     started, peak = time.perf_counter(), 0
     with subprocess.Popen(
-        [*map(str, command)], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        list(map(str, command)), stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
     ) as process:
         while process.poll() is None:
             with suppress(OSError):
@@ -99,9 +99,10 @@ def agreement(corpus: list[str]) -> float:
     ]
     same = total = 0
     for run, marked in zip(runs, mark_words_fast("\n".join(runs)).split("\n")):
-        cuts = segmenter._tokenizer().cut(run, HMM=False), marked.split(WORD_GAP)
-        theirs, ours = ({*pairwise(accumulate(map(len, words), initial=0))} for words in cuts)
-        same, total = same + len(theirs & ours), total + len(theirs)
+        cuts = segmenter.tokenizer().cut(run, HMM=False), marked.split(WORD_GAP)
+        theirs, ours = (set(pairwise(accumulate(map(len, words), initial=0))) for words in cuts)
+        same = same + len(theirs & ours)
+        total = total + len(theirs)
     return same / total
 
 

@@ -25,7 +25,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 from shared.data import read_sets
 
-PAGE, MAX_PAGES = 9, 30
+PAGE = 9
+MAX_PAGES = 30
 Habit = Callable[[str, random.Random], str]
 
 
@@ -60,7 +61,9 @@ def slipping(syllable: str, rng: random.Random) -> str:
 
 
 def first_candidate_cer(sets: list[list[Case]], habit: Habit, **options: object) -> float:
-    composer, rng, rates = pinyin_lm.Composer(**options), random.Random(0), []
+    composer = pinyin_lm.Composer(**options)
+    rng = random.Random(0)
+    rates = []
     for cases in sets:
         answers = []
         for case in cases:

@@ -21,7 +21,8 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 from shared.engines import run
 
-LOOKED_AT, PAGE = 100, 9
+LOOKED_AT = 100
+PAGE = 9
 Rows = list[tuple[str, str]]
 
 
@@ -72,7 +73,8 @@ def peer_firsts(command: str, rows: Rows, learn: bool) -> list[bool]:
 
 def stray_pages(rows: Rows, count: int) -> int:
     """A stray is a candidate that a composer which corrects nothing never lists."""
-    usual, strict = pinyin_lm.Composer(), pinyin_lm.Composer(typos=False)
+    usual = pinyin_lm.Composer()
+    strict = pinyin_lm.Composer(typos=False)
     pages = 0
     for keys in [keys for keys, _ in rows if keys][:count]:
         for composer in (usual, strict):

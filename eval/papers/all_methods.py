@@ -30,7 +30,7 @@ def smoothing_times(corpus: list[str], options: dict[str, object]) -> dict[str, 
     assert counted.word_classes
     seconds = {}
     for name, method in methods.items():
-        counted._pairs.clear()
+        counted.known_pairs.clear()
         for level in counted.tables.levels:
             level.known_frequencies.clear()
         started = time.perf_counter()

@@ -14,9 +14,8 @@ import warnings
 from pathlib import Path
 
 import pinyin_lm
+from pinyin_lm.lattices.tuning import labelled_cost_scale
 from pinyin_lm.metrics import plots
-from pinyin_lm.metrics.bootstrap import paired_test
-from pinyin_lm.repair.tuning import labelled_cost_scale
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.training.options import TrainingOptions
 from pinyin_lm.training.pipeline import count_corpus
@@ -38,7 +37,7 @@ LM_SCALES = (0.5, 0.65, 0.8, 1.0)
 def rate(
     model: pinyin_lm.Model, lattices: list, cost_scale: float, alpha: float
 ) -> pinyin_lm.ErrorRate:
-    corrector = pinyin_lm.Corrector(model, lm_scale=alpha, cost_scale=cost_scale)
+    corrector = pinyin_lm.LatticeCorrector(model, lm_scale=alpha, cost_scale=cost_scale)
     results = corrector.correct_batch(lattices, confidences=False)
     return pinyin_lm.error_rate([x.truth for x in lattices], [r.text for r in results])
 
@@ -48,7 +47,7 @@ def train_all(corpus: Path, tags: str, folder: Path) -> dict[str, pinyin_lm.Mode
     for name, key in GUIDED.items():
         names += [name, f"{name}:formula=printed", *(f"{name}:{key}={w}" for w in WEIGHTS)]
     options = TrainingOptions(order=2, vocabulary_size=32_000, max_word_length=5, classes=tags)
-    counted = count_corpus(corpus, [*map(method_named, names)], options)
+    counted = count_corpus(corpus, list(map(method_named, names)), options)
     characters = pinyin_lm.train(
         corpus, folder / "characters", smoothing="katz", order=2, characters=True
     )
@@ -70,7 +69,7 @@ def measure(models: dict[str, pinyin_lm.Model], tuning: list, test: list) -> tup
         alpha, result = plain.get(name) or tested(name)
         gain = ""
         if baseline:
-            (low, high), _ = paired_test(baseline._errors, result._errors, result._lengths)
+            _, (low, high), _ = baseline.against(result)
             gain = f"{baseline.cer - result.cer:+.2f} ({low:+.2f} to {high:+.2f})"
         return [name, alpha, f"{100 - result.cer:.2f}", gain]
 
@@ -107,7 +106,7 @@ def main() -> None:
         for recogniser, (tuning, test) in lattice_sets(arguments.lattices).items():
             rows, curves[recogniser] = measure(models, tuning, test)
             before = pinyin_lm.error_rate([x.truth for x in test], [x.text for x in test])
-            among = sum(t in dict(p) for x in test for t, p in zip(x.truth, x._positions()))
+            among = sum(t in dict(p) for x in test for t, p in zip(x.truth, x.table.positions()))
             print(
                 f"{recogniser}: {100 - before.cer:.2f} before, ceiling "
                 f"{100 * among / before.characters:.2f}\n"

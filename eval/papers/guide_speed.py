@@ -22,7 +22,9 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 from shared.data import METHOD_OPTIONS, read_sets
 
-GUIDES, BASES, ROUNDS = ("scb", "wordclass"), ("katz", "kneser-ney"), 15
+GUIDES = ("scb", "wordclass")
+BASES = ("katz", "kneser-ney")
+ROUNDS = 15
 NAMES = [*BASES, *(f"{guide}-{base}" for guide in GUIDES for base in BASES)]
 
 

@@ -13,8 +13,8 @@ import tempfile
 from pathlib import Path
 
 import pinyin_lm
+from pinyin_lm.lattices.tuning import labelled_cost_scale
 from pinyin_lm.metrics import plots
-from pinyin_lm.repair.tuning import labelled_cost_scale
 from pinyin_lm.smoothing.registry import method_named
 from pinyin_lm.training.options import TrainingOptions
 from pinyin_lm.training.pipeline import count_corpus
@@ -40,7 +40,7 @@ def main() -> None:
         corpus = write_sample(arguments.corpus, 10_000_000, folder / "corpus", arguments.cache)
         for order in (2, 3, 4):
             options = TrainingOptions(order=order, vocabulary_size=32_000, cache=folder / "cache")
-            counted = count_corpus(corpus, [*map(method_named, METHODS)], options)
+            counted = count_corpus(corpus, list(map(method_named, METHODS)), options)
             for method in METHODS:
                 counted.write(folder / f"{method}{order}", method_named(method))
                 models[f"{method}, {order}"] = pinyin_lm.Model(folder / f"{method}{order}")
@@ -58,7 +58,7 @@ def main() -> None:
             curves[recogniser] = {title: [] for title in models}
             for title, model in models.items():
                 for alpha in ALPHAS:
-                    corrector = pinyin_lm.Corrector(
+                    corrector = pinyin_lm.LatticeCorrector(
                         model, lm_scale=alpha, beam=BEAM, cost_scale=scale
                     )
                     results = corrector.correct_batch(test, confidences=False)

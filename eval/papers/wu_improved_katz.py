@@ -73,7 +73,8 @@ def main() -> None:
         )
     by_method = {title: [r for r in rows if r.smoothing == m][:-1] for title, m in METHODS.items()}
     baseline = by_method["Katz, global"]
-    perplexities, errors = [["perplexity", *tests]], [["CER, %", *tests]]
+    perplexities = [["perplexity", *tests]]
+    errors = [["CER, %", *tests]]
     for title, results in by_method.items():
         changes = (100 * (r.perplexity / b.perplexity - 1) for r, b in zip(results, baseline))
         plain = results is baseline

@@ -1,6 +1,6 @@
 """Rebuild the table of variant characters that `ocr` uses.
 
-python eval/tuning/variants.py Unihan_Variants.txt > pinyin_lm/repair/variants.txt
+python eval/tuning/variants.py Unihan_Variants.txt > pinyin_lm/correction/variants.txt
 
 The input, plain or compressed, is part of the Unicode Character Database. Debian's `unicode-data`
 has it. The table maps characters outside GB 2312 to the character of GB 2312 that they stand for.
@@ -13,8 +13,8 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
+from pinyin_lm.correction.glyphs import script_of
 from pinyin_lm.files.reading import read_lines
-from pinyin_lm.repair.glyphs import script_of
 from pinyin_lm.text.scripts import convert_with
 
 sys.path.insert(0, str(Path(__file__).parents[1]))

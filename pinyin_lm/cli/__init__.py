@@ -17,45 +17,63 @@ from typing import Any
 from pinyin_lm import __version__
 from pinyin_lm.errors import InputError, InputWarning
 
-COMMANDS = {
-    "convert": "turn pinyin into Chinese text",
-    "correct": "mend wrong characters in text, subtitles or a recogniser's results",
-    "ocr": "read images and PDFs, or repair a recogniser's candidates",
-    "tune": "calibrate `ocr` or `correct` for one recogniser, on labelled examples",
-    "train": "make a model from a corpus",
-    "evaluate": "measure the character error rate on test sets",
-    "score": "measure the error rate of any system's transcripts",
-    "perplexity": "measure how well a model predicts a text",
-    "compare": "train several smoothing methods and measure them side by side",
-    "count": "save or merge the counts of a corpus",
-    "adapt": "adapt a model to your own text",
-    "mix": "interpolate several models into one",
-    "prune": "make a model smaller",
-    "export": "write a model as ARPA, or for libime",
-    "import": "make a model from an ARPA file",
-    "words": "list, add, forget, export and import the words of a profile",
-    "fcitx5": "install the input method for fcitx5",
-    "ibus": "install or run the input method for IBus",
-    "engine": "be the input method for any front end, over standard input and output",
-    "serve": "answer over HTTP, with a page to type on",
-    "info": "describe a model",
-    "samples": "copy the small files that the guides use",
-    "completion": "print a script that completes these commands in a shell",
+# By the kind of user, as `--help` lists them.
+COMMAND_GROUPS = {
+    "converting and measuring": {
+        "convert": "turn pinyin into Chinese text",
+        "evaluate": "measure the character error rate on test sets",
+        "score": "measure the error rate of any system's transcripts",
+        "perplexity": "measure how well a model predicts a text",
+        "compare": "train several smoothing methods and measure them side by side",
+    },
+    "input methods": {
+        "words": "list, add, forget, export and import the words of a profile",
+        "fcitx5": "install the input method for fcitx5",
+        "ibus": "install or run the input method for IBus",
+        "engine": "be the input method for any front end, over standard input and output",
+        "serve": "answer over HTTP, with a page to type on",
+    },
+    "correcting text, OCR and handwriting": {
+        "correct": "correct wrong characters in text, subtitles or a recogniser's results",
+        "ocr": "read images and PDFs, or repair a recogniser's candidates",
+        "tune": "calibrate `ocr` or `correct` for one recogniser, on labelled examples",
+    },
+    "making models": {
+        "train": "make a model from a corpus",
+        "count": "save or merge the counts of a corpus",
+        "adapt": "adapt a model to your own text",
+        "mix": "interpolate several models into one",
+        "prune": "make a model smaller",
+        "export": "write a model as ARPA, or for libime",
+        "import": "make a model from an ARPA file",
+    },
+    "other": {
+        "info": "describe a model",
+        "samples": "copy the small files that the guides use",
+        "completion": "print a script that completes these commands in a shell",
+    },
 }
+COMMANDS = {name: summary for group in COMMAND_GROUPS.values() for name, summary in group.items()}
 
-_INTERRUPTED, _CLOSED_PIPE, _TERMINATED = 130, 141, 143
+_INTERRUPTED = 130
+_CLOSED_PIPE = 141
+_TERMINATED = 143
 
 
 def build_parser(chosen: Container[str]) -> argparse.ArgumentParser:
     """The parser, with the arguments of the chosen commands: only their modules are imported."""
     parser = argparse.ArgumentParser(
         prog="pinyin-lm",
-        description="Pinyin to Chinese text, with n-gram models.",
+        usage="pinyin-lm [-h] [--version] COMMAND ...",
+        description=f"Pinyin to Chinese text, with n-gram models.\n\n{_command_list()}",
+        formatter_class=argparse.RawDescriptionHelpFormatter,
         epilog="example: pinyin-lm convert woaibeijingtiananmen",
     )
     parser.add_argument("--version", action="version", version=f"pinyin-lm {__version__}")
     parser.set_defaults(whole_parser=lambda: build_parser(COMMANDS))  # for `completion`
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    commands = parser.add_subparsers(
+        dest="command", metavar="COMMAND", required=True, prog="pinyin-lm", help=argparse.SUPPRESS
+    )
     for name, summary in COMMANDS.items():
         command = commands.add_parser(
             name,
@@ -71,6 +89,15 @@ def build_parser(chosen: Container[str]) -> argparse.ArgumentParser:
     return parser
 
 
+def _command_list() -> str:
+    """argparse cannot group subcommands, so its own list is hidden and this one shown."""
+    width = max(map(len, COMMANDS))
+    return "\n\n".join(
+        "\n".join([f"{title}:", *(f"  {name:{width}}  {text}" for name, text in group.items())])
+        for title, group in COMMAND_GROUPS.items()
+    )
+
+
 def _given_flags(options: argparse.Namespace, arguments: Sequence[str]) -> set[str]:
     """Every spelling of the flags that the user gave, even with their default values."""
     before_dashes = itertools.takewhile(lambda argument: argument != "--", arguments)
@@ -78,7 +105,8 @@ def _given_flags(options: argparse.Namespace, arguments: Sequence[str]) -> set[s
     typed = {
         word.partition("=")[0] if word.startswith("--") else word[:2] for word in before_dashes
     }
-    spellings = (action.option_strings for action in options.parser._actions)
+    # argparse has no public way to list a parser's options.
+    spellings = (action.option_strings for action in options.parser._actions)  # noqa: SLF001
     return {flag for flags in spellings if typed.intersection(flags) for flag in flags}
 
 

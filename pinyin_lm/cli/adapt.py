@@ -12,7 +12,8 @@ from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
 from pinyin_lm.files.output import STANDARD_OUTPUT, check_distinct_outputs
-from pinyin_lm.training.tools.adapt import MOST_FITTED_WEIGHT, adapt
+from pinyin_lm.training.settings import MIXING
+from pinyin_lm.training.tools.adapt import adapt
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -28,7 +29,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "--weight",
         type=shared.positive_number,
-        help=f"of the text, below 1 (default: fitted, at most {MOST_FITTED_WEIGHT})",
+        help=f"of the text, below 1 (default: fitted, at most {MIXING.most_fitted_weight})",
     )
     shared.add_max_size(parser)
     shared.add_encoding(parser)

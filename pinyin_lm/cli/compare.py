@@ -40,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="A,B,…",
         help=training_options.METHOD_HELP,
     )
-    add("--format", choices=FORMATS, help="of the test sets (default: told from the content)")
+    add("--format", choices=FORMATS, help="of the test sets (default: detected from the content)")
     shared.add_columns(parser)
     formats = parser.add_mutually_exclusive_group()
     shared.add_json(formats)

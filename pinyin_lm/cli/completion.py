@@ -17,7 +17,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _offer_files(parser: ArgumentParser) -> None:
-    for action in parser._actions:
+    for action in parser._actions:  # noqa: SLF001 (argparse has no public way)
         if isinstance(action.choices, dict) and not action.option_strings:
             for command in action.choices.values():
                 _offer_files(command)

@@ -11,11 +11,12 @@ from __future__ import annotations
 import os
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable, Iterator
+from itertools import tee
 
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.errors import at
 from pinyin_lm.files.reading import STANDARD_INPUT, display_name, read_blocks
-from pinyin_lm.files.threads import in_order
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
 from pinyin_lm.pinyin.report import as_json
 from pinyin_lm.pinyin.results import Result
@@ -56,17 +57,26 @@ def run(options: Namespace) -> None:
         **{name: getattr(options, name) for name in shared.CAREFUL},
     )
     _warn_unused(options)
-    if options.pinyin:
-        _write(converter, [_one_line(argument) for argument in options.pinyin], options)
+    batches = [list(map(_one_line, options.pinyin))] if options.pinyin else _batches(options)
+    is_careful = any(getattr(options, name) for name in shared.CAREFUL)
+    if options.json or options.nbest > 1 or is_careful:
+        _write_results(converter, batches, options)
         return
-    done, earlier = 0, ""
+    for lines in batches:  # the usual case, and the fastest
+        sys.stdout.write("\n".join([*converter.convert_batch(lines, options.jobs), ""]))
+        sys.stdout.flush()
+
+
+def _batches(options: Namespace) -> Iterator[list[str]]:
+    """The lines of standard input as they arrive. Those before a fault are answered first."""
+    done = 0
     for lines in read_blocks(STANDARD_INPUT, options.encoding):
         if max(map(len, lines)) > MAX_LINE_LENGTH:
             first = next(n for n, line in enumerate(lines) if len(line) > MAX_LINE_LENGTH)
-            _write(converter, lines[:first], options, earlier)
+            yield lines[:first]
             message = f"longer than {MAX_LINE_LENGTH:,} characters; split it"
             raise at(display_name(STANDARD_INPUT), done + first + 1, message)
-        earlier = _write(converter, lines, options, earlier)
+        yield lines
         done += len(lines)
 
 
@@ -85,22 +95,14 @@ def _one_line(argument: str) -> str:
     return " ".join(argument.splitlines())
 
 
-def _write(converter: Converter, lines: list[str], options: Namespace, earlier: str = "") -> str:
-    """Returns the end of the text so far, if it is context for the next lines."""
-    if converter._opinion:
-        from pinyin_lm.rescoring.disputes import followed_by
-
-        for line, results in zip(lines, converter._careful(lines, options.nbest, earlier)):
-            _print(line, results, options)
-            earlier = followed_by(earlier, results[0].text)
-    elif not options.json and options.nbest == 1:
-        sys.stdout.write("\n".join([*converter.convert_batch(lines, options.jobs), ""]))
-    else:
-        found = in_order(lambda line: converter.nbest(line, options.nbest), lines, options.jobs, 16)
+def _write_results(converter: Converter, batches: Iterable[list[str]], options: Namespace) -> None:
+    to_convert, to_print = tee(batches)
+    for found, lines in zip(
+        converter.nbest_stream(to_convert, options.nbest, options.jobs), to_print
+    ):
         for line, results in zip(lines, found):
             _print(line, results, options)
-    sys.stdout.flush()
-    return earlier
+        sys.stdout.flush()
 
 
 def _print(line: str, results: list[Result], options: Namespace) -> None:

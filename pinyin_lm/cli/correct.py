@@ -22,9 +22,9 @@ from pinyin_lm.documents.detection import FORMATS
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import STANDARD_OUTPUT, check_distinct_outputs
 from pinyin_lm.files.reading import STANDARD_INPUT, expand
-from pinyin_lm.repair.outputs.proofs import change_as_json
-from pinyin_lm.repair.proofing.pipeline import FileSummary, correct_file
-from pinyin_lm.repair.proofing.proofreader import Change
+from pinyin_lm.proofreading.block_reviewer import Change
+from pinyin_lm.proofreading.outputs import change_as_json
+from pinyin_lm.proofreading.pipeline import FileSummary, correct_file
 
 _MOST_SKIPPED_LISTED = 10
 

@@ -18,14 +18,14 @@ from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.cli.lattice_options import add_decoding_options, corrector_for, warn_unused_scores
 from pinyin_lm.cli.text_options import add_text_options, proofreader_for
 from pinyin_lm.files.tables import is_workbook
+from pinyin_lm.lattices.formats.json_lines import read_json_lines
+from pinyin_lm.lattices.formats.summary import FileSummary
 from pinyin_lm.metrics.case_files import Source, sources_of
 from pinyin_lm.metrics.cases import FORMATS, Case, TestSet, sentences
 from pinyin_lm.metrics.cer import error_rate
 from pinyin_lm.metrics.pairs import correction_report
 from pinyin_lm.metrics.repairs import repair_report
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.repair.formats.json_lines import read_json_lines
-from pinyin_lm.repair.formats.summary import FileSummary
 
 Report = dict[str, Any]
 
@@ -42,7 +42,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "--format",
         choices=(*FORMATS, "pairs", "jsonl"),
         help="a table of pinyin and characters, plain text, wrong<TAB>right or lattices "
-        "(default: told from the content)",
+        "(default: detected from the content)",
     )
     shared.add_columns(parser)
     shared.add_encoding(parser)
@@ -152,7 +152,7 @@ def _on_pairs(source: Source, options: Namespace) -> Report:
     cases = source.pairs()
     proofreader = proofreader_for(options)
     started = time.process_time()
-    answers = proofreader._correct_lines([case.pinyin for case in cases])
+    answers = proofreader.reviewer.correct_sentences([case.pinyin for case in cases])
     report = _report(cases, answers, time.process_time() - started, options)
     shared.say(f"{source.name}: wrong<TAB>right; {sentences(len(cases))}")
     return report | correction_report(cases, answers)
@@ -182,7 +182,7 @@ def _print_details(report: Report) -> None:
             print("  {reference} → {answer}  {count}".format_map(confusion))
     if "f1" in report:
         print(
-            "{file}: CER before {cer_before:.2f}%; sentence F1 {f1:.1f}; changed "
+            "{file}: CER before {cer_before:.2f}%; strict sentence F1 {f1:.1f}; changed "
             "{harmed_sentences:,} of {right_sentences:,} right sentences.".format_map(report)
         )
     if "active_nodes" not in report:

@@ -6,9 +6,9 @@ from argparse import ArgumentParser, Namespace, _ActionsContainer
 from collections.abc import Iterable
 
 from pinyin_lm.cli import shared
-from pinyin_lm.repair.corrector import Corrector
-from pinyin_lm.repair.formats.summary import FileSummary
-from pinyin_lm.repair.lattice import SCORES
+from pinyin_lm.correction.calibration import SCORES
+from pinyin_lm.lattices.corrector import LatticeCorrector
+from pinyin_lm.lattices.formats.summary import FileSummary
 
 
 def add_words(parser: _ActionsContainer) -> None:
@@ -19,7 +19,8 @@ def add_words(parser: _ActionsContainer) -> None:
 
 def add_decoding_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("for lattices")
-    add, number = group.add_argument, shared.positive_number
+    add = group.add_argument
+    number = shared.positive_number
     add("--lm-scale", type=number, metavar="α", help="the weight of the language model")
     add(
         "--cost-scale", type=number, metavar="NATS", help="of one unit of cost (default: estimated)"
@@ -34,6 +35,6 @@ def warn_unused_scores(options: Namespace, files: Iterable[FileSummary]) -> None
         shared.warn_unused(options, ["--scores"], "the input says what kind its scores are")
 
 
-def corrector_for(options: Namespace) -> Corrector:
+def corrector_for(options: Namespace) -> LatticeCorrector:
     names = ("lm_scale", "beam", "cost_scale", "calibration", "words", *shared.CAREFUL)
-    return Corrector(options.model, **{name: getattr(options, name) for name in names})
+    return LatticeCorrector(options.model, **{name: getattr(options, name) for name in names})

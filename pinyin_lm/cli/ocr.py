@@ -18,9 +18,9 @@ from pinyin_lm.cli.lattice_options import add_decoding_options, corrector_for, w
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import STANDARD_OUTPUT, check_distinct_outputs, check_writable
 from pinyin_lm.files.reading import STANDARD_INPUT
-from pinyin_lm.repair.formats.reading import FORMATS
-from pinyin_lm.repair.formats.summary import FileSummary
-from pinyin_lm.repair.pages.pipeline import read_scan
+from pinyin_lm.lattices.formats.summary import FileSummary
+from pinyin_lm.pages.lattice_files import FORMATS
+from pinyin_lm.pages.pipeline import read_scan
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -38,7 +38,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--report", metavar="FILE", help="also write an HTML page of the changes and doubts")
     add("--pdf", metavar="FILE", help="also write the pages as a searchable PDF")
     add("--hocr", metavar="FILE", help="also write the pages as hOCR")
-    add("--format", choices=FORMATS, help="default: told from the content")
+    add("--format", choices=FORMATS, help="default: detected from the content")
     add("--characters", metavar="FILE", help="the classes of a CTC matrix, one to a line")
     add("--blank", type=int, default=0, metavar="N", help="the class of its blank (default: 0)")
     shared.add_beam(parser)

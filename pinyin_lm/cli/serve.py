@@ -33,7 +33,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="another name that clients may call this server by; can be repeated",
     )
     shared.add_model(parser)
-    add, default = parser.add_argument_group("limits").add_argument, Limits()
+    add = parser.add_argument_group("limits").add_argument
+    default = Limits()
     add(
         "--max-body",
         type=shared.byte_size,

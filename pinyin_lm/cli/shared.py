@@ -97,11 +97,18 @@ def add_fast(parser: ArgumentParser) -> None:
 
 
 def add_careful(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("a second opinion; needs the extra [neural]").add_argument
-    add("--careful", action="store_true", help="ask a pretrained model: fewer errors, but slow")
-    add("--rescorer", metavar="NAME", help="that model, on Hugging Face or in a folder")
+    add = parser.add_argument_group("neural rescoring; needs the extra [careful]").add_argument
+    add("--careful", action="store_true", help="rescore with BERT: fewer errors, but slower")
     add(
-        "--effort", type=positive_number, metavar="N", help="more is slower and better (default: 1)"
+        "--rescorer",
+        metavar="NAME",
+        help="your own adapter, or a model on Hugging Face or in a folder",
+    )
+    add(
+        "--effort",
+        type=positive_number,
+        metavar="N",
+        help="more rescores surer sentences too (default: 1)",
     )
 
 
@@ -116,7 +123,7 @@ def add_beam(parser: ArgumentParser) -> None:
 
 def add_encoding(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "--encoding", metavar="NAME", help="of the input (default: told from the content)"
+        "--encoding", metavar="NAME", help="of the input (default: detected from the content)"
     )
 
 
@@ -126,7 +133,7 @@ def _columns(text: str) -> tuple[int, int]:
 
 
 def add_columns(parser: ArgumentParser) -> None:
-    summary = "of the pinyin and of the characters, as in 2,3 (default: told from the content)"
+    summary = "of the pinyin and of the characters, as in 2,3 (default: detected from the content)"
     parser.add_argument("--columns", type=_columns, metavar="P,H", help=summary)
 
 
@@ -174,7 +181,7 @@ def say_written(info: dict[str, Any], seconds: float) -> None:
 
 def note_word_model(model: Model) -> None:
     """Say that a command leaves out the character model."""
-    if model._network_bytes:
+    if model.file.network_bytes:
         say("This is the word model alone; the file also holds a character model.")
 
 

@@ -5,8 +5,9 @@ from __future__ import annotations
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 
 from pinyin_lm.cli import shared
-from pinyin_lm.repair.proofing.proofreader import DEFAULT_THRESHOLD, Proofreader
-from pinyin_lm.repair.proofing.tables import CAUSES
+from pinyin_lm.correction.confusions import CAUSES
+from pinyin_lm.proofreading.proofreader import Proofreader
+from pinyin_lm.proofreading.settings import PROOFREADING
 
 
 def _probability(text: str) -> float:
@@ -25,7 +26,7 @@ def add_text_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("for text with no candidates")
     add_cause(group)
     summary = (
-        f"the confidence that a change needs; higher harms less (default: {DEFAULT_THRESHOLD})"
+        f"the confidence that a change needs; higher harms less (default: {PROOFREADING.threshold})"
     )
     group.add_argument("--threshold", type=_probability, metavar="P", help=summary)
 

@@ -103,7 +103,8 @@ def add_arguments(parser: ArgumentParser, for_model: bool = True) -> None:
 
 
 def _add_model_arguments(parser: ArgumentParser) -> None:
-    count, size = shared.whole_number(1), shared.byte_size
+    count = shared.whole_number(1)
+    size = shared.byte_size
     add = parser.add_argument_group("the model").add_argument
     add("--vocabulary", metavar="FILE", help="the words to use, one to a line")
     add("--vocabulary-size", type=count, metavar="N", help="use the N commonest words")

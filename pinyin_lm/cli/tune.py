@@ -14,17 +14,15 @@ from argparse import ArgumentParser, Namespace
 from pinyin_lm.cli import shared
 from pinyin_lm.cli.lattice_options import warn_unused_scores
 from pinyin_lm.cli.text_options import add_cause
+from pinyin_lm.correction.calibration import SCORES
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.reading import expand, read_parts
+from pinyin_lm.lattices.formats.json_lines import read_json_lines
+from pinyin_lm.lattices.formats.summary import FileSummary
 from pinyin_lm.metrics.case_files import Source
 from pinyin_lm.metrics.cases import sentences
-from pinyin_lm.model.model import Model
-from pinyin_lm.repair.formats.json_lines import read_json_lines
-from pinyin_lm.repair.formats.summary import FileSummary
-from pinyin_lm.repair.lattice import SCORES
-from pinyin_lm.repair.proofing.fitting import fitted
-from pinyin_lm.repair.tuning import tune
+from pinyin_lm.training.tools.tune import tune
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -84,12 +82,12 @@ def _tune_lattices(sources: list[Source], options: Namespace) -> None:
 def _tune_text(sources: list[Source], options: Namespace) -> None:
     cases_by_file = [source.pairs() for source in sources]
     pairs = [(case.pinyin, case.text) for cases in cases_by_file for case in cases]
-    fit = fitted(pairs, Model(options.model), options.cause or "both", not options.no_confusions)
-    fit.save(options.output)
+    tuned = tune(pairs, options.model, confusions=not options.no_confusions, cause=options.cause)
+    tuned.save(options.output)
     for source, cases in zip(sources, cases_by_file):
         shared.say(f"{source.name}: wrong<TAB>right; {sentences(len(cases))}")
     shared.warn_unused(options, ["--scores"], "no input holds lattices")
-    count = sum(map(len, fit.confusions.values()))
+    count = sum(map(len, tuned.confusions.values()))
     shared.say(
         f"Wrote {options.output}: fitted to {len(pairs):,} sentences, with {count:,} confusions."
     )

@@ -25,7 +25,8 @@ class _Neighbours:
 
     def __init__(self, words: Array, others: Array, counts: Array, size: int) -> None:
         order = np.argsort(words, kind="stable")
-        self.others, self.counts = others[order], counts[order]
+        self.others = others[order]
+        self.counts = counts[order]
         self.starts = offsets(np.bincount(words, minlength=size))
 
     def by_class(self, word: int, classes: Array, count: int) -> Array:
@@ -35,9 +36,11 @@ class _Neighbours:
 
 def cluster(bigrams: CountLevel, size: int, count: int) -> Array:
     """A class from 0 to `count` - 1 for each word. The reserved words keep classes of their own."""
-    firsts, seconds = bigrams.history_words[:][owners(bigrams.starts[:])], bigrams.words[:]
+    firsts = bigrams.history_words[:][owners(bigrams.starts[:])]
+    seconds = bigrams.words[:]
     counts = bigrams.counts[:].astype(np.float64)
-    totals, twice = np.bincount(seconds, counts, size), firsts == seconds
+    totals = np.bincount(seconds, counts, size)
+    twice = firsts == seconds
     repeats = np.bincount(firsts[twice], counts[twice], size)
     after = _Neighbours(firsts[~twice], seconds[~twice], counts[~twice], size)
     before = _Neighbours(seconds[~twice], firsts[~twice], counts[~twice], size)
@@ -48,7 +51,8 @@ def cluster(bigrams: CountLevel, size: int, count: int) -> Array:
     classes[ranked[:count]] = np.arange(len(ranked[:count]))
     classes[: len(RESERVED)] = np.arange(count, width)
     pairs = np.bincount(classes[firsts] * width + classes[seconds], counts, width * width)
-    table, sizes = pairs.reshape(width, width), np.bincount(classes, totals, width)
+    table = pairs.reshape(width, width)
+    sizes = np.bincount(classes, totals, width)
 
     def shift(word: int, right: Array, left: Array, sign: int) -> None:
         own = classes[word]
@@ -58,7 +62,8 @@ def cluster(bigrams: CountLevel, size: int, count: int) -> Array:
         sizes[own] += sign * totals[word]
 
     for word in [*ranked[:_COMMON_WORDS].tolist() * _COMMON_PASSES, *ranked.tolist()]:
-        right, left = after.by_class(word, classes, width), before.by_class(word, classes, width)
+        right = after.by_class(word, classes, width)
+        left = before.by_class(word, classes, width)
         shift(word, right, left, -1)
         gains = _gains(table, right, left, repeats[word])
         gains -= 2 * (_xlogx(sizes + totals[word]) - _xlogx(sizes))

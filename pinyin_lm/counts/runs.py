@@ -1,4 +1,4 @@
-"""Sorted runs of n-gram rows, and their merge."""
+"""Sorting more n-grams than fit in memory: they are sorted in runs, which are then merged."""
 
 from __future__ import annotations
 

@@ -52,7 +52,8 @@ class SavedCounts:
 
     def __init__(self, path: Path) -> None:
         self._file = file = Container(path, COUNTS)
-        self.path, self.damaged = file.path, file.damaged
+        self.path = file.path
+        self.damaged = file.damaged
         file.verify()
         try:
             self.settings = dict(json.loads(bytes(file.sections["settings"])))

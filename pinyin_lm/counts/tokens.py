@@ -1,4 +1,4 @@
-"""A corpus as word numbers, and its rewriting into a chosen vocabulary."""
+"""A corpus as an array of word numbers, which every later step of training reads."""
 
 from __future__ import annotations
 
@@ -67,7 +67,8 @@ class Tokens:
         cls, blocks: Iterable[bytes], workspace: Workspace, saved: Sequence[SavedCounts] = ()
     ) -> Tokens:
         """Number the words of UTF-8 text, a sentence to a line, and those of saved counts."""
-        numbers, stored = WordNumbers(), workspace.column(np.uint32)
+        numbers = WordNumbers()
+        stored = workspace.column(np.uint32)
         counts = np.zeros(0, np.int64)
 
         def join(own: WordNumbers, own_counts: Array) -> Array:
@@ -170,7 +171,8 @@ def _spread(tokens: Sliceable, size: int) -> Array:
     if len(tokens) <= size + 1:
         return tokens[:]
     starts = np.linspace(0, len(tokens), _SAMPLE_PIECES, endpoint=False, dtype=np.int64)
-    length, end = max(size // _SAMPLE_PIECES, 1), np.array([END_ID], np.uint32)
+    length = max(size // _SAMPLE_PIECES, 1)
+    end = np.array([END_ID], np.uint32)
     return np.concatenate(
         [part for at in starts.tolist() for part in (tokens[at : at + length], end)]
     )

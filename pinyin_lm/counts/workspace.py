@@ -1,4 +1,4 @@
-"""Arrays that may outgrow memory, and the budget that sizes the work on them."""
+"""The memory budget of training, and arrays that move to temporary files to keep within it."""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""The lattice that the decoder searches."""
+"""The lattice that the decoder searches: arcs between columns, each with a unit and a cost.
+
+A unit is a syllable or a character. The readers of keys and of a recogniser's candidates fill it,
+so the decoder knows nothing of either.
+"""
 
 cimport cython
 from libc.math cimport isfinite

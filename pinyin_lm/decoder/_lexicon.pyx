@@ -1,4 +1,8 @@
-"""A model's lexicons."""
+"""A model's lexicons, which map runs of units to words.
+
+There is one trie for syllables and one for characters. Both are read in place from the model's
+file.
+"""
 
 cimport cython
 from libc.math cimport INFINITY

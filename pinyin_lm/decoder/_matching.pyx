@@ -1,4 +1,7 @@
-"""Following the lexicons over a lattice's arcs."""
+"""The first step in each column: finding the words that end there.
+
+It follows the lexicons' tries over the lattice's arcs. `_scoring` then scores the matches.
+"""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t

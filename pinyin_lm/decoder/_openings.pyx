@@ -1,4 +1,7 @@
-"""The words that the searched input starts with. Columns are counted from the search's origin."""
+"""Listing the words that the searched input starts with, for an input method's candidates.
+
+Columns are counted from the search's origin, which is the end of the text already written.
+"""
 
 cimport cython
 from libc.math cimport INFINITY, log10f, powf
@@ -19,14 +22,14 @@ from pinyin_lm.model._arrays cimport get
 from pinyin_lm.model._ngrams cimport UNKNOWN_ID, State, score
 
 # Which matches to take, as bits.
-cpdef enum Reading:
+cpdef enum Spelling:
     EXACT = 1
     FUZZY = 2  # spelt out, but with a fuzzy sound
     SHORTENED = 4
-    MENDED = 8  # with a slip
+    MISTYPED = 8  # with a slip
 
 # What a word is.
-cpdef enum Source:
+cpdef enum WordSource:
     TEXT  # none: the keys stay
     MODEL
     NAME  # a character of one
@@ -157,9 +160,9 @@ cdef class Openings:
         return total + base
 
 
-cdef inline Reading reading(Search search, const Match* match) noexcept:
+cdef inline Spelling reading(Search search, const Match* match) noexcept:
     if match.guessed:
-        return MENDED if match.guessed & SLIP else SHORTENED
+        return MISTYPED if match.guessed & SLIP else SHORTENED
     if match.start == search.origin:
         return FUZZY if match.cost else EXACT
     # What it costs to run on from written text is no fuzzy sound.
@@ -176,7 +179,7 @@ cdef const Match* match_at(Search search, Py_ssize_t number) except NULL:
     return &search.matches[number]
 
 
-def readings_of(Search search not None, pieces):
+def spellings_of(Search search not None, pieces):
     """The bits for how these pieces read their keys."""
     cdef int found = 0
     for piece in pieces:

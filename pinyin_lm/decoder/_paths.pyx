@@ -1,4 +1,7 @@
-"""Reading the best paths out of a finished search."""
+"""Reading the best path, or the N best, out of a finished search.
+
+The N best are found by A* from the end backward. Paths that write the same text are merged.
+"""
 
 cimport cython
 from libc.math cimport isfinite

@@ -1,4 +1,4 @@
-"""The personal lexicon."""
+"""The personal lexicon: a user's own words and habits, which a search adds to the model's."""
 
 cimport cython
 from libc.math cimport powf

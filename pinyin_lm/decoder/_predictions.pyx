@@ -1,4 +1,4 @@
-"""What may follow the written text, which ends at a search's origin."""
+"""Predicting the words that may follow the written text, which ends at a search's origin."""
 
 from libc.stdint cimport int32_t, uint32_t
 

@@ -1,4 +1,4 @@
-"""A heap of words."""
+"""A heap that yields scored words from the best down, for candidates and predictions."""
 
 cimport cython
 from libc.math cimport isfinite

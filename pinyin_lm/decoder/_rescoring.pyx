@@ -1,4 +1,8 @@
-"""The character model's say: on each step, and on where a clause or the input ends."""
+"""The third step in each column: adding the character model's score to the best candidates.
+
+It also scores the end of a clause and of the input. The pretrained rescorer of `--careful` is
+another matter, and is in the package `rescoring`.
+"""
 
 from libc.math cimport INFINITY, log10, pow
 from libc.stdint cimport int16_t, uint16_t, uint32_t, uint64_t

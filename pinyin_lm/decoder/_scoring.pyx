@@ -1,4 +1,4 @@
-"""What the word model says of each word that ends in a column, after each path."""
+"""The second step in each column: scoring each matched word after each path, by the n-grams."""
 
 from libc.math cimport INFINITY, log10f, powf
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t

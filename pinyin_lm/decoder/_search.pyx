@@ -1,4 +1,8 @@
-"""The Viterbi search over the words that a lattice spells."""
+"""The Viterbi search over the words that a lattice spells.
+
+For each column it runs `_matching`, `_scoring`, `_rescoring` and `_survival`. A search can be cut
+back and extended, so an input method does not start again at each key.
+"""
 
 cimport cython
 from libc.math cimport INFINITY
@@ -6,7 +10,7 @@ from libc.stdint cimport UINT32_MAX, int32_t, uint32_t
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._foresight cimport foresee
+from pinyin_lm.decoder._look_ahead cimport score_ahead
 from pinyin_lm.decoder._matching cimport follow
 from pinyin_lm.decoder._rescoring cimport ending, recall
 from pinyin_lm.decoder._scoring cimport offer_column
@@ -16,7 +20,7 @@ from pinyin_lm.decoder._trellis cimport (
 )
 from pinyin_lm.model._network cimport start_context
 
-cdef double NARROWING = 0.9  # of a column that foresight only just keeps
+cdef double NARROWING = 0.9  # of a column that look-ahead pruning only just keeps
 
 
 @cython.final
@@ -35,8 +39,8 @@ cdef class Search(Trellis):
 
     cdef int run(self) except -1 nogil:
         self.begin(NULL)
-        if self.foresight < INFINITY:
-            run_with_foresight(self)
+        if self.look_ahead < INFINITY:
+            run_with_look_ahead(self)
             if first_hypothesis(self, self.column_count - 1) < self.hypothesis_count:
                 return 0
             self.begin(NULL)  # it trusted a word that could not be taken
@@ -106,7 +110,7 @@ cdef class Search(Trellis):
         return winner
 
 
-cdef int run_with_foresight(Search search) except -1 nogil:
+cdef int run_with_look_ahead(Search search) except -1 nogil:
     """All words are matched first. A column that few good paths pass is then searched narrowly."""
     cdef size_t last = search.lattice.last_column, arc = 0, column
     cdef double beam = search.beam, state_beam = search.state_beam, share
@@ -118,13 +122,13 @@ cdef int run_with_foresight(Search search) except -1 nogil:
             arc += 1
         search.close_column(arc)
         search.columns[column].hypotheses = column + 1  # as if some path reached it
-    foresee(search)
+    score_ahead(search)
     try:
         for column in range(1, last + 1):
             here, search.column_count = &search.columns[column], column
             search.match_count = here.matches
-            if here.arcs > (here - 1).arcs and not here.loss > search.foresight:
-                share = 1 - NARROWING * max(here.loss, 0.0) / search.foresight
+            if here.arcs > (here - 1).arcs and not here.loss > search.look_ahead:
+                share = 1 - NARROWING * max(here.loss, 0.0) / search.look_ahead
                 search.beam, search.state_beam = share * beam, share * state_beam
                 search.max_candidates = <uint32_t>max(share * candidates, 1.0)
                 search.max_states = <uint32_t>max(share * states, 1.0)

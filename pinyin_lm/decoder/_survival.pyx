@@ -1,4 +1,4 @@
-"""Which candidates survive: the best, after the merging of equal states."""
+"""The last step in each column: merging paths with equal states, and keeping the best."""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t

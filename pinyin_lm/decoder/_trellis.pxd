@@ -59,8 +59,8 @@ cdef struct Match:
     uint32_t start
     uint32_t arc
     int32_t shorter  # the match without the last arc, or NONE
-    float cost  # infinite if foresight has dropped it
-    float worth  # by foresight
+    float cost  # infinite if look-ahead pruning has dropped it
+    float worth  # by look-ahead pruning
     uint8_t kind
     uint8_t length
     uint8_t constrained  # an arc asks for a certain character or tone
@@ -77,7 +77,7 @@ cdef struct Column:
     uint32_t hypotheses
     uint32_t rivals
     uint32_t memories
-    # By foresight: the best score up to here and from here on, and how far their sum is behind.
+    # For look-ahead pruning: the best score up to here and from here on, and how far their sum is behind.
     double before
     double after
     double loss
@@ -117,7 +117,7 @@ cdef class Trellis:
     cdef public uint32_t max_candidates  # of a column, that the character model sees
     cdef public double state_beam  # the beam again, once it has
     cdef public uint32_t max_states  # in one column
-    cdef public double foresight  # how far behind a word may be when context is ignored
+    cdef public double look_ahead  # how far behind a word may be when context is ignored
     cdef public double lm_scale
     cdef public double name_trust  # how many times more the arcs' costs count within a name
     cdef double character_weight  # 0 leaves the character model out

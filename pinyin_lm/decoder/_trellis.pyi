@@ -5,7 +5,7 @@ from pinyin_lm.decoder._personal import PersonalLexicon
 class Trellis:
     beam: float
     reach: float
-    foresight: float
+    look_ahead: float
     max_candidates: int
     state_beam: float
     max_states: int

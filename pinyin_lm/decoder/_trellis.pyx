@@ -1,4 +1,7 @@
-"""The memory of one search at a time."""
+"""The working memory of a search: its columns, matches, candidates and hypotheses.
+
+It is reused from one input to the next, so that decoding allocates nothing for each word.
+"""
 
 from libc.math cimport INFINITY
 from libc.stdint cimport UINT32_MAX
@@ -17,7 +20,7 @@ cdef class Trellis:
             raise ValueError("the personal lexicon belongs to another model")
         self.lexicon, self.lattice, self.personal = lexicon, lattice, personal
         self.model, self.start = &lexicon.ngrams.model, &lexicon.ngrams.start
-        self.beam = self.state_beam = self.reach = self.foresight = INFINITY
+        self.beam = self.state_beam = self.reach = self.look_ahead = INFINITY
         self.max_states = self.max_candidates = UINT32_MAX
         self.lm_scale = 1
         self.use_character_model(True)

@@ -1,4 +1,4 @@
-"""How widely to search, and opening a model for it."""
+"""The Python side of a search: its pruning limits, opening a model, and a pool for threads."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ UNLIMITED = 2**32 - 1
 Worker = TypeVar("Worker")
 
 
-class Width(NamedTuple):
+class PruningLimits(NamedTuple):
     """What a search may drop, in base-10 units."""
 
     beam: float  # below a column's best, by the word model
@@ -30,10 +30,10 @@ class Width(NamedTuple):
     state_beam: float  # below the best, once it has
     max_states: int
     character_model: bool = True
-    foresight: float = math.inf  # below the best path through the whole input, with no context
+    look_ahead: float = math.inf  # below the best path through the whole input, with no context
 
     @classmethod
-    def fixed(cls, beam: float) -> Width:
+    def fixed(cls, beam: float) -> PruningLimits:
         """A beam, and no other limit."""
         if not beam > 0:
             raise InputError(f"the beam must be above 0, not {beam}")
@@ -41,27 +41,30 @@ class Width(NamedTuple):
 
     def apply(self, search: Search) -> None:
         """Make `search` this wide."""
-        search.beam, search.reach, search.state_beam = self.beam, self.reach, self.state_beam
-        search.max_candidates, search.max_states = self.max_candidates, self.max_states
-        search.foresight = self.foresight
+        search.beam = self.beam
+        search.reach = self.reach
+        search.state_beam = self.state_beam
+        search.max_candidates = self.max_candidates
+        search.max_states = self.max_states
+        search.look_ahead = self.look_ahead
         search.use_character_model(self.character_model)
 
-    def with_beam(self, beam: float | None) -> Width:
+    def with_beam(self, beam: float | None) -> PruningLimits:
         """The other limits follow the beam, so that an infinite one makes the search exact."""
         if beam is None:
             return self
-        extra = Width.fixed(beam).beam - self.beam
+        extra = PruningLimits.fixed(beam).beam - self.beam
         growth = 2 ** min(extra, 32)
         return self._replace(
             beam=beam,
-            foresight=self.foresight + 3 * max(extra, 0),
+            look_ahead=self.look_ahead + 3 * max(extra, 0),
             reach=max(self.reach + extra / 2, 1),
             max_candidates=min(math.ceil(self.max_candidates * growth), UNLIMITED),
             state_beam=self.state_beam * beam / self.beam,
             max_states=min(math.ceil(self.max_states * growth), UNLIMITED),
         )
 
-    def for_results(self, count: int) -> Width:
+    def for_results(self, count: int) -> PruningLimits:
         """With no more candidates or states than that many results can need."""
         states = min(self.max_states, max(2 * count, 32))
         return self._replace(max_states=states, max_candidates=min(self.max_candidates, 4 * states))
@@ -82,16 +85,17 @@ def open_for_search(model: Model | Path | None) -> tuple[Model, Lexicon]:
     """The model, opened if need be, and its lexicon."""
     model = as_model(model)
     try:
-        return model, Lexicon(model._file.sections, model._ngrams)
+        return model, Lexicon(model.file.sections, model.file.ngrams)
     except ValueError as error:
-        raise model._file.damaged(error) from None
+        raise model.file.damaged(error) from None
 
 
 class Pool(Generic[Worker]):
     """Working memory for searches of one model, lent to one thread at a time."""
 
     def __init__(self, model: Model, make: Callable[[], Worker]) -> None:
-        self._model, self._make = model, make
+        self._model = model
+        self._make = make
         self._idle: list[Worker] = []
 
     @contextmanager
@@ -104,6 +108,6 @@ class Pool(Generic[Worker]):
         try:
             yield worker
         except NoPathError:
-            raise self._model._file.damaged("it cannot read the input at all") from None
+            raise self._model.file.damaged("it cannot read the input at all") from None
         finally:
             self._idle.append(worker)

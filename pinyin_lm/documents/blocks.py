@@ -61,7 +61,8 @@ class Block:
     def __init__(
         self, raw: str, position: Position, runs: Sequence[Run], copies: Iterable[Copy] = ()
     ) -> None:
-        self.raw, self.start = raw, position.offset
+        self.raw = raw
+        self.start = position.offset
         self._first_position = self._last_position = position
         self._runs = runs
         pieces = [run.joint + run.source.text for run in runs]
@@ -123,7 +124,7 @@ class Block:
         return sorted(found, key=lambda edit: (edit.start, edit.end))
 
     def _file_edits(self, edit: Edit) -> Iterator[Edit]:
-        characters = [*filter(None, map(self._stored_spans, range(edit.start, edit.end)))]
+        characters = list(filter(None, map(self._stored_spans, range(edit.start, edit.end))))
         if not characters:
             yield from self._insertions(edit.start, edit.replacement)
         for number, spans in enumerate(characters):

@@ -102,7 +102,8 @@ def read_cues(text: str, name: str) -> list[Cue]:
             example = "00:00:01.000 --> 00:00:02.500"
             raise at(name, number, f"{excerpt(line.text)} is not a pair of times like {example}")
         if timing := line.kind is LineKind.TIMING and _TIMING.match(line.text):
-            start, end = _seconds(*timing.groups()[:4]), _seconds(*timing.groups()[4:])
+            start = _seconds(*timing.groups()[:4])
+            end = _seconds(*timing.groups()[4:])
             cues.append((Cue(start, end, "", number), []))
         elif line.kind is LineKind.TEXT:
             cues[-1][1].append(_without_markup(line.text, format))

@@ -134,7 +134,8 @@ def _holds_subtitles(start: str, format: str) -> bool:
 
 def _is_markdown(text: str, is_named_text: bool) -> bool:
     """Refuses a file whose indented Chinese might as well be paragraphs as code."""
-    has_heading, has_link = signs.HEADING.search(text), signs.LINK.search(text)
+    has_heading = signs.HEADING.search(text)
+    has_link = signs.LINK.search(text)
     has_fences = len(signs.FENCE.findall(text)) >= 2
     is_clear = has_fences or signs.FRONT_MATTER.match(text) or (has_heading and has_link)
     if is_named_text and not is_clear:

@@ -41,7 +41,9 @@ class Document:
         self.format = detection.requested_format(format, field)
         self.chinese_read = 0
         self.chinese_left_out = 0  # as code or markup
-        self._pieces, self._field, self._anchors = pieces, field, anchors
+        self._pieces = pieces
+        self._field = field
+        self._anchors = anchors
         self._parser: DocumentParser | None = None
         self._unparsed: list[str] = []
         self._line_length = 0
@@ -71,7 +73,8 @@ class Document:
             raise at(self.name, line, str(error)) from None
 
     def _blocks(self) -> Iterator[Block | None]:
-        length, next_attempt = 0, detection.START_CHARACTERS
+        length = 0
+        next_attempt = detection.START_CHARACTERS
         for piece in self._small_pieces():
             self._unparsed.append(piece)
             length += len(piece)
@@ -131,7 +134,8 @@ class Document:
         piece = text[:length]
         line_start = max(piece.rfind("\n"), piece.rfind("\r")) + 1
         self._line_length = length - line_start + (0 if line_start else self._line_length)
-        self._raw, self._raw_used = self._raw[self._raw_used :] + piece, 0
+        self._raw = self._raw[self._raw_used :] + piece
+        self._raw_used = 0
         self._unparsed = [text[length:]]
         for finding in parser.parse(MappedText.at(offset, piece)):
             if isinstance(finding, Run):
@@ -158,7 +162,9 @@ class Document:
         self.chinese_left_out += max(parser.count_chinese(raw) - read - len(self._copies), 0)
         self._position = self._position.after(raw)
         self._raw_used += length
-        self._runs, self._copies, self._chinese = [], [], 0
+        self._runs = []
+        self._copies = []
+        self._chinese = 0
         return block
 
 

@@ -176,7 +176,8 @@ def _locating_decoder() -> json.JSONDecoder:
     def parse_string(text: str, start: int, strict: bool) -> tuple[JsonString, int]:
         value, after = json.decoder.scanstring(text, start, strict)  # type: ignore[attr-defined]
         string = JsonString(value)
-        string.start, string.end = start, after - 1
+        string.start = start
+        string.end = after - 1
         return string, after
 
     decoder: Any = json.JSONDecoder(strict=False)
@@ -222,7 +223,8 @@ def _text_of(characters: Sequence[_Character]) -> str:
 
 def _align(originals: Sequence[_Character], copies: Sequence[_Character]) -> Iterator[Copy]:
     """Ties the characters that both have. If the texts are unrelated, it ties none."""
-    original_text, copied_text = _text_of(originals), _text_of(copies)
+    original_text = _text_of(originals)
+    copied_text = _text_of(copies)
     pairs = list(zip(originals, copies))
     if original_text != copied_text:
         from rapidfuzz.distance import Levenshtein

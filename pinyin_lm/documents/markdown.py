@@ -220,7 +220,8 @@ def _markdown_it() -> MarkdownIt:
     parser = MarkdownIt("commonmark", {"maxNesting": _MAX_NESTING}).enable("table")
     parser.use(footnote_plugin, inline=False).use(admon_plugin)
     parser.validateLink = lambda url: True  # type: ignore[method-assign]  # nothing is rendered
-    blocks, inline = parser.block.ruler, parser.inline.ruler
+    blocks = parser.block.ruler
+    inline = parser.inline.ruler
     blocks.at("fence", _bounded(rules_block.fence, _fence_is_unclosed), {"alt": _INTERRUPTS})
     html_block = _bounded(rules_block.html_block, _html_is_unclosed)
     blocks.at("html_block", html_block, {"alt": _INTERRUPTS[:3]})

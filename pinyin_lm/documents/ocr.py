@@ -11,6 +11,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from pinyin_lm.documents import hocr_names
 from pinyin_lm.documents.parser import (
     APART,
     LINE_END,
@@ -35,10 +36,8 @@ _TAG = re.compile(
 )
 _ATTRIBUTE = re.compile(r"""(?<![\w:-])([\w:-]+)\s*=\s*("[^"]*"|'[^']*')""")
 _WORD_CONFIDENCE = re.compile(r"\bx_wconf +([\d.]+)")
-_LINE_CLASSES = {"ocr_line", "ocrx_line", "ocr_header", "ocr_caption", "ocr_textfloat"}
-_BLOCK_CLASSES = {"ocr_page", "ocr_carea", "ocr_par", "ocrx_block"}
+_BLOCK_CLASSES = {*hocr_names.COLUMN_CLASSES, hocr_names.PARAGRAPH_CLASS}
 _ALTERNATIVE_ID_PREFIXES = ("lstm_choices", "timestep", "symbol_", "choice_")
-_VOID_ELEMENTS = ("br", "hr", "img", "meta", "link")
 _MAX_DEPTH = 10_000
 
 
@@ -129,7 +128,11 @@ class HocrParser(_TagParser):
         for tag in _tags(piece):
             yield from self._content(piece.part(done, tag.start()))
             done = tag.end()
-            if tag["comment"] or tag["rest"].endswith("/") or tag["name"].lower() in _VOID_ELEMENTS:
+            if (
+                tag["comment"]
+                or tag["rest"].endswith("/")
+                or tag["name"].lower() in hocr_names.VOID_ELEMENTS
+            ):
                 continue
             if not tag["closes"]:
                 self._open_elements[_MAX_DEPTH:] = [self._open(piece, tag)]
@@ -146,13 +149,13 @@ class HocrParser(_TagParser):
         parent = self._open_elements[-1]
         values = {name: value.text for name, value in _attributes(piece, tag).items()}
         classes = set(values.get("class", "").split())
-        is_line = bool(classes & _LINE_CLASSES)
+        is_line = bool(classes & hocr_names.LINE_CLASSES)
         if is_line or classes & _BLOCK_CLASSES:
             self.separate(LINE_END if is_line else APART)
         has_alternative_id = values.get("id", "").startswith(_ALTERNATIVE_ID_PREFIXES)
         confidence = _WORD_CONFIDENCE.search(values.get("title", ""))
         return _Element(
-            is_text=parent.is_text or is_line or "ocrx_word" in classes,
+            is_text=parent.is_text or is_line or hocr_names.WORD_CLASS in classes,
             is_alternative=parent.is_alternative or has_alternative_id or tag["name"] == "del",
             confidence=as_confidence(confidence[1], 100) if confidence else parent.confidence,
         )

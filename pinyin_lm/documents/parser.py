@@ -166,7 +166,8 @@ class DocumentParser(ABC):
         spaces = len(_SPACE_WITHIN_CHINESE.findall(source.text))
         is_spaced = spaces and spaces >= _SPACED_SHARE * count_chinese(source.text)
         for found in (_WORD if is_spaced else _UNBROKEN).finditer(source.text):
-            joint, self._joint = self._joint, JOINED
+            joint = self._joint
+            self._joint = JOINED
             if joint != JOINED and not self.marks_own_boundaries:
                 yield Boundary(source.offsets[found.start()])
             yield Run(source.part(*found.span()), joint, confidence)

@@ -41,7 +41,8 @@ class CueParser(_SubtitleParser):
     def __init__(self, format: str) -> None:
         super().__init__()
         self.description = "WebVTT subtitles" if format == "vtt" else "SubRip subtitles"
-        self._scanner, self._markup = CueScanner(format), MARKUP[format]
+        self._scanner = CueScanner(format)
+        self._markup = MARKUP[format]
 
     def complete_length(self, text: str) -> int:
         """A number is held back, since only the next line shows whether it is a cue's."""

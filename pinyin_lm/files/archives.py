@@ -1,4 +1,4 @@
-"""The bytes inside a file that may be compressed, or a zip archive of several."""
+"""Reading the bytes of a file that may be compressed, or be a zip archive of several."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""NumPy arrays in groups and in slices, and as the sections of a file."""
+"""Helpers for NumPy arrays that hold groups end to end, and for storing arrays in a file."""
 
 from __future__ import annotations
 

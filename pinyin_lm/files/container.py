@@ -126,7 +126,8 @@ class Container:
 
     def verify(self) -> None:
         """Read every byte and compare with the checksum."""
-        body, checksum = self._data[: -_CHECKSUM.size], 0
+        body = self._data[: -_CHECKSUM.size]
+        checksum = 0
         for start in range(0, len(body), _POPULATED_BYTES):
             checksum = zlib.crc32(body[start : start + _POPULATED_BYTES], checksum)
             self.release()

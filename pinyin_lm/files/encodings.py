@@ -1,4 +1,4 @@
-"""Telling a file's encoding, and refusing to guess where it cannot be told."""
+"""Detecting a file's encoding. Where the text does not show it, the file is refused."""
 
 from __future__ import annotations
 
@@ -19,6 +19,7 @@ _LEGACY = ("gb18030", "cp950")  # supersets of GBK and of Big5
 _WIDE = ("utf-16-le", "utf-16-be")
 _NEIGHBOURS = ("euc_kr", "euc_jp", "shift_jis")  # their bytes can pass for Chinese
 _SAMPLE_BYTES = 1 << 16
+# By hand: text in its right encoding is nearly all common characters, and in a wrong one is not.
 _LEAST_COMMON_SHARE = 0.7
 _CLEAR_LEAD = 0.15
 _ENOUGH_FOR_STATISTICS = 100  # characters
@@ -40,7 +41,9 @@ class Decoder:
             "a".encode(encoding or "ascii")  # also refuses codecs that are not for text
         except (LookupError, ValueError):
             raise InputError(f"unknown encoding {encoding!r}; try utf-8, gb18030 or big5") from None
-        self._encoding, self._started, self._exact = encoding, False, exact
+        self._encoding = encoding
+        self._started = False
+        self._exact = exact
         self._decoder: codecs.IncrementalDecoder | None = None
 
     @property
@@ -49,7 +52,8 @@ class Decoder:
 
     def decode(self, chunk: bytes) -> tuple[str, str | None]:
         """The text up to the first fault, and that fault. An empty chunk ends the stream."""
-        is_first, self._started = not self._started, True
+        is_first = not self._started
+        self._started = True
         if self._decoder is None:
             marked = (
                 name for mark, name in _BYTE_ORDER_MARKS if is_first and chunk.startswith(mark)
@@ -64,7 +68,7 @@ class Decoder:
                         f"--encoding {name.replace('cp950', 'big5')}" for name in found
                     )
                     before = re.split(b"[\0\x80-\xff]", chunk, maxsplit=1)[0].decode()
-                    return before, f"its encoding cannot be told from the text; say {flags}"
+                    return before, f"its encoding cannot be detected from the text; say {flags}"
                 self._encoding = found[0] if found else "utf-8"
             if self._exact:  # these would write a mark of their own
                 name = codecs.lookup(self._encoding).name.removesuffix("-sig")
@@ -100,7 +104,7 @@ def _decoded(sample: bytes, encoding: str, errors: str = "strict") -> str | None
 
 
 def _possible_encodings(chunk: bytes, is_first: bool) -> list[str]:
-    """One if it can be told, several if it is ambiguous, and none if it is no encoding of ours."""
+    """One if it is clear, several if it is ambiguous, and none if it is no encoding of ours."""
     if b"\0" not in chunk and (text := _decoded(chunk, "utf-8")) is not None:
         is_odd = len(chunk) < 1000 and _ODD_SCRIPTS.fullmatch(text) and _decoded(chunk, "gb2312")
         return (

@@ -1,4 +1,8 @@
-"""Reading a text file so that it can be written again, byte for byte."""
+"""Reading a text file so that it can be written again, byte for byte, with a few changes.
+
+It shares the decoder and the archives of `reading.py`. It cannot share the rest, since that reader
+evens out line ends and drops byte-order marks, which an edited file must keep.
+"""
 
 from __future__ import annotations
 
@@ -30,9 +34,12 @@ class ExactFile:
     """
 
     def __init__(self, path: Path, encoding: str | None, answer_pauses: bool = True) -> None:
-        self._path, self.name = path, display_name(path)
-        self._answer_pauses, self._pauses_in_a_row = answer_pauses, 0
-        self._decoder, self._bytes = Decoder(encoding, exact=True), bytearray()
+        self._path = path
+        self.name = display_name(path)
+        self._answer_pauses = answer_pauses
+        self._pauses_in_a_row = 0
+        self._decoder = Decoder(encoding, exact=True)
+        self._bytes = bytearray()
 
     def texts(self) -> Iterator[str]:
         """An empty one means that the input waits for an answer."""
@@ -102,7 +109,9 @@ class ExactFile:
 
         They are copied and not encoded anew, since Big5 has two codes for some characters.
         """
-        encoding, pieces, done = self._decoder.encoding, [], 0
+        encoding = self._decoder.encoding
+        pieces = []
+        done = 0
         for start, end, new in [*patches, (len(text), len(text), "")]:
             pieces += [self._taken(text[done:start]), new.encode(encoding)]
             self._taken(text[start:end])

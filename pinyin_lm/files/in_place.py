@@ -34,7 +34,8 @@ class InPlaceEdit:
     """Make one before reading the file, and call `commit` with the new content."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._name = path, display_name(path)
+        self._path = path
+        self._name = display_name(path)
         try:
             if path == STANDARD_INPUT or not os.path.isfile(path) or is_compressed(os.fspath(path)):
                 raise InputError(
@@ -126,7 +127,8 @@ def _write_draft(content: IO[bytes], target: str) -> str:
 
 def _prepare_to_rename(draft: str, target: str) -> bool:
     """Give the draft the target's owner and mode. False if a rename would still lose something."""
-    wanted, present = os.stat(target), os.stat(draft)
+    wanted = os.stat(target)
+    present = os.stat(draft)
     is_beside = os.path.dirname(draft) == os.path.dirname(target)
     if wanted.st_nlink > 1 or not is_beside or wanted.st_dev != present.st_dev:
         return False

@@ -1,4 +1,8 @@
-"""The one place where text files are read."""
+"""Reading text files as lines, in any encoding, plain or compressed.
+
+Every reader of text goes through here. The one exception is a file that will be written back, which
+`exact.py` reads.
+"""
 
 from __future__ import annotations
 
@@ -62,6 +66,17 @@ def _files_below(folder: str) -> Iterator[str]:
         yield from (os.path.join(parent, name) for name in sorted(names) if name[0] != ".")
 
 
+def head_of(path: Path, size: int = 16) -> bytes:
+    """A pipe cannot be read twice, so it is taken to hold text."""
+    if not os.path.isfile(path):
+        return b""
+    try:
+        with open(path, "rb") as file:
+            return file.read(size)
+    except OSError as error:
+        raise from_os(display_name(path), "read", error) from None
+
+
 def read_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
     """The lines of a file, plain or compressed, without their line ends."""
     for block in read_blocks(path, encoding):
@@ -121,7 +136,9 @@ def _whole_lines(chunks: Iterator[bytes], name: str, encoding: str | None) -> It
     refuse_binary(chunk, name)
     decoder = Decoder(encoding)
     unfinished: list[str] = []
-    waiting, done, after_return = 0, 0, False
+    waiting = 0
+    done = 0
+    after_return = False
     while True:
         text, fault = decoder.decode(chunk)
         # A CR ends its line at once; the LF that may follow in the next chunk is then skipped.

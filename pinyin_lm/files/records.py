@@ -1,4 +1,4 @@
-"""A corpus as JSON Lines, with its text in one field."""
+"""Reading a corpus that is JSON Lines, with its text in one field."""
 
 from __future__ import annotations
 
@@ -27,7 +27,7 @@ def refuse_json(text: str, name: str, lines_before: int) -> None:
     if first.startswith("{") and isinstance(record := _parsed(first), dict) and record:
         fields = ", ".join(
             excerpt(key, 20)
-            for key, value in [*record.items()][:20]
+            for key, value in list(record.items())[:20]
             if isinstance(value, (str, list))
         )
         number = lines_before + text.count("\n", 0, text.index("{")) + 1

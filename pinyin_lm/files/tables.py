@@ -1,4 +1,4 @@
-"""Rows of cells, from delimited text or from a workbook."""
+"""Reading rows of cells from delimited text or from an xlsx workbook."""
 
 from __future__ import annotations
 

@@ -1,1 +1,1 @@
-"""The programs that carry a composer to its user."""
+"""The front ends, which connect a `Composer` to a desktop, a browser or another program."""

@@ -1,4 +1,4 @@
-"""Words that nobody wants to be offered unasked. They can all be typed."""
+"""Lists of coarse words, which should not lead or be predicted. All of them can still be typed."""
 
 from __future__ import annotations
 

@@ -1,4 +1,8 @@
-"""One text field's typing."""
+"""`Composer`, the public class that holds the typing of one text field.
+
+It keeps the keys, the cursor, the choices made so far and the committed context. `line` runs the
+search, `candidates` orders the list, and `learning` stores what was chosen.
+"""
 
 from __future__ import annotations
 
@@ -10,8 +14,9 @@ from typing import NamedTuple
 from pinyin_lm.decoder.settings import open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
-from pinyin_lm.ime.candidates import Candidate, Style
+from pinyin_lm.ime.candidates.style import Candidate, Listed, Style
 from pinyin_lm.ime.english import english_of
+from pinyin_lm.ime.joining import joining_keys
 from pinyin_lm.ime.learning import Memory
 from pinyin_lm.ime.lessons import Choice
 from pinyin_lm.ime.line import Line
@@ -20,7 +25,7 @@ from pinyin_lm.ime.symbols import symbols_by_word
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.spellings import Keyboard, fuzzy_sounds
-from pinyin_lm.text.scripts import convert_with
+from pinyin_lm.text.scripts import simplify_taiwan
 
 MAX_KEYS = 2000
 _CONTEXT_CHARACTERS = 96  # as many as the character model remembers
@@ -60,7 +65,7 @@ class Composer:
         emoji: bool = False,
     ) -> None:
         self.learning = True
-        self._model, self._lexicon = open_for_search(model)
+        self.model, self._lexicon = open_for_search(model)
         keyboard = _shared_keyboard if scheme in SCHEMES else Keyboard
         syllables = tuple(self._lexicon.syllables)
         self._keyboard = keyboard(
@@ -68,8 +73,9 @@ class Composer:
         )
         memory = None if profile is None else Memory(Store(profile), self._lexicon, traditional)
         symbols = symbols_by_word() if emoji else {}
-        self._style = Style(english_of(self._model), symbols, memory, punctuation, traditional)
-        self._memory, self._tones = memory, tones
+        self._style = Style(english_of(self.model), symbols, memory, punctuation, traditional)
+        self._memory = memory
+        self._tones = tones
         self._line = self._new_line()
         self.reset()
 
@@ -105,13 +111,15 @@ class Composer:
 
     def cancel(self) -> None:
         """Drop the keys, but keep the committed text as context."""
-        self._keys, self._cursor = "", 0
+        self._keys = ""
+        self._cursor = 0
         self._selections: list[_Selection] = []
         self._restart()
 
     def reset(self) -> None:
         """Drop the keys and the context, as when the focus moves."""
-        self._context, self._quotes = "", 0
+        self._context = ""
+        self._quotes = 0
         self.cancel()
 
     # What to show.
@@ -145,11 +153,20 @@ class Composer:
         """The keys that are not yet converted, cut as the first candidate reads them."""
         return self._line.syllables()
 
+    @property
+    def joining_keys(self) -> str:
+        """The digits and marks that should now be typed as keys, as the 3 of mp3 should.
+
+        Any other digit is for choosing a candidate, and any other mark ends the composition.
+        """
+        return joining_keys(self._line, self._style.english)
+
     def candidates(self, limit: int = 10, offset: int = 0) -> list[Candidate]:
         """A page of the list for the keys before the cursor: whole readings, then shorter words."""
         if limit < 0 or offset < 0:
             raise InputError("the limit and the offset cannot be negative")
-        return self._up_to_cursor().candidates(offset + limit)[offset : offset + limit]
+        page = self._up_to_cursor().candidates(offset + limit)[offset : offset + limit]
+        return [Candidate(listed.text, listed.length) for listed in page]
 
     def predictions(self, limit: int = 10) -> list[str]:
         """Words likely to follow the committed text. Pass the one taken to `commit`."""
@@ -163,7 +180,8 @@ class Composer:
     def select(self, index: int) -> str | None:
         """Take a candidate. Returns the committed text once the keys are used up, else `None`."""
         candidate = self._candidate(index)
-        choice, end = self._up_to_cursor().choice(index), self._start + candidate.length
+        choice = self._up_to_cursor().choice(index)
+        end = self._start + candidate.length
         plain = "".join(word.text if word.units else word.written for word in choice.words)
         self._selections.append(_Selection(plain, candidate.text, end, len(self._keys), choice))
         if self._keys[end:].strip():
@@ -179,7 +197,7 @@ class Composer:
     def forget(self, index: int) -> bool:
         """Remove a candidate from the profile, and list again. Returns whether it was there."""
         candidate = self._candidate(index)
-        texts = {candidate.text, "".join(piece[0] for piece in candidate._pieces)}
+        texts = {candidate.text, candidate.model_text}
         if not (self._memory and self._memory.forget(texts)):
             return False
         self._refresh()
@@ -190,9 +208,9 @@ class Composer:
         """Drop the keys, and take `text` as written: a prediction, or what the field holds."""
         text = _as_text(text)
         if self._style.traditional:  # the model knows only simplified text
-            text = text[:-_CONTEXT_CHARACTERS] + convert_with(
-                text[-_CONTEXT_CHARACTERS:], "tw2s.json"
-            )
+            earlier = text[:-_CONTEXT_CHARACTERS]
+            context = text[-_CONTEXT_CHARACTERS:]
+            text = earlier + simplify_taiwan(context)
         self._follow(text)
 
     def _follow(self, text: str) -> None:
@@ -200,7 +218,7 @@ class Composer:
         self._quotes = _open_quotes(self._quotes, text)
         self.cancel()
 
-    def _candidate(self, index: int) -> Candidate:
+    def _candidate(self, index: int) -> Listed:
         listed = self._up_to_cursor().candidates(index + 1)
         if not 0 <= index < len(listed):
             raise IndexError(f"there is no candidate {index}")
@@ -213,7 +231,7 @@ class Composer:
         return self._selections[-1].end if self._selections else 0
 
     def _new_line(self) -> Line:
-        return Line(self._model, self._lexicon, self._keyboard, self._style, self._tones)
+        return Line(self.model, self._lexicon, self._keyboard, self._style, self._tones)
 
     def _refresh(self) -> None:
         if self._memory:

@@ -1,4 +1,4 @@
-"""Today's date and the time, by the words for them."""
+"""The date and the time, as candidates for words such as 今天 and 时间."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Latin words, and keys that are meant as they stand."""
+"""The Latin words that a model knows, and patterns for keys that are meant as they are typed."""
 
 from __future__ import annotations
 
@@ -6,13 +6,9 @@ import math
 import re
 from weakref import WeakKeyDictionary
 
+from pinyin_lm.ime.settings import CANDIDATES
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._latin import LatinWords
-
-# Base-10 costs. A few letters are initials far more often than a Latin word of that spelling.
-_COST_BY_LENGTH = {2: 3.0, 3: 1.5}
-_COST = 0.5
-_COMMON_SHARE, _VERY_COMMON_SHARE = 5e-5, 2e-3  # of all Latin words
 
 JOINED = re.compile(r"[A-Za-z0-9][-._@/:]+[A-Za-z0-9]")
 IDENTIFIER = re.compile(r"[A-Za-z0-9][_@]+[A-Za-z0-9]")
@@ -24,19 +20,23 @@ class English:
     def __init__(self, counts: dict[str, int]) -> None:
         total = max(sum(counts.values()), 1)
         self.usual_forms = {word.lower(): word for word in counts}
+        cost_by_length = {2: CANDIDATES.two_letter_word_cost, 3: CANDIDATES.three_letter_word_cost}
         self.costs = {
-            word.lower(): _COST_BY_LENGTH.get(len(word), _COST) - math.log10(count / total)
+            word.lower(): cost_by_length.get(len(word), CANDIDATES.latin_word_cost)
+            - math.log10(count / total)
             for word, count in counts.items()
             if count and word.isalpha()
         }
         self.words = LatinWords(self.costs)
         self._very_common = {
-            word.lower() for word, count in counts.items() if count >= _VERY_COMMON_SHARE * total
+            word.lower()
+            for word, count in counts.items()
+            if count >= CANDIDATES.very_common_latin_share * total
         }
         numbered = (
             re.match("[a-z]{2,}[0-9]", word.lower())
             for word, count in counts.items()
-            if count >= _COMMON_SHARE * total and not word.isalpha()
+            if count >= CANDIDATES.common_latin_share * total and not word.isalpha()
         )
         # mp3 and the win1 of win10: keys after which that digit is no choice of a candidate.
         self.numbered_starts = {found[0] for found in numbered if found}
@@ -56,5 +56,5 @@ _BY_MODEL: WeakKeyDictionary[Model, English] = WeakKeyDictionary()
 
 def english_of(model: Model) -> English:
     if model not in _BY_MODEL:
-        _BY_MODEL[model] = English(model._latin_words)
+        _BY_MODEL[model] = English(model.file.latin_words)
     return _BY_MODEL[model]

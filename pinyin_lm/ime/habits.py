@@ -1,14 +1,15 @@
-"""How the user's own text is counted, and how much it counts beside the model."""
+"""The settings for mixing a user's own text with the model, and how old uses fade."""
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-CORRECTION = 2.0  # a word that the user had to look for counts as so many uses
-
 
 class Mixture(NamedTuple):
-    """Times are in commits, and priors in uses. docs/input-method.md has the formula."""
+    """Times are in commits, and priors in uses. docs/input-method.md has the formula.
+
+    All were chosen by hand, by watching eval/benchmarks/word_by_word.py with `--learn`.
+    """
 
     half_life: float = 5000
     recent_half_life: float = 100
@@ -22,6 +23,7 @@ class Mixture(NamedTuple):
     pair_weight: float = 0.3
     pair_prior: float = 40
     opening_prior: float = 150  # far more words open a clause than follow any one word
+    correction_uses: float = 2.0  # what a word counts as, if the user had to look for it
 
 
 MIXTURE = Mixture()

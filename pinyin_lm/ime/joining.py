@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from string import digits
 
-from pinyin_lm.ime.composer import Composer
+from pinyin_lm.ime.english import English
+from pinyin_lm.ime.line import Line
 
 _IN_ADDRESS = "._-@/:" + digits
 _IN_LINK = _IN_ADDRESS + "?=&%#~+"
@@ -13,9 +14,8 @@ _IS_LINK = re.compile(r"www\.|(https?|ftp):", re.IGNORECASE)
 _IS_ADDRESS = re.compile(r"[A-Za-z][-._@0-9]")
 
 
-def joining_keys(composer: Composer) -> str:
-    """Any other digit takes a candidate, and any other mark ends the composition."""
-    line = composer._line
+def joining_keys(line: Line, english: English) -> str:
+    """Those that would join the keys of this line."""
     keys = line.keys.lower()
     if not keys:
         return ""
@@ -24,11 +24,13 @@ def joining_keys(composer: Composer) -> str:
     if _IS_ADDRESS.search(keys):
         return _IN_ADDRESS
     is_latin = line.candidates(1)[0].text.isascii()
-    numbered = composer._style.english.numbered_starts
-    return (
-        "@"
-        + "_" * (is_latin or not line.is_spelt)
-        + "." * (is_latin or keys == "www")
-        + ":" * (keys in ("http", "https", "ftp"))
-        + "".join([digit for digit in digits if keys + digit in numbered and not line.is_spelt])
-    )
+    joining = "@"
+    if is_latin or not line.is_spelt:
+        joining += "_"
+    if is_latin or keys == "www":
+        joining += "."
+    if keys in ("http", "https", "ftp"):
+        joining += ":"
+    if not line.is_spelt:
+        joining += "".join(digit for digit in digits if keys + digit in english.numbered_starts)
+    return joining

@@ -1,15 +1,18 @@
-"""What each key does to a composition."""
+"""`KeyHandler`, the state machine that turns key presses into calls on a `Composer`.
+
+IBus, fcitx5 and `pinyin-lm engine` all use it, so the keys mean the same on every desktop.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Callable
 from typing import NamedTuple
 
+from pinyin_lm.decoder.settings import open_for_search
 from pinyin_lm.files.reading import Path
 from pinyin_lm.ime import keysyms
-from pinyin_lm.ime.candidates import PAGE_SIZE
+from pinyin_lm.ime.candidates.extras import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
-from pinyin_lm.ime.joining import joining_keys
 from pinyin_lm.pinyin.keymaps import scheme_named
 
 _ZHUYIN_TONES = "6347"
@@ -35,9 +38,11 @@ class Layout(NamedTuple):
         spell, zhuyin = scheme_named(scheme)
         paging = {"-": -1, "=": 1} | ({",": -1, ".": 1} if comma_pages else {})
         if zhuyin:
-            keys, marks = frozenset(map(chr, zhuyin)), _ZHUYIN_MARKS if punctuation else {}
+            keys = frozenset(map(chr, zhuyin))
+            marks = _ZHUYIN_MARKS if punctuation else {}
             return cls(keys - set(_ZHUYIN_TONES), keys, zhuyin, marks, paging)
-        spelt = [keys for syllable in composer._lexicon.syllables for keys in spell(syllable)]
+        _, lexicon = open_for_search(composer.model)
+        spelt = [keys for syllable in lexicon.syllables for keys in spell(syllable)]
         starting = frozenset(keys[:1] for keys in spelt)
         return cls(starting, frozenset("'".join(spelt)), {}, {}, paging)
 
@@ -60,7 +65,9 @@ class KeyHandler:
     """
 
     def __init__(self, composer: Composer, layout: Layout, write: Callable[[str], None]) -> None:
-        self._composer, self._layout, self._write = composer, layout, write
+        self._composer = composer
+        self._layout = layout
+        self._write = write
         self._english = self._secret = self._private = False
         self._english_in_field: bool | None = None  # a field for Latin text has a mode of its own
         self._purpose = self._highlight = 0
@@ -95,7 +102,9 @@ class KeyHandler:
         secret = purpose in (keysyms.PASSWORD, keysyms.PIN) or bool(hints & keysyms.HIDDEN_TEXT)
         private = secret or bool(hints & keysyms.PRIVATE)
         if (purpose, secret, private) != (self._purpose, self._secret, self._private):
-            self._purpose, self._secret, self._private = purpose, secret, private
+            self._purpose = purpose
+            self._secret = secret
+            self._private = private
             self._english_in_field = True if purpose in _LATIN_FIELDS else None
             self.reset()
 
@@ -117,8 +126,10 @@ class KeyHandler:
         self._shift_alone = is_shift and not state & keysyms.SHORTCUT
         if keysyms.is_modifier(keysym):
             return False
-        after_digit, self._after_digit = self._after_digit, False
-        after_hyphen, self._after_hyphen = self._after_hyphen, False
+        after_digit = self._after_digit
+        self._after_digit = False
+        after_hyphen = self._after_hyphen
+        self._after_hyphen = False
         if self._composer.keys and self._is_forgetting(keysym, state):
             self._composer.forget(self._highlight)
             self._new_list()
@@ -131,7 +142,8 @@ class KeyHandler:
         if self._before_cursor is not None:
             self._composer.reset()
             self._composer.commit(self._before_cursor)
-            after_digit, self._before_cursor = self._before_cursor[-1:].isdigit(), None
+            after_digit = self._before_cursor[-1:].isdigit()
+            self._before_cursor = None
         return self._first_key(keysym, bool(state & keysyms.CAPS_LOCK), after_digit)
 
     def toggle_english(self) -> None:
@@ -197,7 +209,8 @@ class KeyHandler:
         return is_delete and bool(state & (keysyms.CONTROL | keysyms.SHIFT))
 
     def _key_in_composition(self, keysym: int, after_hyphen: bool) -> None:
-        typed, layout = keysyms.character(keysym), self._layout
+        typed = keysyms.character(keysym)
+        layout = self._layout
         on_keypad = keysyms.is_keypad_character(keysym)
         if not typed:
             self._edit(keysyms.without_keypad(keysym))
@@ -265,7 +278,7 @@ class KeyHandler:
     def _joins(self, typed: str) -> bool:
         if typed.isalpha() or self._browsing or self._layout.zhuyin:
             return False
-        return typed in joining_keys(self._composer)
+        return typed in self._composer.joining_keys
 
     def _is_first_tone(self, typed: str) -> bool:
         """In Zhuyin, a space after a syllable is its first tone."""

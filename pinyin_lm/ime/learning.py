@@ -1,4 +1,7 @@
-"""How a profile reaches the search, and how choices reach the profile."""
+"""The link between a composer and a profile.
+
+`Memory` loads the profile's words into the search's personal lexicon, and stores each commit.
+"""
 
 from __future__ import annotations
 
@@ -11,25 +14,24 @@ from pinyin_lm.decoder._personal import PersonalLexicon
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.ime import habits
 from pinyin_lm.ime.lessons import Choice, uses_in
+from pinyin_lm.ime.settings import CANDIDATES
 from pinyin_lm.ime.storage import tables
 from pinyin_lm.ime.storage.edits import Edit
 from pinyin_lm.ime.storage.store import BusyError, Store
 from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH
-
-# The probability that a word has for each unit of its weight in the list, and its bounds.
-_PER_WEIGHT = 2e-5
-_LEAST, _MOST = 1e-7, 1e-3
-_PATIENCE = 0.003  # seconds that a key waits for another process
 
 
 class Memory:
     """One composer's view of a profile. If the profile fails, typing goes on without it."""
 
     def __init__(self, store: Store, lexicon: Lexicon, keeps_forms: bool) -> None:
-        store.patience = _PATIENCE
-        self._store, self._lexicon, self._keeps_forms = store, lexicon, keeps_forms
+        store.patience = CANDIDATES.key_patience
+        self._store = store
+        self._lexicon = lexicon
+        self._keeps_forms = keeps_forms
         self._numbers = {name: number for number, name in enumerate(lexicon.syllables)}
-        self._now, self._generation = 0, -1
+        self._now = 0
+        self._generation = -1
         self._clear()
         self.refresh()
 
@@ -50,13 +52,21 @@ class Memory:
     def _take(self, changes: tables.Changes) -> None:
         if changes.generation != self._generation:
             self._clear()
-        self._now, self._generation = changes.now, changes.generation
+        self._now = changes.now
+        self._generation = changes.generation
         self.personal.set_time(changes.now)
         for word in changes.words:
             self._texts.add(word.text)
             if units := self._units(word.text, word.reading):
-                probability = _PER_WEIGHT * word.weight_at(changes.now)
-                self.personal.put(word.text, units, min(max(probability, _LEAST), _MOST))
+                probability = CANDIDATES.probability_per_weight * word.weight_at(changes.now)
+                self.personal.put(
+                    word.text,
+                    units,
+                    min(
+                        max(probability, CANDIDATES.least_word_probability),
+                        CANDIDATES.most_word_probability,
+                    ),
+                )
         for habit in changes.habits:
             if units := self._units(habit.text, habit.reading):
                 old = self._uses.get(habit[:3])

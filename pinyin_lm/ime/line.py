@@ -1,4 +1,8 @@
-"""Keys after some written text, with their search and their candidates."""
+"""One run of keys after some written text: its live search, and the candidates that it gives.
+
+A `Composer` has one for the keys that are not yet converted, and a second for those before the
+cursor when that has been moved back.
+"""
 
 from __future__ import annotations
 
@@ -7,27 +11,26 @@ from collections.abc import Iterator
 from itertools import groupby, islice
 
 from pinyin_lm.decoder._lexicon import Lexicon
-from pinyin_lm.decoder._openings import Source, is_spelt, source_of, syllables_of
+from pinyin_lm.decoder._openings import WordSource, is_spelt, source_of
 from pinyin_lm.decoder._paths import NoPathError
 from pinyin_lm.decoder._predictions import last_word, next_words
-from pinyin_lm.decoder.settings import Width
 from pinyin_lm.ime import coarse
 from pinyin_lm.ime._editing import LiveLine
-from pinyin_lm.ime.candidates import Candidate, Style, listed
-from pinyin_lm.ime.lessons import Choice, Spelt
-from pinyin_lm.ime.ordering import Order
+from pinyin_lm.ime.candidates.pipeline import list_candidates
+from pinyin_lm.ime.candidates.query import Piece, Query, as_readings, syllables_of
+from pinyin_lm.ime.candidates.style import Listed, Style
+from pinyin_lm.ime.lessons import Choice, ChosenWord
+from pinyin_lm.ime.settings import CANDIDATES
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
-from pinyin_lm.pinyin.converter import OPEN_END
+from pinyin_lm.pinyin.settings import CONVERSION
 from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.text.symbols import HAN
 
-_WIDTH = Width(beam=2.0, reach=2.0, max_candidates=16, state_beam=2.0, max_states=8)
-_STRADDLE_COST = 0.4  # people mostly commit at the end of a word
-_SENTENCES = 3
 _FIRST_CHARACTERS = re.compile(f"[{HAN}]*")
 _LATIN_WORD = re.compile("[A-Za-z][A-Za-z0-9]*")
 _NO_PINYIN = "ß"  # stands for written Latin text, which must not be read as keys
+_LARGEST_SLICE = 2**31 - 1
 
 
 class Line:
@@ -36,15 +39,19 @@ class Line:
     def __init__(
         self, model: Model, lexicon: Lexicon, keyboard: Keyboard, style: Style, tones: bool
     ) -> None:
-        self._model, self._keyboard, self._style = model, keyboard, style
+        self._model = model
+        self._keyboard = keyboard
+        self._style = style
         self.personal = style.memory.personal if style.memory else None
         decoder = LineDecoder(keyboard.table, lexicon, self.personal)
-        decoder.reader.uses_tones, decoder.reader.chinese_punctuation = tones, style.punctuation
-        decoder.reader.latin_words = style.english.words
-        _WIDTH.apply(decoder.search)
-        decoder.search.open_end = OPEN_END
-        self._search, self._reader = decoder.search, decoder.reader
-        self._live = LiveLine(decoder, _STRADDLE_COST)
+        self._reader = decoder.reader
+        self._reader.uses_tones = tones
+        self._reader.chinese_punctuation = style.punctuation
+        self._reader.latin_words = style.english.words
+        self._search = decoder.search
+        CANDIDATES.limits.apply(self._search)
+        self._search.open_end = CONVERSION.open_end
+        self._live = LiveLine(decoder, CANDIDATES.straddle_cost)
         self.restart("", 0)
 
     @property
@@ -58,48 +65,39 @@ class Line:
 
     def restart(self, context: str, open_quotes: int) -> None:
         """Drop the keys. The next follow `context`."""
-        self._alone = not context
+        self._has_context = bool(context)
         context = _LATIN_WORD.sub(_NO_PINYIN, context)
-        characters = _FIRST_CHARACTERS.match(context[::-1])
-        self._live.restart(context, characters.end() if characters else 0)
+        last_characters = _FIRST_CHARACTERS.match(context[::-1])
+        self._live.restart(context, last_characters.end() if last_characters else 0)
         self._reader.open_quotes = open_quotes
         self._set_keys("")
 
     def update(self, keys: str) -> None:
+        """Only the part of the search from the first changed key is done again."""
         self._live.update(self._keyboard.translate(keys))
         self._set_keys(keys)
 
-    def _set_keys(self, keys: str) -> None:
-        self.keys = keys
-        self._listed: list[Candidate] = []
-        self._unlisted: Iterator[Candidate] | None = None
-
-    def candidates(self, count: int) -> list[Candidate]:
+    def candidates(self, count: int) -> list[Listed]:
         """At least the first `count`, if there are so many."""
         if self.keys and count > len(self._listed):
             if self._unlisted is None:
-                self._unlisted = listed(self._search, self.keys, self._order(), self._style)
-            self._listed += islice(self._unlisted, min(count - len(self._listed), 2**31 - 1))
+                self._unlisted = list_candidates(self._query(), self._style)
+            self._listed += islice(self._unlisted, min(count - len(self._listed), _LARGEST_SLICE))
         return self._listed
-
-    def _order(self) -> Order:
-        try:
-            sentences = self._live.sentences(_SENTENCES)
-        except NoPathError:
-            raise self._model._file.damaged("it cannot read the input at all") from None
-        latin = self._style.english.costs.get(self._keyboard.translate(self.keys).lower())
-        return Order(self._search, self.keys, sentences, self._alone, latin)
 
     def syllables(self) -> tuple[str, ...]:
         """The keys, cut as the first candidate reads them."""
+        if not self.keys:
+            return ()
         starts = {0}
-        for candidate in self.candidates(1)[:1]:
-            for _, start, _, match, _ in candidate._pieces:
-                starts |= {start, *(first for _, first, _, _ in syllables_of(self._search, match))}
+        for piece in self.candidates(1)[0].pieces:
+            starts.add(piece.start)
+            starts.update(syllable.start for syllable in syllables_of(self._search, piece))
         bounds = sorted(starts)
-        return tuple(self.keys[a:b] for a, b in zip(bounds, [*bounds[1:], None]) if self.keys)
+        return tuple(self.keys[start:end] for start, end in zip(bounds, [*bounds[1:], None]))
 
     def predictions(self, limit: int) -> list[str]:
+        """Words, or the rest of a word, that are likely to follow the context."""
         found: dict[str, None] = {}
         for word, rest in next_words(self._search):
             if coarse.may_be_predicted(word) and coarse.may_be_predicted(rest):
@@ -110,18 +108,38 @@ class Line:
         return list(found)
 
     def choice(self, index: int) -> Choice:
-        """What it means to take a candidate that was listed."""
-        candidate, search = self._listed[index], self._search
-        pieces = candidate._pieces
-        written = [candidate.text] if len(pieces) == 1 else self._style.written(pieces)
+        """What there is to learn from taking a candidate that was listed."""
+        candidate = self._listed[index]
+        words = self._words_of(candidate) or [ChosenWord(candidate.text, (), candidate.text)]
+        keys = self.keys[: candidate.length]
+        return Choice(last_word(self._search), keys, tuple(words), corrects=index > 0)
+
+    def _words_of(self, candidate: Listed) -> list[ChosenWord]:
+        """The search has a person's name as several pieces, which become one word."""
+        pieces = candidate.pieces
+        forms = [candidate.text] if len(pieces) == 1 else self._style.written(pieces)
         words = []
-        for is_name, run in groupby(
-            zip(pieces, written), lambda pair: source_of(search, pair[0][4]) == Source.NAME
-        ):
-            parts = [
-                Spelt(text, tuple(unit for unit, _, _, _ in syllables_of(search, match)), form)
-                for (text, _, _, match, _), form in run
-            ]
-            words += [Spelt.joined(parts)] if is_name else parts
-        words = words or [Spelt(candidate.text, (), candidate.text)]
-        return Choice(last_word(search), self.keys[: candidate.length], tuple(words), index > 0)
+        for is_name, run in groupby(zip(pieces, forms), lambda pair: self._is_in_name(pair[0])):
+            parts = [self._as_word(piece, form) for piece, form in run]
+            words += [ChosenWord.joined(parts)] if is_name else parts
+        return words
+
+    def _is_in_name(self, piece: Piece) -> bool:
+        return source_of(self._search, piece.word) == WordSource.NAME
+
+    def _as_word(self, piece: Piece, written: str) -> ChosenWord:
+        syllables = tuple(syllable.number for syllable in syllables_of(self._search, piece))
+        return ChosenWord(piece.text, syllables, written)
+
+    def _set_keys(self, keys: str) -> None:
+        self.keys = keys
+        self._listed: list[Listed] = []
+        self._unlisted: Iterator[Listed] | None = None
+
+    def _query(self) -> Query:
+        try:
+            sentences = as_readings(self._live.sentences(CANDIDATES.sentences))
+        except NoPathError:
+            raise self._model.file.damaged("it cannot read the input at all") from None
+        latin_cost = self._style.english.costs.get(self._keyboard.translate(self.keys).lower())
+        return Query(self._search, self.keys, sentences, self._has_context, latin_cost)

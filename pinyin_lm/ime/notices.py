@@ -1,4 +1,4 @@
-"""Trouble is shown beside the candidates, since nobody reads an input method's standard error."""
+"""Showing warnings beside the candidates, since nobody reads an input method's standard error."""
 
 from __future__ import annotations
 
@@ -15,7 +15,8 @@ class Notices:
     """A notice stays on screen until the end of a composition."""
 
     def __init__(self, first: str = "") -> None:
-        self._waiting, self._shown = first, ""
+        self._waiting = first
+        self._shown = ""
 
     def after(self, keys: KeyHandler, action: Callable[[], object]) -> tuple[bool, View, str]:
         """Whether the action used its key, and what to show then."""
@@ -30,12 +31,14 @@ class Notices:
                 view = keys.view()
             except InputError as error:
                 keys.reset()
-                view, self._waiting = NOTHING, str(error)
+                view = NOTHING
+                self._waiting = str(error)
         for warning in caught:
             if warning.category is InputWarning:
                 self._waiting = str(warning.message)
         if not view.preedit:
             self._shown = ""
         elif self._waiting:
-            self._shown, self._waiting = self._waiting, ""
+            self._shown = self._waiting
+            self._waiting = ""
         return used, view, self._shown

@@ -1,4 +1,4 @@
-"""What a user has taught the composer."""
+"""`Profile`, the public class that lists, edits, imports and exports a user's words."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Emoji and other symbols, by the words for them."""
+"""The table of emoji and other symbols, keyed by the Chinese words that name them."""
 
 from __future__ import annotations
 
@@ -31,4 +31,4 @@ def symbols_by_word() -> dict[str, list[str]]:
             name = re.sub("^旗_", "", facts.get("zh", "").strip(":"))
             if name.isalpha():
                 table[name].append(symbol)
-    return {word: [*dict.fromkeys(symbols)][:_MOST] for word, symbols in table.items()}
+    return {word: list(dict.fromkeys(symbols))[:_MOST] for word, symbols in table.items()}

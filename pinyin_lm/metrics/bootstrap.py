@@ -2,11 +2,21 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from pinyin_lm.files.arrays import Array
 
 RESAMPLES = 2000
+
+
+class Difference(NamedTuple):
+    """One rate less another, on the same references."""
+
+    cer: float
+    interval: tuple[float, float]
+    p_value: float
 
 
 def _resampled_rates(errors: Array, lengths: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Telling which columns of a table hold pinyin and its characters."""
+"""Detecting which columns of a test set's table hold the pinyin and the characters."""
 
 from __future__ import annotations
 
@@ -28,7 +28,9 @@ _TEXT_HEADS = re.compile(
 # Beside another column of characters, this one is more likely some program's answers.
 _OUTPUT_HEADS = re.compile("^(output|输出)", re.IGNORECASE)
 _FILE_NAME = re.compile(r"\S+\.[a-z][a-z0-9]{1,3}", re.IGNORECASE)
-ROWS_JUDGED, MOST_TITLE_ROWS, LONGEST_RUN = 300, 20, 1000
+ROWS_JUDGED = 300
+MOST_TITLE_ROWS = 20
+LONGEST_RUN = 1000
 FORM = "each row needs pinyin and its characters, with a tab or a comma between them"
 
 Columns = tuple[int, int]  # of the pinyin and of the characters, from 1

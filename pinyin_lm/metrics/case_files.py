@@ -1,4 +1,4 @@
-"""Which of the files that a user names make one test set."""
+"""Grouping the files that a user names into test sets. One set may take two files, or many."""
 
 from __future__ import annotations
 
@@ -10,11 +10,11 @@ from pinyin_lm.errors import at
 from pinyin_lm.files.reading import Path, display_name, expand, read_lines, read_parts
 from pinyin_lm.files.sampling import sample
 from pinyin_lm.files.tables import is_workbook
+from pinyin_lm.lattices.formats.detection import is_json_lines
 from pinyin_lm.metrics.case_columns import CHINESE, ROWS_JUDGED, Columns, syllables_in
 from pinyin_lm.metrics.case_lines import have_ids, is_only_characters, is_only_pinyin, paired_rows
 from pinyin_lm.metrics.cases import Case, TestSet, cases_of, parse_test_set, read_test_set
 from pinyin_lm.metrics.pairs import are_pairs, read_pairs
-from pinyin_lm.repair.formats.detection import is_json_lines
 
 
 class Source(NamedTuple):
@@ -65,7 +65,8 @@ class Source(NamedTuple):
 
 def sources_of(paths: Sequence[Path], encoding: str | None) -> list[Source]:
     """A file of pinyin alone takes the file after it, or else before it, for its answers."""
-    waiting, found = [*_read(paths, encoding)], []
+    waiting = list(_read(paths, encoding))
+    found = []
     while waiting:
         found.append(waiting.pop(0))
         for spoken, written in (
@@ -100,7 +101,7 @@ def _read(paths: Sequence[Path], encoding: str | None) -> Iterator[Source]:
 
 def _transcript(path: str, encoding: str | None) -> list[str]:
     """THCHS-30 has a file for each utterance. In its subsets, that only names the real one."""
-    lines = [*read_lines(path, encoding)]
+    lines = list(read_lines(path, encoding))
     if len(lines) == 1 and os.path.basename(lines[0].strip()) == os.path.basename(path):
-        return [*read_lines(os.path.join(os.path.dirname(path), lines[0].strip()), encoding)]
+        return list(read_lines(os.path.join(os.path.dirname(path), lines[0].strip()), encoding))
     return lines

@@ -11,7 +11,7 @@ from pinyin_lm.files.tables import Row
 from pinyin_lm.metrics.case_columns import CHINESE, ROWS_JUDGED, clean_cell, syllables_in
 from pinyin_lm.text.utterances import begin_with_ids, is_id, split_id
 
-_MOST = 0.8
+_MOST = 0.8  # the share of lines that decides; by hand, so that a few may be titles or damaged
 _LONGEST_ALTERNATION = 3  # THCHS-30 has the words, the syllables, and then the phones
 
 
@@ -51,7 +51,8 @@ def alternating_rows(lines: Sequence[str], name: str) -> list[Row]:
     """Pinyin and characters, if the lines take turns. A slip in the turns is refused."""
     filled = _filled(lines)
     start = [line for _, line in filled[:ROWS_JUDGED]]
-    spoken, written = [*map(is_pinyin, start)], [*map(_is_characters, start)]
+    spoken = list(map(is_pinyin, start))
+    written = list(map(_is_characters, start))
     if not any(written) or sum(spoken) < _MOST * sum(written) or not (spoken[0] or written[0]):
         return []
     if not _mostly(
@@ -59,7 +60,8 @@ def alternating_rows(lines: Sequence[str], name: str) -> list[Row]:
     ):
         return []
     has_phones = written[0] and len(start) > 2 and not CHINESE.search(start[2])
-    step, rows = _LONGEST_ALTERNATION if has_phones else 2, []
+    step = _LONGEST_ALTERNATION if has_phones else 2
+    rows = []
     for first in range(0, len(filled), step):
         (number, one), (_, other) = (*filled[first : first + 2], (0, ""))[:2]
         pinyin, text = (other, one) if written[0] else (one, other)
@@ -78,7 +80,8 @@ def have_ids(spoken: Sequence[str], written: Sequence[str]) -> bool:
 
 def paired_rows(spoken: Sequence[str], written: Sequence[str], names: str) -> list[Row]:
     """The lines of two files, by their ids if both have ids, and otherwise in order."""
-    inputs, answers = _filled(spoken), [line for _, line in _filled(written)]
+    inputs = _filled(spoken)
+    answers = [line for _, line in _filled(written)]
     if have_ids(spoken, written):
         for id_, count in Counter(split_id(line)[0] for line in answers).items():
             if count > 1:

@@ -14,7 +14,7 @@ import numpy as np
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.metrics.bootstrap import interval
+from pinyin_lm.metrics.bootstrap import Difference, interval, paired_test
 from pinyin_lm.metrics.scoring._alignment import edits
 
 
@@ -31,12 +31,19 @@ class ErrorRate:
     sentences: int
     sentence_accuracy: float
     confusions: Counter[tuple[str, str]] = field(repr=False)  # (reference, answer)
-    _errors: Array = field(repr=False, compare=False)
+    _errors: Array = field(repr=False, compare=False)  # of each sentence
     _lengths: Array = field(repr=False, compare=False)
 
     def summary(self) -> dict[str, Any]:
         """The figures, ready for JSON."""
         return {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+
+    def against(self, other: ErrorRate) -> Difference:
+        """This rate less the other's, by a paired bootstrap. They must share their references."""
+        if not np.array_equal(self._lengths, other._lengths):
+            raise InputError("only error rates on the same references can be compared")
+        interval_of_difference, p_value = paired_test(self._errors, other._errors, self._lengths)
+        return Difference(self.cer - other.cer, interval_of_difference, p_value)
 
 
 def error_rate(references: Sequence[str], answers: Sequence[str]) -> ErrorRate:

@@ -1,4 +1,4 @@
-"""Sentences with errors beside the right ones, and what correcting does to them."""
+"""Reading pairs of wrong and right sentences, and measuring a proofreader on them."""
 
 from __future__ import annotations
 
@@ -39,17 +39,24 @@ def read_pairs(lines: Sequence[str], name: str) -> list[Case]:
 
 
 def correction_report(cases: Sequence[Case], answers: Sequence[str]) -> dict[str, Any]:
-    """In percent. F1 is by sentence: a sentence is a hit only if all its errors are mended."""
-    hits = sum(case.pinyin != case.text == answer for case, answer in zip(cases, answers))
-    failures = sum(case.text != answer for case, answer in zip(cases, answers))
-    harmed = [
-        answer != case.text for case, answer in zip(cases, answers) if case.pinyin == case.text
-    ]
+    """Rates in percent, by sentence. A sentence is a hit only if it is made exactly right.
+
+    In the strict `f1`, every changed sentence that is no hit is a false positive. In `lenient_f1`,
+    as pycorrector counts, only a change to a right sentence is.
+    """
+    hits = faulty = changed = harmed = failures = 0
+    for case, answer in zip(cases, answers):
+        written, right = case.pinyin, case.text
+        hits += written != right == answer
+        faulty += written != right
+        changed += written != answer
+        harmed += written == right != answer
+        failures += answer != right
+    before = error_rate([case.text for case in cases], [case.pinyin for case in cases])
     return {
-        "cer_before": error_rate(
-            [case.text for case in cases], [case.pinyin for case in cases]
-        ).cer,
-        "f1": 200 * hits / max(2 * hits + failures, 1),
-        "right_sentences": len(harmed),
-        "harmed_sentences": sum(harmed),
+        "cer_before": before.cer,
+        "f1": 200 * hits / max(faulty + changed, 1),
+        "lenient_f1": 200 * hits / max(2 * hits + failures, 1),
+        "right_sentences": len(cases) - faulty,
+        "harmed_sentences": harmed,
     }

@@ -1,4 +1,4 @@
-"""Cross entropy and perplexity."""
+"""Measuring a model's cross entropy and perplexity on a text."""
 
 from __future__ import annotations
 
@@ -63,7 +63,7 @@ def measure(ngrams: Ngrams, sentences: Iterable[Array]) -> Perplexity:
 
 def in_model_words(tokens: Tokens, model: Model, cut: bool) -> Tokens:
     """A text in a model's vocabulary. If `cut`, other words are cut into the likeliest ones."""
-    unigrams = np.frombuffer(model._file.sections["main.1.scores"], np.float32)
+    unigrams = np.frombuffer(model.file.sections["main.1.scores"], np.float32)
     costs = dict(zip(model.vocabulary, (-unigrams).tolist())) if cut else None
     return into_vocabulary(tokens, model.vocabulary, costs)
 
@@ -78,12 +78,14 @@ def perplexity(
 ) -> Perplexity:
     """Measure a model on files or folders, which are read as training reads them."""
     model = as_model(model)
-    model._require_normalised("has no perplexity")
-    characters = model._settings.get("unit") == "character"
+    model.file.require_normalised("has no perplexity")
+    characters = model.file.settings.get("unit") == "character"
     options = TextOptions(segmented, characters, encoding=encoding, field=field)
     tokens = read_tokens(as_list(text), options, Workspace(), Progress())
-    result = measure(model._ngrams, in_model_words(tokens, model, cut=not segmented).sentences())
-    model._checked(result.cross_entropy)
+    result = measure(
+        model.file.ngrams, in_model_words(tokens, model, cut=not segmented).sentences()
+    )
+    model.file.checked_score(result.cross_entropy)
     return result
 
 
@@ -104,8 +106,8 @@ class LineScore(NamedTuple):
 
 def line_scores(text: Paths, model: Model, options: TextOptions) -> Iterator[LineScore]:
     """Each line as `perplexity` reads it. With a field, each line of its texts."""
-    model._require_normalised("has no perplexity")
-    options = replace(options, characters=model._settings.get("unit") == "character")
+    model.file.require_normalised("has no perplexity")
+    options = replace(options, characters=model.file.settings.get("unit") == "character")
     for path in expand(as_list(text)):
         numbers = count(1)
         for block, ids in texts_and_ids(path, options):
@@ -118,9 +120,9 @@ def _scored(lines: list[bytes], model: Model, segmented: bool) -> Iterator[tuple
     tokens = in_model_words(Tokens.read(lines, Workspace()), model, cut=not segmented)
     words = np.concatenate([np.zeros(0, np.uint32), *tokens.sentences()])
     scores = np.empty(len(words), np.float32)
-    model._ngrams.score_sentences(words, scores)
+    model.file.ngrams.score_sentences(words, scores)
     sentences = [sum(bool(part.decode().split()) for part in line.split(b"\n")) for line in lines]
     bounds = np.append(0, np.flatnonzero(words == END_ID) + 1)[offsets(np.array(sentences))]
     for start, end in pairwise(bounds.tolist()):
-        total = model._checked(float(scores[start:end].sum(dtype=np.float64)))
+        total = model.file.checked_score(float(scores[start:end].sum(dtype=np.float64)))
         yield total, end - start, int(np.sum(words[start:end] == UNKNOWN_ID))

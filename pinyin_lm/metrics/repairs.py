@@ -1,4 +1,4 @@
-"""What correcting did to labelled lattices."""
+"""Measuring a corrector on labelled lattices: its repairs, its harm and its confidences."""
 
 from __future__ import annotations
 
@@ -7,10 +7,10 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
+from pinyin_lm.lattices.corrector import Correction
+from pinyin_lm.lattices.labels import truth_by_position
+from pinyin_lm.lattices.lattice import ScoredLattice
 from pinyin_lm.metrics.cer import error_rate
-from pinyin_lm.repair.corrector import Correction
-from pinyin_lm.repair.labels import truth_by_position
-from pinyin_lm.repair.lattice import ScoredLattice
 
 _BANDS = (0.0, 0.5, 0.7, 0.85, 0.95, 0.99, 1.0)
 
@@ -23,8 +23,9 @@ def repair_report(
     bands = [[0, 0.0, 0] for _ in _BANDS[1:]]
     for lattice, result in zip(lattices, results):
         truths = truth_by_position([c.text for c in result.characters], lattice.truth or "")
-        for character, truth, position in zip(result.characters, truths, lattice._positions()):
-            right, offered = character.text == truth, any(text == truth for text, _ in position)
+        for character, truth, position in zip(result.characters, truths, lattice.table.positions()):
+            right = character.text == truth
+            offered = any(text == truth for text, _ in position)
             kind = (
                 "right" if character.original == truth else "repairable" if offered else "outside"
             )

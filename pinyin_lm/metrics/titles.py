@@ -1,4 +1,4 @@
-"""Telling the cases of a table from its titles, its header and its ids."""
+"""Separating the test cases of a table from its titles, its header and its ids."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def without_titles(rows: list[Row], name: str, columns: Columns) -> list[Row]:
         if re.search("[a-z]", letters_of(pinyin)) and CHINESE.search(text):
             doubtful = at(name, number, f"{excerpt(' | '.join(row))} is taken for a title")
     else:
-        # With no sign of a case, titles cannot be told. Each row gets its own message.
+        # With no sign of a case, titles cannot be found. Each row gets its own message.
         start, doubtful = 0, None
     if doubtful:
         warnings.warn(str(doubtful), InputWarning, stacklevel=2)
@@ -78,7 +78,8 @@ def is_all_syllables(cell: str) -> bool:
 
 def _is_read_as(pinyin: str, text: str) -> bool:
     """Whether most of the text's characters are heard in the pinyin, in order."""
-    characters, letters = CHINESE.findall(text)[:_JUDGED_CHARACTERS], letters_of(pinyin)
+    characters = CHINESE.findall(text)[:_JUDGED_CHARACTERS]
+    letters = letters_of(pinyin)
     if not characters or not re.search("[a-z]", letters):
         return False
     from pypinyin.pinyin_dict import pinyin_dict

@@ -9,7 +9,8 @@ from typing import NamedTuple
 TABLE_HEADER = struct.Struct("<I4B")  # the number of rows, and the bits of each column
 WIDEST_UNALIGNED = 25  # what four bytes hold, wherever in the first it starts
 READ_BYTES = 4
-COST_STEP, BOUND_STEP = 1 / 64, 1 / 16
+COST_STEP = 1 / 64
+BOUND_STEP = 1 / 16
 
 COLUMNS = {
     "histories": ("key", "code", "start", "children"),

@@ -1,42 +1,41 @@
-"""An open model file."""
+"""`Model`, the public class for an open model, with queries that follow KenLM's."""
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import Any
 
-from pinyin_lm.errors import InputError
-from pinyin_lm.files.container import Container
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model._arrays import read_column
-from pinyin_lm.model._ngrams import ModelState, Ngrams
-from pinyin_lm.model.fields import place_of
+from pinyin_lm.model._ngrams import ModelState
+from pinyin_lm.model.file import ModelFile
 from pinyin_lm.text.symbols import END, RESERVED, UNKNOWN_ID
 
 
-def default_model_path() -> str:
-    """Where the model that ships with the package is, installed or in a checkout."""
+def data_path(name: str) -> str:
+    """Where a file that ships with the package is, installed or in a checkout."""
     package = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
-    installed = os.path.join(package, "data", "default.plm")
-    in_checkout = os.path.join(os.path.dirname(package), "data", "default.plm")
-    return (
-        in_checkout if not os.path.exists(installed) and os.path.exists(in_checkout) else installed
-    )
+    installed = os.path.join(package, "data", name)
+    in_checkout = os.path.join(os.path.dirname(package), "data", name)
+    if not os.path.exists(installed) and os.path.exists(in_checkout):
+        return in_checkout
+    return installed
+
+
+def default_model_path() -> str:
+    """Where the default model is."""
+    return data_path("default.plm")
 
 
 class Model:
     """A model, mapped into memory. With no path it is the default one. Threads may share it."""
 
     def __init__(self, path: Path | None = None) -> None:
-        self._file = Container(default_model_path() if path is None else path)
-        try:
-            self._ngrams = Ngrams(self._file.sections, "main.")
-        except ValueError as error:
-            raise self._file.damaged(error) from None
+        # For the package's own use. It is no part of the public interface.
+        self.file = ModelFile(default_model_path() if path is None else path)
 
     def __repr__(self) -> str:
         return f"Model({self.path!r})"
@@ -44,20 +43,20 @@ class Model:
     @property
     def path(self) -> str:
         """The file that was opened."""
-        return self._file.path
+        return self.file.path
 
     @property
     def order(self) -> int:
         """The length of its longest n-grams."""
-        return len(self._ngrams.counts)
+        return len(self.file.ngrams.counts)
 
     @cached_property
     def vocabulary(self) -> tuple[str, ...]:
         """Its words, starting with `<unk>`, `<s>` and `</s>`."""
-        size = self._ngrams.counts[0]
+        size = self.file.ngrams.counts[0]
         try:
-            text = str(read_column(self._file.sections, "words.points", "point"), "utf-32-le")
-            starts = tuple(read_column(self._file.sections, "words.bounds", "start")[: size + 1])
+            text = str(read_column(self.file.sections, "words.points", "point"), "utf-32-le")
+            starts = tuple(read_column(self.file.sections, "words.bounds", "start")[: size + 1])
         except ValueError:
             text, starts = "", ()
         # Overlapping words could take memory without bound.
@@ -65,7 +64,7 @@ class Model:
             words = tuple(text[start:end] for start, end in pairwise(starts))
             if words[: len(RESERVED)] == RESERVED and len(set(words)) == size:
                 return words
-        raise self._file.damaged("its vocabulary cannot be read")
+        raise self.file.damaged("its vocabulary cannot be read")
 
     @cached_property
     def _numbers(self) -> dict[str, int]:
@@ -76,12 +75,12 @@ class Model:
 
     def state(self, bos: bool = True) -> ModelState:
         """The state at the start of a sentence or, without `bos`, the one with no history."""
-        return self._ngrams.state(bos)
+        return self.file.ngrams.state(bos)
 
     def score_word(self, state: ModelState, word: str) -> tuple[float, ModelState]:
         """log10 P(word | state), and the state after the word."""
-        score, _, after = self._ngrams.step(state, self._numbers.get(word, UNKNOWN_ID))
-        return self._checked(score), after
+        score, _, after = self.file.ngrams.step(state, self._numbers.get(word, UNKNOWN_ID))
+        return self.file.checked_score(score), after
 
     def full_scores(
         self, sentence: str | Sequence[str], bos: bool = True, eos: bool = True
@@ -93,8 +92,8 @@ class Model:
         state = self.state(bos)
         for word in [*(sentence.split() if isinstance(sentence, str) else sentence), *[END] * eos]:
             number = self._numbers.get(word, UNKNOWN_ID)
-            score, length, state = self._ngrams.step(state, number)
-            yield self._checked(score), length, number == UNKNOWN_ID
+            score, length, state = self.file.ngrams.step(state, number)
+            yield self.file.checked_score(score), length, number == UNKNOWN_ID
 
     def score(self, sentence: str | Sequence[str], bos: bool = True, eos: bool = True) -> float:
         """The log10 probability of a sentence of words."""
@@ -105,71 +104,22 @@ class Model:
         scores = [score for score, _, _ in self.full_scores(sentence)]
         return 10 ** min(-sum(scores) / len(scores), 300)
 
-    def _checked(self, score: float) -> float:
-        if not math.isfinite(score):
-            raise self._file.damaged("a score is not a number")
-        return score
-
-    @cached_property
-    def _settings(self) -> dict[str, Any]:
-        import json
-
-        try:
-            settings = dict(json.loads(bytes(self._file.sections["settings"])))
-            json.dumps(settings, ensure_ascii=False, allow_nan=False).encode()  # as `info` will
-            return settings
-        except (KeyError, ValueError, TypeError, RecursionError):
-            raise self._file.damaged("its settings cannot be read") from None
-
-    @property
-    def _is_normalised(self) -> bool:
-        return "formula=printed" not in str(self._settings.get("smoothing"))
-
-    def _require_normalised(self, consequence: str) -> None:
-        if not self._is_normalised:
-            raise InputError(
-                f"{self.path}: a guide as printed does not sum to one, so it {consequence}; "
-                "train without formula=printed"
-            )
-
-    @property
-    def _network_bytes(self) -> int:
-        return sum(
-            len(data) for name, data in self._file.sections.items() if name.startswith("network.")
-        )
-
-    @property
-    def _reading_count(self) -> int:
-        try:
-            return place_of(self._file.sections, "spoken.items", "word").rows
-        except ValueError as error:
-            raise self._file.damaged(error) from None
-
-    @cached_property
-    def _latin_words(self) -> dict[str, int]:
-        """The Latin words of the corpus, each in its usual case, with their counts."""
-        words = bytes(self._file.sections.get("latin.words", b"")).split()
-        counts = self._file.sections.get("latin.counts", memoryview(b""))
-        if len(counts) != 4 * len(words) or not all(word.isascii() for word in words):
-            raise self._file.damaged("its Latin words cannot be read")
-        return dict(zip(map(bytes.decode, words), counts.cast("I") if words else ()))
-
     def verify(self) -> None:
         """Check the whole file against its checksum. Raises `InputError` if it is damaged."""
-        self._file.verify()
+        self.file.verify()
 
     def info(self) -> dict[str, Any]:
         """What `pinyin-lm info` shows."""
         return {
             "path": self.path,
-            "bytes": self._file.size,
-            "format_version": self._file.version,
+            "bytes": self.file.size,
+            "format_version": self.file.version,
             "order": self.order,
-            "ngrams": self._ngrams.counts,
-            "readings": self._reading_count,
-            "latin_words": len(self._latin_words),
-            "character_model_bytes": self._network_bytes,
-            "settings": dict(self._settings),
+            "ngrams": self.file.ngrams.counts,
+            "readings": self.file.reading_count,
+            "latin_words": len(self.file.latin_words),
+            "character_model_bytes": self.file.network_bytes,
+            "settings": dict(self.file.settings),
         }
 
 

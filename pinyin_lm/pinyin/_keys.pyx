@@ -111,7 +111,7 @@ cdef class KeyReader:
                 after_number = False
             if items[i].kind == NUMBER and not items[i].tone:
                 after_number = True
-            if items[i].kind == LETTERS and self.splitter.runs[i].verdict != FOREIGN:
+            if items[i].kind == LETTERS and self.splitter.runs[i].language != FOREIGN:
                 runs += 1
                 if i + 1 < self.scanner.item_count and items[i + 1].tone:
                     with_digit += 1
@@ -135,7 +135,7 @@ cdef class KeyReader:
         return (
             0 <= number < <Py_ssize_t>self.scanner.item_count
             and self.scanner.items[number].kind == LETTERS
-            and self.splitter.runs[number].verdict == FOREIGN
+            and self.splitter.runs[number].language == FOREIGN
         )
 
     cdef inline uint32_t column(self, const Item* item, uint32_t key) noexcept nogil:
@@ -150,7 +150,7 @@ cdef class KeyReader:
         cdef const Run* run = &self.splitter.runs[number]
         cdef const Split* split
         cdef bint has_digit = number + 1 < self.scanner.item_count and digit.tone
-        cdef bint may_be_tone = has_digit and run.verdict != FOREIGN
+        cdef bint may_be_tone = has_digit and run.language != FOREIGN
         cdef bint may_be_number = not (may_be_tone and toned)
         cdef bint ends_phrase = has_digit and (
             number + 2 == self.scanner.item_count or digit[1].kind not in (LETTERS, CHINESE)
@@ -177,13 +177,13 @@ cdef class KeyReader:
             if self.latin_words is not None:
                 self.add_known_words(item)
         # Between two foreign words, "a" or "he" may well be one too.
-        elif run.verdict != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
+        elif run.language != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
             cost = LATIN_LETTER_COST
-            if run.verdict == DOUBTFUL and not has_capital(keys, item.key_count):
+            if run.language == DOUBTFUL and not has_capital(keys, item.key_count):
                 cost = self.table.literal_cost
             cost *= item.key_count + (not may_be_number)
             self.add_text(item.begin, text_end, PLACEHOLDER, LATIN_PLACEHOLDER, cost)
-            if run.verdict == FOREIGN and run.end_split > run.first_split:
+            if run.language == FOREIGN and run.end_split > run.first_split:
                 self.add_latin_parts(item, run)
         if has_digit and may_be_number:
             self.add_text(

@@ -19,14 +19,14 @@ cdef struct Split:
     bint sure  # it and some way to reach it are spelt out
 
 
-cdef enum Verdict:
+cdef enum Language:
     FOREIGN  # no split into syllables covers the run
     DOUBTFUL  # only one with an interjection or a suffix does
     PINYIN
 
 
 cdef struct Run:
-    Verdict verdict
+    Language language
     bint one_syllable
     size_t first_split
     size_t end_split

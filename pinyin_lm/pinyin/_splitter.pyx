@@ -59,7 +59,7 @@ cdef class Splitter:
         self.marks[0] = REACHED | REACHED_PLAINLY * sure_so_far[0]
         for key in range(size):
             self.split_from(item, key)
-        run.end_split, run.verdict = self.split_count, PINYIN if self.marks[size] else FOREIGN
+        run.end_split, run.language = self.split_count, PINYIN if self.marks[size] else FOREIGN
         sure_so_far[0] = self.marks[size] & REACHED_PLAINLY != 0
         for i in range(run.first_split, run.end_split):
             run.one_syllable |= self.splits[i].end - self.splits[i].begin == size
@@ -76,10 +76,10 @@ cdef class Splitter:
         for key in range(size):
             if marks[key]:
                 self.split_from(item, key)
-        run.verdict = PINYIN if marks[size] & REACHED_PLAINLY else DOUBTFUL
+        run.language = PINYIN if marks[size] & REACHED_PLAINLY else DOUBTFUL
         if not marks[size]:
             # Pinyin may resume after a Latin word, so syllables may start anywhere.
-            run.verdict, self.split_count = FOREIGN, run.first_split
+            run.language, self.split_count = FOREIGN, run.first_split
             if size >= SHORTEST_MIXED_RUN or has_capital(&self.scanner.keys[item.first_key + 1], size - 1):
                 for key in range(size):
                     self.split_from(item, key)
@@ -88,7 +88,7 @@ cdef class Splitter:
         marks[size] |= LEADS_ON
         for i in range(self.split_count, run.first_split, -1):
             split = &self.splits[i - 1]
-            if run.verdict == PINYIN and split.meaning.guessed:
+            if run.language == PINYIN and split.meaning.guessed:
                 self.splits[i - 1].meaning = NULL  # what is spelt out needs no guess
             else:
                 marks[split.begin] |= marks[split.end] & LEADS_ON

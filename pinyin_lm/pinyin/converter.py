@@ -1,41 +1,35 @@
-"""Pinyin in, text out."""
+"""`Converter`, the public class that turns lines of pinyin into text.
+
+It picks the limits of the search and the ways to type, and lends a compiled `LineDecoder` to each
+thread. With a rescorer, `careful.py` does the work.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
 from typing import TYPE_CHECKING, TypeVar
 
-from pinyin_lm.decoder._openings import Reading, exact_word, readings_of
-from pinyin_lm.decoder.settings import Pool, Width, check_nbest, open_for_search
+from pinyin_lm.decoder._openings import Spelling, exact_word, spellings_of
+from pinyin_lm.decoder.settings import Pool, PruningLimits, check_nbest, open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.files.threads import in_order
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
-from pinyin_lm.pinyin.results import Result, Word
+from pinyin_lm.pinyin.results import Result, Word, results_of
+from pinyin_lm.pinyin.settings import CONVERSION, limits_for
 from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.text.traditional import in_traditional
 
 if TYPE_CHECKING:
+    from pinyin_lm.pinyin.careful import CarefulRun
     from pinyin_lm.rescoring.contests import Rescorer
 
 MAX_LINE_LENGTH = 200_000
-DEFAULT_WIDTH = Width(beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, max_states=8)
-FAST_WIDTH = Width(
-    beam=1.25, reach=2.0, max_candidates=4, state_beam=1.25, max_states=4, character_model=False
-)
-# A large vocabulary crowds the beam with rare words, and its unigrams foresee more.
-_WIDTHS_FOR_MANY_WORDS = (
-    Width(beam=2.3, reach=2.0, max_candidates=20, state_beam=2.3, max_states=12, foresight=3.0),
-    FAST_WIDTH._replace(reach=1.5, max_candidates=6, max_states=5, foresight=2.6),
-)
-_MANY_WORDS = 250_000
-OPEN_END = 0.3  # the chance that typing stops after a word that does not end its clause
-_WIDER_BEAMS = (3.0, 8.0, 30.0)
 _LINES_PER_TASK = 200
 _LONGEST_EXACT_WORD = 30  # keys
-_WIDENING_LIMIT = 200  # characters; a longer line has results enough within the beam
 
 Answer = TypeVar("Answer")
 
@@ -46,8 +40,8 @@ class Converter:
     `fast` is a narrower search, without the character model.
     A wider `beam` searches more slowly and drops less; `math.inf` makes the search exact.
     With `open_end`, a line may stop in the middle of a sentence.
-    `careful` asks a pretrained model about close contests: `rescorer` names another, or is a
-    function of your own, and more `effort` asks about more.
+    `careful` has a pretrained model rescore the doubtful sentences, and more `effort` takes in more
+    of them. `rescorer` names another model or adapter, or is a function of your own.
     The other keywords are the ways to type, as for `Composer`, but here all are off by default.
     """
 
@@ -70,35 +64,38 @@ class Converter:
         effort: float | None = None,
     ) -> None:
         self.model, lexicon = open_for_search(model)
-        is_large = lexicon.ngrams.counts[0] > _MANY_WORDS
-        widths = _WIDTHS_FOR_MANY_WORDS if is_large else (DEFAULT_WIDTH, FAST_WIDTH)
-        self._width = widths[bool(fast)].with_beam(beam)
+        self._limits = limits_for(lexicon, fast).with_beam(beam)
         self._keyboard = Keyboard(lexicon.syllables, scheme, fuzzy, initials, typos)
         self._traditional = traditional
         table = self._keyboard.table
 
         def new_decoder() -> LineDecoder:
             decoder = LineDecoder(table, lexicon)
-            decoder.reader.uses_tones, decoder.reader.chinese_punctuation = tones, punctuation
-            decoder.search.open_end = OPEN_END * open_end
+            decoder.reader.uses_tones = tones
+            decoder.reader.chinese_punctuation = punctuation
+            decoder.search.open_end = CONVERSION.open_end if open_end else 0
             return decoder
 
         self._decoders = Pool(self.model, new_decoder)
-        self._opinion = None
+        self._new_careful_run: Callable[[], CarefulRun] | None = None
         if careful or rescorer is not None or effort is not None:
-            from pinyin_lm.rescoring.choosing import opinion_of
+            # Imported late, since they load NumPy.
+            from pinyin_lm.pinyin.careful import CarefulRun
+            from pinyin_lm.rescoring.choosing import choose_rescorer
 
-            self._opinion = opinion_of(careful, rescorer, effort)
+            if chosen := choose_rescorer(careful, rescorer, effort):
+                self._new_careful_run = partial(CarefulRun, self._decoders, self._limits, chosen)
 
     def convert(self, pinyin: str) -> str:
         """The best text, with one line for each line of the input."""
         _check_input(pinyin)
-        if self._opinion:
-            return "\n".join(best.text for (best,) in self._careful(pinyin.split("\n"), 1))
+        if self._new_careful_run:
+            (results,) = self.nbest_stream([pinyin.split("\n")], 1)
+            return "\n".join(best.text for (best,) in results)
         if self._traditional:  # which needs the words
             return "\n".join(self.nbest(line, 1)[0].text for line in pinyin.split("\n"))
         keys = self._keyboard.translate(pinyin)
-        text = self._decode(self._width, lambda decoder: decoder.convert(keys))
+        text = self._decode(self._limits, lambda decoder: decoder.convert(keys))
         if self._keyboard.is_fuzzy:
             pairs = zip(keys.split("\n"), text.split("\n"))
             exact = ((self._exact_word(line), best) for line, best in pairs)
@@ -113,11 +110,11 @@ class Converter:
         def look(decoder: LineDecoder) -> Result | None:
             ((score, pieces),) = decoder.nbest(keys, 1)
             found = exact_word(decoder.search)
-            if found is None or readings_of(decoder.search, pieces) <= Reading.EXACT:
+            if found is None or spellings_of(decoder.search, pieces) <= Spelling.EXACT:
                 return None
             return Result(found, score, (Word(found, pieces[0][1], pieces[-1][2]),))
 
-        return self._decode(self._width, look)
+        return self._decode(self._limits, look)
 
     def convert_batch(self, lines: Iterable[str], jobs: int = 1) -> list[str]:
         """The best text for each item, in order, worked out on `jobs` threads."""
@@ -125,12 +122,13 @@ class Converter:
             raise TypeError("convert_batch takes a list of strings; for one, use convert")
         if jobs < 1:
             raise InputError(f"jobs must be at least 1, not {jobs}")
-        items, jobs = list(lines), 1 if self._opinion else jobs  # a rescorer has its own threads
-        size = len(items) if jobs == 1 else min(-(-len(items) // jobs), _LINES_PER_TASK)
+        items = list(lines)
+        if self._new_careful_run:
+            jobs = 1  # a rescorer has its own threads
+        size = len(items) if jobs == 1 else min(math.ceil(len(items) / jobs), _LINES_PER_TASK)
         parts = (items[start : start + size] for start in range(0, len(items), size or 1))
-        return [
-            text for texts in in_order(self._convert_items, parts, jobs, 4 * jobs) for text in texts
-        ]
+        converted_parts = in_order(self._convert_items, parts, jobs, ahead=4 * jobs)
+        return [text for texts in converted_parts for text in texts]
 
     def _convert_items(self, items: list[str]) -> list[str]:
         joined = "\n".join(items)
@@ -140,42 +138,48 @@ class Converter:
 
     def nbest(self, pinyin: str, count: int = 10) -> list[Result]:
         """Up to `count` results that differ in their text, best first."""
-        _check_input(pinyin, one_line=True)
-        check_nbest(count, len(pinyin))
-        return next(self._careful([pinyin], count)) if self._opinion else self._nbest(pinyin, count)
+        ((results,),) = self.nbest_stream([[pinyin]], count)
+        return results
 
-    def _careful(self, lines: list[str], count: int, earlier: str = "") -> Iterator[list[Result]]:
-        """Each line has those before it for context."""
-        from pinyin_lm.pinyin.second_opinion import doubted, reconsidered
-        from pinyin_lm.rescoring.disputes import followed_by
+    def nbest_stream(
+        self, batches: Iterable[Sequence[str]], count: int = 10, jobs: int = 1
+    ) -> Iterator[list[list[Result]]]:
+        """`nbest` for each line of each batch, a batch at a time.
 
-        assert self._opinion
-        margin = self._opinion.effort
-        width = self._width.with_beam(self._width.beam + (1 + margin) / 2)
-        for start in range(0, len(lines), _LINES_PER_TASK):
-            part = lines[start : start + _LINES_PER_TASK]
-            keys = map(self._keyboard.translate, part)
-            found = [
-                self._decode(width, partial(doubted, keys=each, margin=margin)) for each in keys
-            ]
-            for line, results in zip(part, reconsidered(found, self._opinion, earlier)):
-                earlier = followed_by(earlier, results[0].text)
-                results = self._listed(self._keyboard.translate(line), results, count)
-                if len(results) < count:
-                    check_nbest(count, len(line))
-                    texts, least = {each.text for each in results}, results[-1].score
-                    others = (each for each in self._nbest(line, count) if each.text not in texts)
-                    results += [each._replace(score=min(each.score, least)) for each in others]
-                yield results[:count]
+        The batches are parts of one input: with `careful`, each line is context for the next.
+        """
+        run = self._new_careful_run() if self._new_careful_run else None
+        for lines in batches:
+            if isinstance(lines, str):
+                raise TypeError("a batch is a list of strings; for one line, use nbest")
+            for line in lines:
+                _check_input(line, one_line=True)
+                check_nbest(count, len(line))
+            keys = [self._keyboard.translate(line) for line in lines]
+            if run:
+                rescored = zip(keys, run.results(keys, count))
+                yield [self._filled(line, results, count) for line, results in rescored]
+            else:
+                yield list(in_order(partial(self._nbest, count=count), keys, jobs, ahead=16))
 
-    def _nbest(self, pinyin: str, count: int) -> list[Result]:
-        pinyin = self._keyboard.translate(pinyin)
-        results = self._results(pinyin, count, self._width)
-        for extra in _WIDER_BEAMS if len(pinyin) <= _WIDENING_LIMIT else ():
+    def _filled(self, keys: str, rescored: list[Result], count: int) -> list[Result]:
+        """Where a rescorer judged too few results, those of the decoder follow them."""
+        results = self._listed(keys, rescored, count)
+        if len(results) < count:
+            texts = {result.text for result in results}
+            lowest = results[-1].score
+            for other in self._nbest(keys, count):
+                if other.text not in texts:
+                    results.append(other._replace(score=min(other.score, lowest)))
+        return results[:count]
+
+    def _nbest(self, keys: str, count: int) -> list[Result]:
+        results = self._results(keys, count, self._limits)
+        for extra in CONVERSION.wider_beams if len(keys) <= CONVERSION.longest_widened else ():
             if len(results) < count:
-                wider = self._width.with_beam(self._width.beam + extra)
-                results = self._results(pinyin, count, wider.for_results(count))
-        return self._listed(pinyin, results, count)
+                wider = self._limits.with_beam(self._limits.beam + extra)
+                results = self._results(keys, count, wider.for_results(count))
+        return self._listed(keys, results, count)
 
     def _listed(self, pinyin: str, results: list[Result], count: int) -> list[Result]:
         if self._keyboard.is_fuzzy and (exact := self._exact_word(pinyin)):
@@ -185,17 +189,12 @@ class Converter:
             distinct.setdefault(result.text, result)
         return list(distinct.values())[:count]
 
-    def _results(self, pinyin: str, count: int, width: Width) -> list[Result]:
-        results: dict[str, Result] = {}
-        for score, pieces in self._decode(width, lambda decoder: decoder.nbest(pinyin, count)):
-            words = tuple(Word(*piece[:3]) for piece in pieces)
-            text = "".join(word.text for word in words)
-            results.setdefault(text, Result(text, score, words))
-        return list(results.values())
+    def _results(self, keys: str, count: int, limits: PruningLimits) -> list[Result]:
+        return results_of(self._decode(limits, lambda decoder: decoder.nbest(keys, count)))
 
-    def _decode(self, width: Width, work: Callable[[LineDecoder], Answer]) -> Answer:
+    def _decode(self, limits: PruningLimits, work: Callable[[LineDecoder], Answer]) -> Answer:
         with self._decoders.borrowed() as decoder:
-            width.apply(decoder.search)
+            limits.apply(decoder.search)
             return work(decoder)
 
 

@@ -1,18 +1,19 @@
-"""A line of keys as a draft for the one-pass rescorer."""
+"""Turning the search over a line of keys into a draft for the one-pass rescorer."""
 
 from __future__ import annotations
 
 from bisect import bisect_left
 
 from pinyin_lm.decoder._paths import NoPathError, best_paths
-from pinyin_lm.decoder.settings import Width
+from pinyin_lm.decoder.settings import PruningLimits
 from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.rescoring.searches import Label, PlacedLabels, Placement, place_labels
+from pinyin_lm.rescoring.settings import RESCORING
 
-# Wider than the usual search: the truth must be in the lattice for the rescorer to find it.
-DRAFT_WIDTH = Width(
-    beam=3.8, reach=2.75, max_candidates=57, state_beam=3.8, max_states=34, foresight=7.5
-)
+
+def draft_limits(usual: PruningLimits) -> PruningLimits:
+    """The limits of the first pass, from those of a conversion with no rescorer."""
+    return usual.with_beam(usual.beam + RESCORING.extra_pinyin_beam)
 
 
 def place_keys(decoder: LineDecoder) -> PlacedLabels:

@@ -79,7 +79,8 @@ def _zhuyin(syllable: str) -> list[str]:
         final = "v" + final[1:]
     if initial in ("y", "w"):
         medial = "i" if initial == "y" else "u"
-        initial, final = "", final if final[:1] in (medial, "v") else medial + final
+        initial = ""
+        final = final if final[:1] in (medial, "v") else medial + final
     # Pinyin shortens some finals. These are their full forms: medial, then rhyme.
     full = {"iu": "iou", "ui": "uei", "un": "uen", "vn": "ven", "in": "ien", "ing": "ieng"}
     final = (full | {"ong": "ueng", "iong": "veng", "ie": "iie", "ve": "vie", "ue": "vie"}).get(

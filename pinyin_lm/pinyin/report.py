@@ -1,4 +1,4 @@
-"""Conversions as JSON."""
+"""Writing conversions as JSON, for the command and for the server."""
 
 from __future__ import annotations
 

@@ -13,19 +13,13 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.pinyin._spellings import SpellingTable
 from pinyin_lm.pinyin.keymaps import scheme_named
+from pinyin_lm.pinyin.settings import SPELLING_COSTS
 from pinyin_lm.pinyin.syllables import VOWELLESS, Spelling, split_initial, written_forms
 
 FUZZY_INITIALS = ("z/zh", "c/ch", "s/sh", "n/l", "f/h", "r/l")
 FUZZY_FINALS = ("an/ang", "en/eng", "in/ing")
 FUZZY_SOUNDS = FUZZY_INITIALS + FUZZY_FINALS
 
-ERHUA_COST = 0.3
-FUZZY_COST = 1.0
-INITIAL_COST = 0.5
-UNFINISHED_COST = 2.0
-LONGER_SYLLABLE_COST = 3.0  # xian for xiang
-SWAP_COST = 2.2
-NEIGHBOUR_COST = 2.8
 _ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 
 
@@ -54,8 +48,10 @@ class Keyboard:
         initials: bool,
         typos: bool,
     ) -> None:
-        keymap, sounds = scheme_named(scheme), fuzzy_sounds(fuzzy)
-        self._layout, self.is_fuzzy = keymap.layout, bool(sounds)
+        keymap = scheme_named(scheme)
+        sounds = fuzzy_sounds(fuzzy)
+        self._layout = keymap.layout
+        self.is_fuzzy = bool(sounds)
         cheapest: dict[tuple[str, int], float] = {}
         spellings = []
         for number, syllable in enumerate(syllables):
@@ -66,7 +62,7 @@ class Keyboard:
                 for keys in (keys for form in written_forms(sound) for keys in keymap.spell(form)):
                     cheapest[keys, number] = min(cost, cheapest.get((keys, number), cost))
             if syllable == "er" and scheme == "pinyin":
-                spellings.append(Spelling("r", number, number, ERHUA_COST, suffix=True))
+                spellings.append(Spelling("r", number, number, SPELLING_COSTS.erhua, suffix=True))
         spelt = [Spelling(keys, n, n, cost) for (keys, n), cost in cheapest.items()]
         spellings += [
             *spelt,
@@ -95,7 +91,7 @@ def _heard_as(syllable: str, sounds: Sequence[str]) -> Iterator[tuple[str, float
                 finals.append(final.removesuffix(one) + other)
     for start in initials:
         for end in finals:
-            yield start + end, FUZZY_COST * ((start != initial) + (end != final))
+            yield start + end, SPELLING_COSTS.fuzzy_sound * ((start != initial) + (end != final))
 
 
 def _unfinished(spelt: list[Spelling]) -> Iterator[Spelling]:
@@ -107,9 +103,9 @@ def _unfinished(spelt: list[Spelling]) -> Iterator[Spelling]:
             found = meanings[spelling.keys[:size]]
             found[spelling.first] = min(spelling.cost, found.get(spelling.first, spelling.cost))
     for keys, found in meanings.items():
-        cost = LONGER_SYLLABLE_COST if keys in whole else UNFINISHED_COST
+        cost = SPELLING_COSTS.longer_syllable if keys in whole else SPELLING_COSTS.unfinished
         if len(keys) == 1 or keys in ("zh", "ch", "sh"):
-            cost = INITIAL_COST
+            cost = SPELLING_COSTS.initial
         ranked = enumerate(sorted(found.items()))
         for (_, extra), run in groupby(ranked, lambda item: (item[1][0] - item[0], item[1][1])):
             numbers = [number for _, (number, _) in run]
@@ -143,10 +139,12 @@ def _slips(spelt: list[Spelling]) -> Iterator[Spelling]:
         costs: dict[str, float] = {}
         for at, key in enumerate(keys if len(keys) > 1 else ""):
             costs |= {
-                keys[:at] + other + keys[at + 1 :]: NEIGHBOUR_COST
+                keys[:at] + other + keys[at + 1 :]: SPELLING_COSTS.neighbouring_key
                 for other in NEIGHBOURS.get(key, "")
             }
-            costs[keys[:at] + keys[at + 1 : at + 2] + key + keys[at + 2 :]] = SWAP_COST
+            costs[keys[:at] + keys[at + 1 : at + 2] + key + keys[at + 2 :]] = (
+                SPELLING_COSTS.swapped_letters
+            )
         for slip, cost in costs.items():
             if slip != keys:
                 yield spelling._replace(

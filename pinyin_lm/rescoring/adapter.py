@@ -7,8 +7,10 @@ the base model that it was trained on. docs/formats.md lists the tensors.
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -16,20 +18,23 @@ from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import Path
-from pinyin_lm.rescoring.base_model import BaseModel
+from pinyin_lm.rescoring.base_model import BaseModel, fingerprint_of
 from pinyin_lm.rescoring.batch import CONTROL_COUNT, FEATURE_COUNT
 
-FORMAT, VERSION = "pinyin-lm adapter", 1
+FORMAT = "pinyin-lm adapter"
+VERSION = 1
 SUFFIX = ".safetensors"
+ADAPTER_NAME = f"adapter{SUFFIX}"  # of the one that ships, and of one in a base model's folder
 
 
 @dataclass(frozen=True)
 class Adapter:
-    """`base` is a model's name on Hugging Face, and `revision` its commit."""
+    """`base` is a model's name on Hugging Face, with its commit and its `fingerprint_of`."""
 
     weights: Mapping[str, Array]
     base: str
     revision: str
+    fingerprint: str
 
     def save(self, path: Path) -> None:
         from safetensors.numpy import save
@@ -40,35 +45,22 @@ class Adapter:
             "version": str(VERSION),
             "base": self.base,
             "revision": self.revision,
+            "fingerprint": self.fingerprint,
         }
         with atomic_output(path) as file:
             file.write(save(tensors, metadata))
 
     @classmethod
     def load(cls, path: Path) -> Adapter:
-        from safetensors import SafetensorError, safe_open
-
-        name = os.fspath(path)
-        remedy = "`python -m pinyin_lm.training.adapter` makes one"
-        try:
-            with safe_open(name, "numpy") as file:
-                metadata = file.metadata() or {}
-                if metadata.get("format") != FORMAT:
-                    raise ValueError("it holds other weights")
-                is_newer = int(metadata["version"]) > VERSION
-                weights = {key: file.get_tensor(key).astype(np.float32) for key in file.keys()}  # noqa: SIM118
+        with _opened(path) as (file, metadata):
+            names = file.keys()
+            weights = {name: file.get_tensor(name).astype(np.float32) for name in names}
             if not all(np.isfinite(values).all() for values in weights.values()):
                 raise ValueError("a weight is not a number")
-            adapter = cls(weights, metadata["base"], metadata["revision"])
-        except (OSError, ValueError, KeyError, TypeError, SafetensorError) as error:
-            cause = excerpt(str(error), 80)
-            raise InputError(f"{name}: not an adapter, or damaged ({cause}); {remedy}") from None
-        if is_newer:
-            raise InputError(f"{name}: the adapter is of a newer format; upgrade pinyin-lm")
-        return adapter
+            return cls(weights, metadata["base"], metadata["revision"], metadata["fingerprint"])
 
     def check_fits(self, base: BaseModel) -> None:
-        """Refuse a base model whose sizes are not those that the adapter was trained on."""
+        """Refuse a base model other than the one that the adapter was trained on."""
         rank = len(self.weights.get("prediction.down", ()))
         inner = len(self.weights.get("control.inner_bias", ()))
         shapes: dict[str, tuple[int, ...]] = {
@@ -88,7 +80,37 @@ class Adapter:
             shapes[f"{name}.up"] = (outputs, rank)
             shapes[f"{name}.bias"] = (outputs,)
             shapes[f"{name}.smoothing"] = (inputs,)
-        if shapes != {name: values.shape for name, values in self.weights.items()}:
+        has_shapes = shapes == {name: values.shape for name, values in self.weights.items()}
+        if not has_shapes or fingerprint_of(base.folder) != self.fingerprint:
             raise InputError(
-                f"{base.folder}: the adapter does not fit this model; it needs {self.base}"
+                f"{base.folder}: the adapter was not trained on these weights, or one of the two "
+                f"is damaged; it needs {self.base} at revision {self.revision}"
             )
+
+
+def base_fingerprint(path: Path) -> str:
+    """That of the model which an adapter was trained on, without reading the adapter's weights."""
+    with _opened(path) as (_, metadata):
+        return metadata["fingerprint"]
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[tuple[Any, dict[str, str]]]:
+    """The file and its metadata. A fault in reading either becomes one message."""
+    from safetensors import SafetensorError, safe_open
+
+    name = os.fspath(path)
+    try:
+        with safe_open(name, "numpy") as file:
+            metadata = file.metadata() or {}
+            if metadata.get("format") != FORMAT:
+                raise ValueError("it holds other weights")
+            if int(metadata["version"]) <= VERSION:
+                yield file, metadata
+                return
+    except (OSError, ValueError, KeyError, TypeError, SafetensorError) as error:
+        raise InputError(
+            f"{name}: not an adapter, or damaged ({excerpt(str(error), 80)}); "
+            "`python -m pinyin_lm.training.adapter` makes one"
+        ) from None
+    raise InputError(f"{name}: the adapter is of a newer format; upgrade pinyin-lm")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 import os
 from typing import NamedTuple
@@ -15,6 +16,8 @@ from pinyin_lm.rescoring.vocabulary import Vocabulary
 BASE_MODEL = "google-bert/bert-base-chinese"
 BASE_REVISION = "8f23c25b06e129b6c986331a13d8d025a92cf0ea"
 BASE_FILES = ("config.json", "vocab.txt", "model.safetensors")
+_SAMPLES = 64
+_SAMPLE_BYTES = 4096
 
 # Our name for each matrix of a layer, and the parts of the checkpoint that it joins.
 LAYER_MATRICES = {
@@ -27,6 +30,20 @@ _LAYER_NORMS = {
     "attention_norm": "attention.output.LayerNorm",
     "feed_forward_norm": "output.LayerNorm",
 }
+
+
+def fingerprint_of(folder: str) -> str | None:
+    """What tells one model's weights from another's. It reads only samples, to be quick."""
+    digest = hashlib.sha256()
+    try:
+        with open(os.path.join(folder, "model.safetensors"), "rb") as file:
+            size = os.fstat(file.fileno()).st_size
+            for number in range(_SAMPLES):
+                file.seek(size * number // _SAMPLES)
+                digest.update(file.read(_SAMPLE_BYTES))
+    except OSError:
+        return None
+    return f"{size}-{digest.hexdigest()[:16]}"
 
 
 class Affine(NamedTuple):

@@ -1,4 +1,4 @@
-"""What both kinds of pretrained model share."""
+"""Batching and padding under PyTorch, for the masked and the causal rescorers of contests."""
 
 from __future__ import annotations
 
@@ -30,5 +30,6 @@ def shared_start(rows: Sequence[Tokens]) -> int:
 def batches(rows: Iterable[Tokens]) -> Iterator[list[Tokens]]:
     """Rows of one length, which need no padding."""
     for length, group in groupby(sorted(rows, key=len), len):
-        same, size = [*group], max(_BATCH_TOKENS // length, 1)
+        same = list(group)
+        size = max(_BATCH_TOKENS // length, 1)
         yield from (same[start : start + size] for start in range(0, len(same), size))

@@ -14,7 +14,8 @@ from pinyin_lm.rescoring.contests import Contest
 
 class Causal:
     def __init__(self, model: Any, tokenizer: Any) -> None:
-        self._model, self._tokenizer = model, tokenizer
+        self._model = model
+        self._tokenizer = tokenizer
         starts = tokenizer.bos_token_id, tokenizer.cls_token_id, tokenizer.eos_token_id, 0
         self._start = next(token for token in starts if token is not None)
 

@@ -1,4 +1,4 @@
-"""From the keywords `careful`, `rescorer` and `effort` to a second opinion."""
+"""Which rescorer the keywords `careful`, `rescorer` and `effort` ask for."""
 
 from __future__ import annotations
 
@@ -6,22 +6,46 @@ import os
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
-from pinyin_lm.rescoring.contests import Opinion, Rescorer
+from pinyin_lm.model.model import data_path
+from pinyin_lm.rescoring.adapter import ADAPTER_NAME, SUFFIX, base_fingerprint
+from pinyin_lm.rescoring.base_model import BASE_MODEL, fingerprint_of
+from pinyin_lm.rescoring.contests import ContestRescorer, Rescorer
+from pinyin_lm.rescoring.one_pass import OnePassRescorer
 from pinyin_lm.rescoring.pretrained import pretrained
-
-DEFAULT_RESCORER = "google-bert/bert-base-chinese"
-DEFAULT_EFFORT = 1.0
-_MOST_EFFORT = 10
+from pinyin_lm.rescoring.runnable import open_runnable, require_runtime
+from pinyin_lm.rescoring.settings import RESCORING
 
 
-def opinion_of(
+def choose_rescorer(
     careful: bool, rescorer: Rescorer | Path | None, effort: float | None
-) -> Opinion | None:
+) -> OnePassRescorer | ContestRescorer | None:
     """A `rescorer` or an `effort` implies `careful`."""
     if not careful and rescorer is None and effort is None:
         return None
-    if effort is not None and not 0 < effort <= _MOST_EFFORT:
-        raise InputError(f"the effort must be above 0 and at most {_MOST_EFFORT}, not {effort}")
-    if not callable(rescorer):
-        rescorer = pretrained(os.fspath(rescorer or DEFAULT_RESCORER))
-    return Opinion(rescorer, effort or DEFAULT_EFFORT)
+    if effort is None:
+        effort = 1.0
+    if not 0 < effort <= RESCORING.most_effort:
+        most = RESCORING.most_effort
+        raise InputError(f"the effort must be above 0 and at most {most}, not {effort}")
+    if callable(rescorer):
+        return ContestRescorer(rescorer, effort)
+    name = os.fspath(rescorer or BASE_MODEL)
+    if files := _adapter_and_base(name):
+        return OnePassRescorer(open_runnable(*files), effort)
+    return ContestRescorer(pretrained(name), effort)
+
+
+def _adapter_and_base(name: str) -> tuple[str, str | None] | None:
+    """The adapter's file and its base model's folder, or None if `name` is a model with no adapter.
+
+    The folder is None where the base model is to come from Hugging Face.
+    """
+    shipped = data_path(ADAPTER_NAME)
+    if not os.path.isdir(name):
+        if name.endswith(SUFFIX):
+            return name, None
+        return (shipped, None) if name == BASE_MODEL else None
+    if os.path.isfile(own := os.path.join(name, ADAPTER_NAME)):
+        return own, name
+    require_runtime()
+    return (shipped, name) if fingerprint_of(name) == base_fingerprint(shipped) else None

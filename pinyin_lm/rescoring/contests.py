@@ -1,4 +1,4 @@
-"""What a rescorer is asked, and what it answers."""
+"""The public interface for a user's own rescorer: it is given contests, and returns scores."""
 
 from __future__ import annotations
 
@@ -21,18 +21,18 @@ class Contest(NamedTuple):
 Rescorer = Callable[[Sequence[Contest]], Sequence[Sequence[float]]]
 
 
-class Opinion(NamedTuple):
+class ContestRescorer(NamedTuple):
     """A rescorer, and how far behind a rival may be for it to be asked."""
 
-    rescorer: Rescorer
+    function: Rescorer
     effort: float
 
     def leads(self, contests: Sequence[Contest]) -> list[list[float]]:
         """Each text's score less that of the first."""
         answers = [
-            [*map(float, scores)] for scores in (self.rescorer(contests) if contests else ())
+            list(map(float, scores)) for scores in (self.function(contests) if contests else ())
         ]
-        if [*map(len, answers)] != [len(contest.texts) for contest in contests]:
+        if list(map(len, answers)) != [len(contest.texts) for contest in contests]:
             raise InputError("a rescorer must give one score for each text of each contest")
         if not all(math.isfinite(score) for scores in answers for score in scores):
             raise InputError("a rescorer's scores must be finite numbers")

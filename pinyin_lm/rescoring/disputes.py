@@ -1,4 +1,4 @@
-"""From a decoder's rivals to contests, and from the answers to changes."""
+"""Turning the rivals of a decoder's best path into contests, and the scores back into changes."""
 
 from __future__ import annotations
 
@@ -6,9 +6,12 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from pinyin_lm.rescoring.contests import Contest, Opinion
+from pinyin_lm.rescoring.contests import Contest, ContestRescorer
+from pinyin_lm.rescoring.windows import followed_by
 
-_CONTEXT, _FAR_CONTEXT = 12, 48  # characters
+# Characters.
+_CONTEXT = 12
+_FAR_CONTEXT = 48
 _MOST_TEXTS = 12
 _PRONOUN = re.compile("[他她它]")
 
@@ -45,21 +48,24 @@ def contest_at(before: str, texts: Sequence[str], after: str, earlier: str = "")
     return Contest(before, tuple(texts), after[:_CONTEXT])
 
 
-def judged(disputes: Sequence[Dispute], opinion: Opinion, weight: float) -> list[list[Rival]]:
+def judged(
+    disputes: Sequence[Dispute], rescorer: ContestRescorer, weight: float
+) -> list[list[Rival]]:
     """For each, its distinct rivals with their leads by both models, the best first."""
     groups = [
         (n, group) for n, each in enumerate(disputes) for group in _by_span(each.units, each.rivals)
     ]
     contests = []
     for number, group in groups:
-        (units, _, earlier), (start, end, _, _) = disputes[number], group[0]
+        (units, _, earlier) = disputes[number]
+        (start, end, _, _) = group[0]
         texts = ["".join(units[start:end]), *("".join(rival.units) for rival in group)]
         before = "".join(units[max(start - _FAR_CONTEXT, 0) : start])
         after = "".join(units[end : end + _CONTEXT])
         after += "。" * units[-1][-1:].isalnum()  # a pretrained model has seen few lines without
         contests.append(contest_at(before, texts, after, earlier))
     found: list[list[Rival]] = [[] for _ in disputes]
-    for (number, group), leads in zip(groups, opinion.leads(contests)):
+    for (number, group), leads in zip(groups, rescorer.leads(contests)):
         found[number] += [
             rival._replace(lead=rival.lead + weight * lead) for rival, lead in zip(group, leads[1:])
         ]
@@ -75,16 +81,12 @@ def in_turn(found: Iterable[tuple[Sequence[str], list[Rival]]], earlier: str = "
     return disputes
 
 
-def followed_by(earlier: str, line: str) -> str:
-    return (earlier + line + "。" * line[-1:].isalnum())[-_FAR_CONTEXT:]
-
-
 def _by_span(units: Sequence[str], rivals: Iterable[Rival]) -> list[list[Rival]]:
     spans: dict[tuple[int, int], dict[str, Rival]] = {}
     for rival in sorted((narrowed(units, each) for each in rivals), key=lambda each: -each.lead):
         if (text := "".join(rival.units)) != "".join(units[rival.start : rival.end]):
             spans.setdefault(rival[:2], {}).setdefault(text, rival)
-    return [[*texts.values()][: _MOST_TEXTS - 1] for texts in spans.values()]
+    return [list(texts.values())[: _MOST_TEXTS - 1] for texts in spans.values()]
 
 
 def winners(rivals: Sequence[Rival]) -> list[Rival]:

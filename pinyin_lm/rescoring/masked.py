@@ -24,7 +24,9 @@ _LARGE_VOCABULARY = 60_000
 
 class Masked:
     def __init__(self, model: Any, tokenizer: Any) -> None:
-        self._model, self._tokenizer, self._mask = model, tokenizer, tokenizer.mask_token_id
+        self._model = model
+        self._tokenizer = tokenizer
+        self._mask = tokenizer.mask_token_id
         self._turn = threading.Lock()
         self._places = torch.zeros(0)
         model.base_model.register_forward_hook(self._keep_first_masks)
@@ -37,7 +39,8 @@ class Masked:
 
     def _narrow_outputs(self) -> dict[int, int]:
         """A multilingual model predicts only Chinese tokens and marks. Returns their columns."""
-        vocabulary, layer = self._tokenizer.get_vocab(), self._model.get_output_embeddings()
+        vocabulary = self._tokenizer.get_vocab()
+        layer = self._model.get_output_embeddings()
         tokens = sorted(vocabulary.values())
         if len(tokens) > _LARGE_VOCABULARY and isinstance(layer, torch.nn.Linear):
             tokens = sorted(n for text, n in vocabulary.items() if _WANTED.fullmatch(text))
@@ -47,7 +50,7 @@ class Masked:
 
     def __call__(self, contests: Sequence[Contest]) -> list[list[float]]:
         plans = [
-            [*self._plans(rows)] for rows in tokenised(contests, self._tokenizer, special=True)
+            list(self._plans(rows)) for rows in tokenised(contests, self._tokenizer, special=True)
         ]
         asked: dict[Tokens, dict[int, float]] = {}
         for row, token in (step for contest in plans for plan in contest for step in plan or ()):

@@ -1,4 +1,4 @@
-"""Opening a pretrained language model, from Hugging Face or from a folder."""
+"""Opening a pretrained language model as a rescorer of contests. It needs PyTorch."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def pretrained(name: str) -> Rescorer:
         import torch
         import transformers
     except ImportError:
-        raise missing_extra("--careful", "neural") from None
+        raise missing_extra("a rescorer other than the default", "neural") from None
     from pinyin_lm.rescoring.causal import Causal
     from pinyin_lm.rescoring.masked import Masked
 

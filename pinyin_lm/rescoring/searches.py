@@ -10,6 +10,7 @@ from pinyin_lm.decoder._bonuses import add_bonuses
 from pinyin_lm.decoder._posteriors import arc_posteriors
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.rescoring.drafts import SHARPNESS, Advice, Position
+from pinyin_lm.rescoring.settings import RESCORING
 
 # Limits on a draft, chosen by hand: wider ones cost time, and the truth is seldom beyond them.
 LEAST_POSTERIOR = 2e-6
@@ -58,13 +59,18 @@ def _likeliest(position: Position) -> Position:
     return {text: max(position[text], LEAST_POSTERIOR) for text in kept}
 
 
-def apply_advice(search: Search, placed: PlacedLabels, advice: Advice, weight: float = 1.0) -> None:
-    """Add the rescorer's bonuses, times `weight`, to the search that `placed` was made from."""
+def apply_advice(search: Search, placed: PlacedLabels, advice: Advice) -> None:
+    """Add the rescorer's bonuses to the search that `placed` was made from."""
     if not advice.bonuses:
         return
     bonuses: dict[Label, float] = {}
     for label, (text, places) in placed.placements.items():
         if all(text in placed.positions[place] for place in places):
             nats = sum(advice.bonuses[place][text] for place in places if place in advice.bonuses)
-            bonuses[label] = weight * nats / NATS_PER_SCORE
+            bonuses[label] = RESCORING.bonus_weight * nats / NATS_PER_SCORE
     add_bonuses(search, bonuses, FORBIDDEN)
+
+
+def is_forbidden(score: float, best_score: float) -> bool:
+    """Whether a path of a rescored search has a candidate that the rescorer was not shown."""
+    return score < best_score + FORBIDDEN / 2

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pinyin_lm.rescoring.drafts import Draft, Position, Source
+from pinyin_lm.rescoring.settings import RESCORING
 
 _PRONOUNS = frozenset("他她它")
 _SENTENCE_ENDS = frozenset("。！？!?\n")
@@ -27,7 +28,6 @@ class WindowSettings:
     shortest: int = 8  # slots; a shorter sentence is read with the next
     earlier: int = 32  # characters before a sentence that has a doubtful pronoun
     pronoun_doubt: float = 0.03  # the posterior of the second likeliest of 他, 她 and 它
-    least_doubt: float = 0.3  # expected errors; a window with fewer is not read
 
 
 WINDOWS = WindowSettings()
@@ -53,7 +53,7 @@ class Window(NamedTuple):
         return len(self.earlier) + bool(self.earlier) + len(self.slots) + 2
 
 
-def windows_of(draft: Draft, least_doubt: float = WINDOWS.least_doubt) -> Iterator[Window]:
+def windows_of(draft: Draft, least_doubt: float = RESCORING.least_doubt) -> Iterator[Window]:
     """The windows that are worth reading. Finished text is all read, as a typo may be anywhere."""
     earlier = draft.earlier
     for sentence in _sentences(_slots_of(draft.positions)):

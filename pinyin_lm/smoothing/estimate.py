@@ -16,8 +16,8 @@ from pinyin_lm.smoothing.guides import Guide
 from pinyin_lm.smoothing.method import Discount, Histories, Method, Sharing, absolute_discount
 from pinyin_lm.text.symbols import START_ID
 
-LOG_ZERO = -99.0
-FALLBACK_DISCOUNT = 0.5
+LOG_ZERO = -99.0  # as ARPA files write it
+FALLBACK_DISCOUNT = 0.5  # by hand: half of the least count
 
 
 @dataclass
@@ -105,7 +105,9 @@ class _Smoother:
     def __init__(
         self, counts: CountTables, method: Method, workspace: Workspace, pairs: KeyPairs | None
     ) -> None:
-        self.counts, self.method, self.workspace = counts, method, workspace
+        self.counts = counts
+        self.method = method
+        self.workspace = workspace
         self.predictable = counts.vocabulary_size - 1
         self.fallback_orders: list[int] = []
         self.unigrams = self._unigrams()
@@ -156,8 +158,10 @@ class _Smoother:
     def next_level(self, order: int, cutoff: int) -> ScoredLevel:
         column = self.workspace.column
         history_words, parents, words, numbers = (column(np.uint32) for _ in range(4))
-        scores, backoffs = column(np.float32), column(np.float32)
-        starts, probabilities = column(np.int64), column(np.float64)
+        scores = column(np.float32)
+        backoffs = column(np.float32)
+        starts = column(np.int64)
+        probabilities = column(np.float64)
         starts.append(np.zeros(1))
         discount = self._discount(order)
         blocks = self.counts.levels[order - 1].blocks()
@@ -172,7 +176,8 @@ class _Smoother:
             starts.append(offsets(part.sizes[stays])[1:] + len(words))
             words.append(part.words)
             scores.append(part.scores)
-        self.lower_probabilities, self.lower_numbers = probabilities, numbers
+        self.lower_probabilities = probabilities
+        self.lower_numbers = numbers
         return ScoredLevel(history_words, parents, starts, words, scores, backoffs)
 
     def _below_bigrams(self, block: Histories, history_words: Array, words: Array) -> Array:
@@ -188,7 +193,8 @@ class _Smoother:
     def _smooth(self, order: int, place: Block, discount: Discount, cutoff: int) -> _Smoothed:
         level = self.counts.levels[order - 1]
         block = self._histories(order, place.ngrams, place.starts)
-        words, history_words = level.words[place.ngrams], level.history_words[place.histories]
+        words = level.words[place.ngrams]
+        history_words = level.history_words[place.histories]
         if order == 2:
             lower = self._below_bigrams(block, history_words, words)
         else:
@@ -203,7 +209,8 @@ class _Smoother:
             masses = block.sum(seen * stays), block.sum(lower * stays)
             words, seen = words[stays], seen[stays]
         else:
-            sizes, masses = block.T, (block.sum(seen), block.sum(lower))
+            sizes = block.T
+            masses = (block.sum(seen), block.sum(lower))
         backoffs = log10(backoff_weights(*masses, sizes < self.predictable))
         parents = level.parents[place.histories]
         parents = self.lower_numbers[int(parents[0]) : int(parents[-1]) + 1][parents - parents[0]]

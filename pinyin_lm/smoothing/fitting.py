@@ -12,7 +12,7 @@ from pinyin_lm.smoothing.method import Method, options_of
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _TOLERANCE = 0.05  # on the logistic scale: about 1% of the range in its middle, finer at its ends
-_ENDS = 9.0
+_ENDS = 9.0  # of the search on that scale, which come within 0.01% of each end of the range
 
 
 def fitted(method: Method, held_out: HeldOut, loss: Callable[[Method], float]) -> Method:
@@ -24,7 +24,8 @@ def fitted(method: Method, held_out: HeldOut, loss: Callable[[Method], float]) -
         for name in method.to_fit
         for index in (range(len(getattr(method, name))) if options[name].sizes else [None])
     ]
-    method, loss = replace(method, to_fit=()), cache(loss)
+    method = replace(method, to_fit=())
+    loss = cache(loss)
     for name, index in places * (2 if len(places) > 1 else 1):
         method = _best_along(method, name, index, options[name].low, options[name].high, loss)
     return method
@@ -47,7 +48,8 @@ def _best_along(
         return replace(method, **{name: value})  # type: ignore[arg-type]
 
     a, b = -_ENDS, _ENDS
-    c, d = b - _GOLDEN * (b - a), a + _GOLDEN * (b - a)
+    c = b - _GOLDEN * (b - a)
+    d = a + _GOLDEN * (b - a)
     while b - a > _TOLERANCE:
         if loss(at(c)) <= loss(at(d)):
             b, d, c = d, c, d - _GOLDEN * (d - a)

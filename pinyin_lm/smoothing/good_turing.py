@@ -10,7 +10,7 @@ from pinyin_lm.counts.tables import Frequencies
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.smoothing.method import Discount, Histories, Method, Sharing
 
-_CONFIDENCE = 1.96
+_CONFIDENCE = 1.96  # standard deviations, as in the paper
 _LOOKUP_TABLE = 1 << 16
 
 

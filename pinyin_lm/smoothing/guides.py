@@ -35,16 +35,19 @@ class Guide:
     def of(cls, pairs: KeyPairs, unigrams: Array, guidance: Guidance) -> Guide:
         """The guide for a model whose lowest order has the probabilities `unigrams`."""
         words = np.zeros(len(unigrams), GUIDE_WORD)
-        words["row"], words["column"] = pairs._rows, pairs._columns
-        words["prior"], words["left"] = pairs._prior[pairs._columns], 1
+        words["row"] = pairs.rows
+        words["column"] = pairs.columns
+        words["prior"] = pairs.prior[pairs.columns]
+        words["left"] = 1
         words["base"] = guidance.weight * unigrams
         within_key = (
-            unigrams / np.maximum(np.bincount(pairs._columns, unigrams), 1e-300)[pairs._columns]
+            unigrams / np.maximum(np.bincount(pairs.columns, unigrams), 1e-300)[pairs.columns]
         )
         words["right"] = (1 - guidance.weight) * (1 if guidance.printed else within_key)
         words["right"][START_ID] = 0
-        values, backoffs = pairs._values.astype(np.float32), pairs._backoffs.astype(np.float32)
-        return cls(words, pairs._starts, pairs._keys, values, backoffs)
+        values = pairs.values.astype(np.float32)
+        backoffs = pairs.backoffs.astype(np.float32)
+        return cls(words, pairs.starts, pairs.keys, values, backoffs)
 
     def probabilities(self, histories: Array, successors: Array) -> Array:
         """What takes the unigram's place, for each pair of words."""

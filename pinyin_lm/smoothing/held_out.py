@@ -29,21 +29,25 @@ class HeldOut:
         levels = [counts.levels[0]]
         # Each token's history, numbered in the whole level and in the part kept, or -1.
         self._histories = [np.zeros(len(tokens), np.int64)]
-        histories, kept = self._histories[0], np.zeros(1, np.int64)
+        histories = self._histories[0]
+        kept = np.zeros(1, np.int64)
         for depth, level in enumerate(counts.levels[1:]):
             keys = np.where(histories >= 0, histories << 32 | rows[:, depth], -1)
             part, found_keys, numbers = _part_of(level, np.unique(keys), kept)
             places = np.searchsorted(found_keys, keys)
             found = np.append(found_keys, -2)[places] == keys
-            histories, kept = np.where(found, np.append(numbers, -1)[places], -1), numbers
+            histories = np.where(found, np.append(numbers, -1)[places], -1)
+            kept = numbers
             self._histories.append(np.where(found, places, -1))
             levels.append(part)
         self.counts = CountTables(counts.vocabulary_size, levels)
 
     def events(self, order: int) -> Events:
         """Counts at one order. All three are 0 where the history was never seen."""
-        level, histories = self.counts.levels[order - 1], self._histories[order - 1]
-        starts, counts = level.starts[:], level.counts[:].astype(np.int64)
+        level = self.counts.levels[order - 1]
+        histories = self._histories[order - 1]
+        starts = level.starts[:]
+        counts = level.counts[:].astype(np.int64)
         places = find_in_groups(level.words[:], starts, histories, self.tokens)
         totals = np.diff(offsets(counts)[starts])
         unseen = self.counts.vocabulary_size - 1 - np.diff(starts)

@@ -10,7 +10,7 @@ from pinyin_lm.counts.tables import Frequencies
 from pinyin_lm.smoothing.held_out import HeldOut
 from pinyin_lm.smoothing.method import Discount, Method, Sharing, option
 
-_MARGIN = 1e-4
+_MARGIN = 1e-4  # keeps a weight off 0 and 1, where EM could never leave
 _MAX_STEPS = 200
 
 
@@ -42,7 +42,8 @@ class DeletedInterpolation(Method):
             up_to = from_uniform + np.cumsum(shares, axis=0)
             chosen, offered = ((part * free / up_to[-1]).sum(1) for part in (shares, up_to))
             updated = np.divide(chosen, offered, out=weights.copy(), where=offered > 0)
-            previous, weights = weights, np.clip(updated, _MARGIN, 1 - _MARGIN)
+            previous = weights
+            weights = np.clip(updated, _MARGIN, 1 - _MARGIN)
             if np.abs(weights - previous).max() < 1e-6:
                 break
         return replace(self, weights=tuple(weights.tolist()), to_fit=())

@@ -1,4 +1,4 @@
-"""The runs of Chinese in a text, and the gaps between their words."""
+"""Normalising text, finding its runs of Chinese, and marking the gaps between their words."""
 
 from __future__ import annotations
 

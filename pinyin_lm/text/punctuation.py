@@ -23,7 +23,8 @@ from pinyin_lm.text.symbols import (
 
 # The kinds of character. Those below _HAN are marks, and a line feed is mark 0.
 _HAN, _NUMBER, _LATIN, _SPACE, _UNSEEN = range(len(MARKS), len(MARKS) + 5)
-_NUMBER_CODE, _LATIN_CODE = "\x01", "\x02"
+_NUMBER_CODE = "\x01"
+_LATIN_CODE = "\x02"
 _COMMA = 1
 _STRETCH = re.compile(r"([A-Za-z\d][A-Za-z\d.,:%_'-]*)")
 _TOKEN = re.compile(r"\d+(?:[.,:]\d+)*%?(?![A-Za-z\d])|([A-Za-z\d]+(?:[-_.'][A-Za-z\d]+)*)")
@@ -52,7 +53,7 @@ def _kinds() -> Array:
         (0, "\n"),
     ]
     for kind, characters in groups:
-        kinds[[*map(ord, characters)]] = kind
+        kinds[list(map(ord, characters))] = kind
     return kinds
 
 
@@ -70,7 +71,7 @@ def cut_clauses(marked: str, by_character: bool = False) -> Clauses:
     A number, or a run of Latin words, becomes one placeholder.
     """
     parts = _STRETCH.split(marked.replace(_NUMBER_CODE, "|").replace(_LATIN_CODE, "|"))
-    found = [*map(_coded, parts[1::2])]
+    found = list(map(_coded, parts[1::2]))
     parts[1::2] = [coded for coded, _ in found]
     points = np.frombuffer("".join(["\n", *parts, "\n"]).encode("utf-32-le"), np.uint32)
     kinds = _kinds().take(points)
@@ -98,7 +99,8 @@ def cut_clauses(marked: str, by_character: bool = False) -> Clauses:
 
 def _end_clauses_at_spaces(kinds: Array) -> None:
     spaces = np.flatnonzero(kinds == _SPACE)
-    firsts, lasts = spaces[kinds[spaces - 1] != _SPACE], spaces[kinds[spaces + 1] != _SPACE]
+    firsts = spaces[kinds[spaces - 1] != _SPACE]
+    lasts = spaces[kinds[spaces + 1] != _SPACE]
     kinds[firsts[(kinds[firsts - 1] == _HAN) & (kinds[lasts + 1] == _HAN)]] = _COMMA
 
 

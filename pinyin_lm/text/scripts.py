@@ -1,4 +1,16 @@
-"""Between simplified and traditional characters, with OpenCC."""
+"""Converting between simplified and traditional characters, with OpenCC.
+
+There are four ways to simplify, since each caller can afford a different mistake:
+
+`simplify` is for training text. It leaves a paragraph alone unless that is surely traditional,
+since a wrong change would be learned.
+
+`fold_script` is for scoring. It converts everything, since only the agreement of two texts matters.
+
+`simplify_taiwan` is for text that a user wrote in Taiwan's forms, so that is known, not detected.
+
+`simplify_character` is for searches over characters, where each position must keep its place.
+"""
 
 from __future__ import annotations
 
@@ -62,6 +74,16 @@ def simplify(paragraph: str) -> str:
     return _with_mainland_zhe(simplified) if "著" in simplified else simplified
 
 
+def simplify_taiwan(text: str) -> str:
+    """Text in Taiwan's traditional forms, in simplified characters."""
+    return convert_with(text, "tw2s.json")
+
+
+def simplify_character(character: str) -> str:
+    """The usual simplified form of one character, with no context."""
+    return convert_with(character, "t2s.json")[0]
+
+
 def fold_script(text: str) -> str:
     """The text in simplified characters, one for one, so that two texts can be compared.
 
@@ -81,7 +103,7 @@ def fold_script(text: str) -> str:
 
 def _with_mainland_zhe(text: str, candidates: re.Pattern[str] = _MAYBE_ZHE) -> str:
     """Taiwan writes 著 for 着 too. OpenCC knows the words that keep it, in traditional forms."""
-    read = convert_with(convert_with(text, "s2t.json"), "tw2s.json")
+    read = simplify_taiwan(convert_with(text, "s2t.json"))
     if len(read) != len(text):
         return text
     return candidates.sub(lambda found: read[found.start()], text)

@@ -17,7 +17,7 @@ def _jieba() -> Any:
 
 
 @cache
-def _tokenizer() -> Any:
+def tokenizer() -> Any:
     # Loading the dictionary ourselves skips jieba's log lines and its cache, which has a fixed
     # name in the shared temporary folder and saves no time.
     tokenizer = _jieba().Tokenizer()
@@ -28,7 +28,7 @@ def _tokenizer() -> Any:
 
 def mark_words(text: str) -> str:
     """The text with `WORD_GAP` between the words of its Chinese."""
-    return mark_runs(text, _tokenizer().cut)
+    return mark_runs(text, tokenizer().cut)
 
 
 def _dictionary_fields() -> list[str]:

@@ -112,7 +112,8 @@ def clause_blocks(
 
 def _check_spacing(start: str, segmented: bool, name: str) -> None:
     """A forgotten or misplaced --segmented makes a poor model, and nothing else would show it."""
-    characters, gaps = len(_CHINESE.findall(start)), len(_GAP.findall(start))
+    characters = len(_CHINESE.findall(start))
+    gaps = len(_GAP.findall(start))
     if not segmented and gaps > 20 + characters / 4:
         message = "has spaces between its words, and each ends a clause; did you mean --segmented?"
     elif segmented and characters > 100 + 10 * len(start.split()):
@@ -167,13 +168,14 @@ def texts_and_ids(
     has_ids = None if options.field is None and not options.tagged else False
     is_new = options.field is None
     texts = read_texts(path, options.encoding, advance)
-    first = [*islice(texts, 2)]  # a last line with no end comes by itself
+    first = list(islice(texts, 2))  # a last line with no end comes by itself
     for text in chain(["\n".join(first)] if first else [], texts):
         count = text.count("\n") + 1
         ids: Sequence[str] = ()
         if is_new and text.strip():
             refuse_json(text, name, lines_read)
-            is_new, has_ids = False, has_ids is None and _has_ids(text, name, options)
+            is_new = False
+            has_ids = has_ids is None and _has_ids(text, name, options)
         if has_ids:
             ids, lines = zip(*map(split_id, text.split("\n")))
             text = "\n".join(lines)

@@ -5,14 +5,23 @@ from __future__ import annotations
 import random
 import re
 import zlib
+from dataclasses import dataclass
 from functools import lru_cache
 
 from pinyin_lm.text.clauses import WORD_GAP
 from pinyin_lm.text.symbols import HAN
 
-NUMBERS_SPELT = 0.6
-COMMAS_DROPPED = 0.2
-PAUSES_DROPPED = 0.7  # the 、 between the items of a list
+
+@dataclass(frozen=True)
+class SpokenSettings:
+    """Shares, chosen by hand. None is 1, since the model must know the written forms too."""
+
+    numbers_spelt: float = 0.6
+    commas_dropped: float = 0.2
+    pauses_dropped: float = 0.7  # the 、 between the items of a list
+
+
+SPOKEN = SpokenSettings()
 
 _DIGITS = "零一二三四五六七八九"
 # Each pattern starts with a character and looks behind afterwards, which is several times faster.
@@ -30,12 +39,12 @@ def as_spoken(marked: str) -> str:
     rng = random.Random(zlib.crc32(marked.encode()))
 
     def number(found: re.Match[str]) -> str:
-        if rng.random() >= NUMBERS_SPELT:
+        if rng.random() >= SPOKEN.numbers_spelt:
             return found[0]
         return WORD_GAP.join(["", *_spelt(found, marked), ""])
 
     def comma(found: re.Match[str]) -> str:
-        share = PAUSES_DROPPED if found[0] == "、" else COMMAS_DROPPED
+        share = SPOKEN.pauses_dropped if found[0] == "、" else SPOKEN.commas_dropped
         return WORD_GAP if rng.random() < share else found[0]
 
     return _NUMBER.sub(number, _COMMA.sub(comma, marked)).replace("〇", "零")
@@ -48,7 +57,8 @@ def with_numbers_spelt(text: str) -> str:
 
 def _spelt(number: re.Match[str], text: str) -> str:
     start, end = number.span()
-    before, after = text[max(start - 1, 0) : start], text[end : end + 2].lstrip()[:1]
+    before = text[max(start - 1, 0) : start]
+    after = text[end : end + 2].lstrip()[:1]
     return spell_number(number[1], number[2] or "", number[3], before, after)
 
 

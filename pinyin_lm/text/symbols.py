@@ -1,10 +1,13 @@
 """The tokens and kinds of character that training and decoding must agree on."""
 
-UNKNOWN, START, END = "<unk>", "<s>", "</s>"
+UNKNOWN = "<unk>"
+START = "<s>"
+END = "</s>"
 RESERVED = (UNKNOWN, START, END)
 UNKNOWN_ID, START_ID, END_ID = range(3)
 
-NUMBER, LATIN = "<num>", "<latin>"
+NUMBER = "<num>"
+LATIN = "<latin>"
 PLACEHOLDERS = (NUMBER, LATIN)
 
 HAN_RANGES = (

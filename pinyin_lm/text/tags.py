@@ -1,4 +1,4 @@
-"""Text in the form `word/tag word/tag`."""
+"""Reading text whose words carry their parts of speech, as in `word/tag word/tag`."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Traditional characters for text whose words are known."""
+"""Writing converted words in traditional characters, and listing a character's other forms."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Telling a speech toolkit's files from running text."""
+"""Recognising a speech toolkit's file, whose lines begin with ids, among a corpus's files."""
 
 from __future__ import annotations
 
@@ -12,13 +12,14 @@ _ID = re.compile(r"(?=\S*[\d_])[\w.+#@/\\-]+", re.ASCII)
 _NAMED_ID = re.compile(r"\w+[_-][\w.-]*\d+")  # with Chinese, such as a speaker's name
 _CHINESE = re.compile(f"[{HAN}]")
 _COUNTED = re.compile(r"((?:\S+ ){0,8}\S+)([\t ])[1-9]\d*(?:\.\d+)?")
-_JUDGED_LINES, _FEWEST_NUMBERS = 200, 5
-_NEARLY_ALL = 0.9
+_JUDGED_LINES = 200
+_FEWEST_NUMBERS = 5
+_NEARLY_ALL = 0.9  # by hand, so that a large file may have a few damaged lines
 _LONGEST_WORD = 6
 
 
 def _start(lines: Iterable[str]) -> list[str]:
-    return [*islice(filter(None, map(str.strip, lines)), _JUDGED_LINES)]
+    return list(islice(filter(None, map(str.strip, lines)), _JUDGED_LINES))
 
 
 def is_id(word: str) -> bool:
@@ -28,7 +29,8 @@ def is_id(word: str) -> bool:
 def begin_with_ids(lines: Iterable[str], fewest: int = 2) -> bool:
     """As in Kaldi's `text`: each line's first word is an id, and no word of any text."""
     rows = [line.split() for line in _start(lines)]
-    ids, words = {row[0] for row in rows}, {word for row in rows for word in row[1:]}
+    ids = {row[0] for row in rows}
+    words = {word for row in rows for word in row[1:]}
     if len(rows) < fewest or not all(map(is_id, ids)) or not words or ids & words:
         return False
     if not any(
@@ -47,7 +49,7 @@ def split_id(line: str) -> tuple[str, str]:
 def are_counts(lines: Iterable[str], segmented: bool) -> bool:
     """As SRILM writes them: a few words, and then a number."""
     start = _start(lines)
-    found = [*filter(None, map(_COUNTED.fullmatch, start))]
+    found = list(filter(None, map(_COUNTED.fullmatch, start)))
     if len(found) < len(start) or len({row[1] for row in found}) < max(len(start), 3):
         return False
     words = [word for row in found for word in row[1].split()]

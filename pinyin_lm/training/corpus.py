@@ -1,4 +1,4 @@
-"""A corpus made ready for counting: limited to a vocabulary, and numbered by reading."""
+"""A corpus made ready for counting: cut to a vocabulary, with homophones numbered together."""
 
 from __future__ import annotations
 

@@ -73,12 +73,15 @@ class Counted:
         keep_back: bool = False,
         classes: Mapping[str, str] | int | None = None,
     ) -> None:
-        self.corpus, self.workspace, self.progress = corpus, workspace, progress
+        self.corpus = corpus
+        self.workspace = workspace
+        self.progress = progress
         self.settings: dict[str, int] = {}
         self._classes = classes
         self.network: Sections = {}  # for every model that is written
-        self._pairs: dict[str, KeyPairs] = {}
-        size, kept = run_rows(order, workspace), [np.zeros(0, np.uint32)]
+        self.known_pairs: dict[str, KeyPairs] = {}
+        size = run_rows(order, workspace)
+        kept = [np.zeros(0, np.uint32)]
         keep_back = keep_back and held_out is None
         blocks = corpus.keeping_back(size, kept) if keep_back else corpus.tokens.sentences(size)
         with progress.stage("counting", int(corpus.tokens.counts.sum()), "token") as stage:
@@ -101,13 +104,13 @@ class Counted:
 
     def pairs(self, keys: str) -> KeyPairs:
         """The table of a guide by "characters" or by "classes"."""
-        if keys not in self._pairs:
+        if keys not in self.known_pairs:
             if keys == "classes":
                 rears = heads = self.word_classes
             else:
                 rears, heads = boundary_characters(self.corpus.tokens.words)
-            self._pairs[keys] = KeyPairs(self.tables.levels[1], rears, heads, self.workspace)
-        return self._pairs[keys]
+            self.known_pairs[keys] = KeyPairs(self.tables.levels[1], rears, heads, self.workspace)
+        return self.known_pairs[keys]
 
     def _pairs_of(self, method: Method) -> KeyPairs | None:
         return self.pairs(method.guidance.keys) if method.guidance else None

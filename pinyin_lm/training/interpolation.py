@@ -38,7 +38,8 @@ class _Component:
     """
 
     def __init__(self, contents: Contents, numbers: dict[str, int]) -> None:
-        self.estimate, self.ngrams = contents.estimate, in_memory(contents.estimate)
+        self.estimate = contents.estimate
+        self.ngrams = in_memory(contents.estimate)
         self.to_joint = np.array([numbers[word] for word in contents.words], np.uint32)
         self.to_own = np.full(len(numbers), UNKNOWN_ID, np.uint32)
         self.to_own[self.to_joint] = np.arange(len(self.to_joint))
@@ -83,13 +84,15 @@ class Mixture:
         for part in parts:
             places = [numbers[word] for word in part.words]
             likeliest[places] += probabilities(part.estimate.unigrams)
-        self.words, self.readings = words, first.readings
+        self.words = words
+        self.readings = first.readings
         if not is_shared:
             readings = _joint_readings(
                 parts, numbers, [numbers[w] for w in readings_from_last if w in numbers]
             )
             order = readings.homophone_order(likeliest)
-            self.words, self.readings = [words[n] for n in order], readings.reordered(order)
+            self.words = [words[n] for n in order]
+            self.readings = readings.reordered(order)
             numbers = {word: number for number, word in enumerate(self.words)}
             likeliest = likeliest[order]
         self._components = [_Component(part, numbers) for part in parts]
@@ -110,14 +113,15 @@ class Mixture:
             def of_chunk(part: Array) -> Array:
                 return np.sum([w * c.of_rows(part) for w, c in zip(weights, self._components)], 0)
 
-            return np.concatenate([*in_order(of_chunk, chunks(rows), available_cores())])
+            return np.concatenate(list(in_order(of_chunk, chunks(rows), available_cores())))
 
         size = len(self.words)
         lower_words = np.arange(size, dtype=np.uint32)
         unigrams = mixed(lower_words[:, None])
         unigrams[START_ID] = 0
         unigrams /= unigrams.sum()
-        lower_probabilities, lower_starts = unigrams, np.array([0, size])
+        lower_probabilities = unigrams
+        lower_starts = np.array([0, size])
         levels = []
         shorter: list[Array] = []  # the keys of each level's histories: parent << 32 | word
         for order in range(2, max(component.estimate.order for component in self._components) + 1):
@@ -129,7 +133,8 @@ class Mixture:
                 break
             changes = (rows[1:, :-1] != rows[:-1, :-1]).any(1)
             starts = np.concatenate(([0], 1 + np.flatnonzero(changes), [len(rows)]))
-            histories, words = rows[starts[:-1]], np.ascontiguousarray(rows[:, -1])
+            histories = rows[starts[:-1]]
+            words = np.ascontiguousarray(rows[:, -1])
             parents = np.zeros(len(histories), np.int64)
             for depth, keys in enumerate(shorter):
                 parents = np.searchsorted(keys, parents << 32 | histories[:, depth])
@@ -147,7 +152,9 @@ class Mixture:
             levels.append(
                 ScoredLevel(history_words, parents, starts, words, log10(seen), log10(backoffs))
             )
-            lower_words, lower_starts, lower_probabilities = words, starts, seen
+            lower_words = words
+            lower_starts = starts
+            lower_probabilities = seen
         return Estimate(log10(unigrams), levels)
 
 

@@ -1,4 +1,4 @@
-"""Each step of training, with what the options make of it and what the cache keeps of it."""
+"""The steps of training, as methods of `Job`. Each applies the options, and uses the cache."""
 
 from __future__ import annotations
 
@@ -35,6 +35,7 @@ from pinyin_lm.training.packing.contents import Contents
 from pinyin_lm.training.readings.dictionary import load_dictionary, phrases_of
 from pinyin_lm.training.readings.estimating import pinyin_reader
 from pinyin_lm.training.readings.table import MAX_WORD_UNITS, Names
+from pinyin_lm.training.settings import MIXING
 from pinyin_lm.training.sources import Sources
 from pinyin_lm.training.stages import (
     Stage,
@@ -50,7 +51,6 @@ from pinyin_lm.training.words.choosing import keep_best
 from pinyin_lm.training.words.names import learn_names, with_name_parts
 from pinyin_lm.training.words.refining import cut_into_words
 
-_LEAST_SHARE = 1e-4  # of a source that the held-out text has no use for
 _RECORDED = (
     "vocabulary_size",
     "max_word_length",
@@ -83,12 +83,10 @@ class Job:
         workspace: Workspace,
         progress: Progress,
     ) -> None:
-        self.paths, self.options, self.workspace, self.progress = (
-            paths,
-            options,
-            workspace,
-            progress,
-        )
+        self.paths = paths
+        self.options = options
+        self.workspace = workspace
+        self.progress = progress
         for method in methods:
             check_method(method, options.order, options.characters, options.packing)
         self._fits = any(method.to_fit for method in methods)
@@ -102,8 +100,8 @@ class Job:
                 options.vocabulary, options.encoding, options.text.segmented
             )
         self._lists = read_lists(options.word_lists, options.encoding)
-        self._people = [*chain(*read_lists(options.names, options.encoding))]
-        self._surnames = {*chain(*read_lists(options.surnames, options.encoding))}
+        self._people = list(chain(*read_lists(options.names, options.encoding)))
+        self._surnames = set(chain(*read_lists(options.surnames, options.encoding)))
         self._classes = self._class_source(methods)
         self._held_out = self._read_held_out()
         self._text_stage = self._words_stage = self._first_stage()
@@ -139,7 +137,7 @@ class Job:
                 unpack_tokens,
             )
             tokens = keep_best(cut, candidates, options.vocabulary_size, self._dictionary)
-        made_from = [*map(digest_of, (tokens.words, self._people, sorted(self._surnames)))]
+        made_from = list(map(digest_of, (tokens.words, self._people, sorted(self._surnames))))
         self._words_stage = cut_stage.then("words", made_from)
         if not self._people:
             return tokens, None
@@ -174,7 +172,8 @@ class Job:
 
     def estimate(self, corpus: Corpus, method: Method) -> Contents:
         """The word model: of the whole corpus, or of each source and then interpolated."""
-        cutoffs, sources = self.options.prune, self._sources
+        cutoffs = self.options.prune
+        sources = self._sources
         if not sources:
             return self.count(corpus).contents(method, cutoffs)
         texts = cache(partial(sources.split, corpus.tokens, self.workspace))
@@ -182,9 +181,16 @@ class Job:
         def of_source(number: int) -> Estimate:
             return self.count(replace(corpus, tokens=texts()[number])).smooth(method, cutoffs)
 
-        parts, numbering = [], digest_of(corpus.tokens.words)
+        parts = []
+        numbering = digest_of(corpus.tokens.words)
         for number in range(len(sources.shares)):
-            made_from = number, [*sources.shares], self.options.order, describe(method), [*cutoffs]
+            made_from = (
+                number,
+                list(sources.shares),
+                self.options.order,
+                describe(method),
+                list(cutoffs),
+            )
             stage = self._words_stage.then("ngrams", (numbering, made_from))
             estimate = stage.kept(partial(of_source, number), pack_estimate, unpack_estimate)
             parts.append(corpus.contents(estimate, method, cutoffs))
@@ -193,7 +199,7 @@ class Job:
             if not shares:
                 held_out = self._held_out_in(corpus)
                 assert held_out is not None
-                fitted = np.maximum(mixture.fitted_weights(held_out), _LEAST_SHARE)
+                fitted = np.maximum(mixture.fitted_weights(held_out), MIXING.least_source_share)
                 shares = (fitted / fitted.sum()).tolist()
             self._sources = Sources(dict(zip(sources.shares, shares)))
             contents = replace(parts[0], estimate=mixture.estimate(shares))
@@ -202,7 +208,8 @@ class Job:
 
     def train_network(self, text: Tokens) -> Sections:
         """The character model, if one is asked for. It does not depend on the words."""
-        size, passes = self.options.character_model, self.options.character_passes
+        size = self.options.character_model
+        passes = self.options.character_passes
         if not size:
             return {}
         with self.progress.stage("counting characters"):
@@ -236,7 +243,7 @@ class Job:
     def _first_stage(self) -> Stage:
         """Segmented text and saved counts are read as fast as the cache would be."""
         options = self.options
-        saved = [*filter(is_saved_counts, expand(self.paths))]
+        saved = list(filter(is_saved_counts, expand(self.paths)))
         keeps_back = self._fits and self._held_out is None
         if saved and (options.refine or options.character_model or options.sources or keeps_back):
             need = (

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
 
+from pinyin_lm.counts.workspace import DEFAULT_MEMORY
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.progress import Progress
@@ -19,13 +19,85 @@ from pinyin_lm.training.options import TrainingOptions
 
 
 def train(
-    corpus: Paths, output: Path, *, smoothing: str = "modified-kneser-ney", **options: Any
+    corpus: Paths,
+    output: Path,
+    *,
+    smoothing: str = "modified-kneser-ney",
+    order: int = 3,
+    segmented: bool = False,
+    tagged: bool = False,
+    characters: bool = False,
+    vocabulary: Path | None = None,
+    vocabulary_size: int | None = None,
+    max_word_length: int | None = None,
+    segmenter: str = "jieba",
+    refine: bool = False,
+    word_lists: Paths = (),
+    names: Paths = (),
+    surnames: Paths = (),
+    sources: Mapping[str, float | None] | None = None,
+    spoken: bool = False,
+    character_model: int | None = None,
+    character_passes: float = 3.0,
+    held_out: Paths | None = None,
+    classes: Path | int | Mapping[str, str] | None = None,
+    prune: Sequence[int] = (),
+    max_size: int | None = None,
+    quantise: bool = False,
+    for_pinyin: bool = False,
+    drop_repeats: bool = False,
+    simplify: bool = False,
+    large_dictionary: bool = False,
+    encoding: str | None = None,
+    field: str | None = None,
+    jobs: int | None = None,
+    memory: int = DEFAULT_MEMORY,
+    scheduler: str | None = None,
+    cache: Path | None = None,
+    temp: Path | None = None,
+    progress: bool = False,
 ) -> Model:
     """Train on files or folders, write the model to `output`, and open it.
 
-    The keywords are the options of `pinyin-lm train`, with underscores.
+    The keywords are the options of `pinyin-lm train`, with underscores; docs/training.md explains
+    them. Sizes are in bytes. `word_lists` and `sources` stand for `--word-list` and `--source`.
     """
-    settings, method = TrainingOptions(**options), method_named(smoothing)
+    settings = TrainingOptions(
+        order=order,
+        segmented=segmented,
+        tagged=tagged,
+        characters=characters,
+        vocabulary=vocabulary,
+        vocabulary_size=vocabulary_size,
+        max_word_length=max_word_length,
+        segmenter=segmenter,
+        refine=refine,
+        word_lists=word_lists,
+        names=names,
+        surnames=surnames,
+        sources=sources,
+        spoken=spoken,
+        character_model=character_model,
+        character_passes=character_passes,
+        held_out=held_out,
+        classes=classes,
+        prune=prune,
+        max_size=max_size,
+        quantise=quantise,
+        for_pinyin=for_pinyin,
+        drop_repeats=drop_repeats,
+        simplify=simplify,
+        large_dictionary=large_dictionary,
+        encoding=encoding,
+        field=field,
+        jobs=jobs,
+        memory=memory,
+        scheduler=scheduler,
+        cache=cache,
+        temp=temp,
+        progress=progress,
+    )
+    method = method_named(smoothing)
     check_writable(output, [*as_list(corpus), *settings.side_files])
     with settings.workspace() as workspace:
         job = Job(as_list(corpus), [method], settings, workspace, Progress(settings.progress))

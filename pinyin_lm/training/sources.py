@@ -1,4 +1,4 @@
-"""Giving the parts of a corpus a say that their size would not: a model of each, interpolated."""
+"""Weighing the parts of a corpus by more than their size: a model of each is interpolated."""
 
 from __future__ import annotations
 
@@ -69,8 +69,8 @@ class Sources(NamedTuple):
 
     def of_sentences(self, prose: Prose) -> Array:
         """The source of each."""
-        numbers = np.array([*map(self.number_of, prose.files)], np.uint16)
-        return np.repeat(numbers, [*prose.files.values()])
+        numbers = np.array(list(map(self.number_of, prose.files)), np.uint16)
+        return np.repeat(numbers, list(prose.files.values()))
 
     def weights(self, prose: Prose) -> Array:
         """For each sentence, how much oftener than the average a network should read it.
@@ -85,12 +85,14 @@ class Sources(NamedTuple):
     def split(self, tokens: Tokens, workspace: Workspace) -> list[Tokens]:
         """The text of each source."""
         assert tokens.prose is not None
-        owners, done = self.of_sentences(tokens.prose), 0
+        owners = self.of_sentences(tokens.prose)
+        done = 0
         columns = [workspace.column(np.uint32) for _ in self.shares]
         counts = np.zeros((len(columns), len(tokens.words)), np.int64)
         for block in tokens.sentences():
             sizes = np.diff(np.flatnonzero(block == END_ID), prepend=-1)
-            of_sentences, done = owners[done : done + len(sizes)], done + len(sizes)
+            of_sentences = owners[done : done + len(sizes)]
+            done = done + len(sizes)
             for number in np.unique(of_sentences):
                 part = block[np.repeat(of_sentences == number, sizes)]
                 columns[number].append(part)

@@ -134,7 +134,8 @@ class _MappedTokens:
     """Slices are copies, and their pages are handed back, so that a corpus never fills memory."""
 
     def __init__(self, file: Container, dtype: np.dtype[Any]) -> None:
-        self._file, self._tokens = file, np.frombuffer(file.sections["tokens"], dtype)
+        self._file = file
+        self._tokens = np.frombuffer(file.sections["tokens"], dtype)
 
     def __len__(self) -> int:
         return len(self._tokens)

@@ -57,7 +57,7 @@ class Language:
         return [(text, 0)] * is_word
 
     def brute_force(self, arcs, end, scale):
-        ngrams, best = self.model._ngrams, {}
+        ngrams, best = self.model.file.ngrams, {}
 
         def runs_from(column, length):
             for arc in (arc for arc in arcs if arc[0] == column):

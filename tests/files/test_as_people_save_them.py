@@ -20,11 +20,11 @@ import pinyin_lm
 from pinyin_lm.counts.vocabulary import read_word_list
 from pinyin_lm.files import tables
 from pinyin_lm.files.reading import read_lines
+from pinyin_lm.lattices.formats.ctc_classes import read_characters
 from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.metrics.scoring.formats.detection import read_transcripts
 from pinyin_lm.metrics.scoring.transcripts import ReadOptions
 from pinyin_lm.pinyin.word_lists.reading import read_dictionary
-from pinyin_lm.repair.ctc_classes import read_characters
 from pinyin_lm.text.sentences import TextOptions, sentence_blocks
 from pinyin_lm.training.arpa.reader import read_arpa
 
@@ -52,7 +52,7 @@ def transcripts(path):
 
 
 def positions(path):
-    return [each._positions() for each in pinyin_lm.read_lattices(path)]
+    return [each.table.positions() for each in pinyin_lm.read_lattices(path)]
 
 
 READERS = {

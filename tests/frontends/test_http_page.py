@@ -9,6 +9,10 @@ import pytest
 from frontends.http_server import serving
 from helpers import require, require_that
 
+from pinyin_lm import Composer
+from pinyin_lm.ime import keysyms
+from pinyin_lm.ime.keys import KeyHandler, Layout
+
 
 @pytest.fixture(scope="module")
 def browser():
@@ -108,3 +112,25 @@ def test_typing_goes_on_after_the_composition_expires(browser):
             typist.type("jing")
         assert typist.page.text_content("#keys") == "我 ai bei jing"
         assert typist.type(" ") == "我爱北京"
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        "nihao,beijing.",
+        "shi2shi{ArrowDown}{ArrowDown} ",
+        "wobeijing{Home}{ArrowRight}{ArrowRight}ai{End} ",
+        "nihao{Escape}abcd{Backspace}{Enter}",
+        "e-mail{Enter} 3.14",
+        "hello_world{Enter}",
+        'xi\'an "nihao"',
+    ],
+)
+def test_keys_do_what_they_do_on_a_desktop(typist, keys):
+    composer, written = Composer(), []
+    desktop = KeyHandler(composer, Layout.of(composer, "pinyin", True), written.append)
+    for name, key in re.findall(r"\{(.+?)\}|(.)", keys):
+        keysym = getattr(keysyms, name.removeprefix("Arrow").upper()) if name else ord(key)
+        if not desktop.key(keysym):
+            written.append(key)
+    assert typist.type(keys) == "".join(written)

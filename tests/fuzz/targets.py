@@ -11,17 +11,17 @@ from unittest import mock
 from fuzz.models import KINDS, damaged, few_characters, scratch, sections_apart, tiny_model
 
 import pinyin_lm
+from pinyin_lm.correction.report import new_report
 from pinyin_lm.files.archives import is_compressed
 from pinyin_lm.frontends.engine.fields import Fields, serve
 from pinyin_lm.ime.keys import Layout
+from pinyin_lm.lattices.records import as_json
 from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.metrics.scoring.page import page
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.report import as_json as conversion_as_json
 from pinyin_lm.pinyin.word_lists.reading import read_dictionary
 from pinyin_lm.pinyin.word_lists.writing import write_dictionary
-from pinyin_lm.repair.outputs.records import as_json
-from pinyin_lm.repair.outputs.report import new_report
 
 LINE = "woaibeijingdeqiutian, yong Python xie 3 hang 天kong bei4 nver"
 CANDIDATES = [["我", "找"], ["爱", ""], ["比", "北京", "\ufffd"], ["3"], ["天", "𠮷"], ["。"]]

@@ -84,7 +84,7 @@ def with_column(path, table, column, change):
     """A tiny model with other values in one column."""
     model, kind = tiny_model(0), table.rpartition(".")[2]
     columns = {
-        name: np.array(read_column(model._file.sections, table, name)) for name in COLUMNS[kind]
+        name: np.array(read_column(model.file.sections, table, name)) for name in COLUMNS[kind]
     }
     columns[column] = change(columns[column])
     packed = b"".join(table_section(*map(Column.of, columns.values())).pieces)

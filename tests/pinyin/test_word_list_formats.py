@@ -10,8 +10,8 @@ import pytest
 from helpers import write
 
 from pinyin_lm import InputError, InputWarning
+from pinyin_lm.correction.terms import Terms
 from pinyin_lm.pinyin.word_lists.reading import read_rows, read_word_lists
-from pinyin_lm.repair.terms import Terms
 from pinyin_lm.training.words.candidates import read_lists
 
 WORDS = [

@@ -47,7 +47,7 @@ def test_a_mixture_is_the_weighted_sum_and_sums_to_one(tmp_path, pair):
                 assert 10 ** own[0] == pytest.approx(0.75 * each[0] + 0.25 * each[1], rel=1e-4)
                 checked += 1
         history = [mixed.vocabulary.index(word) for word in sentence[:2]]
-        assert sum(distribution(mixed._ngrams, history).values()) == pytest.approx(1, abs=1e-4)
+        assert sum(distribution(mixed.file.ngrams, history).values()) == pytest.approx(1, abs=1e-4)
     assert checked > 50
 
 
@@ -101,7 +101,7 @@ def test_adapting_teaches_a_fields_terms_and_keeps_the_rest(tmp_path):
     composer = pinyin_lm.Composer(model=adapted)
     composer.type("hps")
     assert "琥珀酸" in [candidate.text for candidate in composer.candidates(3)]
-    inputs = [np.frombuffer(m._file.sections["network.inputs"], np.int8) for m in (base, adapted)]
+    inputs = [np.frombuffer(m.file.sections["network.inputs"], np.int8) for m in (base, adapted)]
     assert not np.array_equal(*inputs)
 
 

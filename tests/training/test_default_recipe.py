@@ -71,7 +71,7 @@ def test_the_character_model_sees_what_the_word_model_cannot(tmp_path, far_conte
 
 
 def test_the_character_models_scores_are_about_log_probabilities(far_context):
-    weight = np.frombuffer(far_context._file.sections["network.constants"], np.float32)[1]
+    weight = np.frombuffer(far_context.file.sections["network.constants"], np.float32)[1]
     both, words = (
         pinyin_lm.Converter(far_context, fast=fast, beam=math.inf).nbest("哥说过的他", 1)[0].score
         for fast in (False, True)
@@ -93,13 +93,13 @@ def test_prune_works_on_any_model(tmp_path, smoothing):
     assert small.info()["bytes"] <= size
     assert small.vocabulary == whole.vocabulary
     for history in ([1], [1, small.vocabulary.index("我们")]):
-        assert sum(distribution(small._ngrams, history).values()) == pytest.approx(1, abs=1e-4)
+        assert sum(distribution(small.file.ngrams, history).values()) == pytest.approx(1, abs=1e-4)
     assert pinyin_lm.Converter(small).convert("taijiquan") == "太极拳"
 
 
 def test_quantising_changes_scores_little(tmp_path, small_model):
     small = pinyin_lm.prune(small_model, tmp_path / "small", quantise=True)
-    assert "main.3.successors.codebook" in small._file.sections
+    assert "main.3.successors.codebook" in small.file.sections
     assert small.score("我们 去 北京") == pytest.approx(small_model.score("我们 去 北京"), abs=0.01)
     assert_refused(
         run("prune", small.path, "-o", tmp_path / "x", "--max-size", "1KB"), "alone take"

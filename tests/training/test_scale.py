@@ -79,7 +79,7 @@ def test_counts_that_cannot_serve_are_refused(tmp_path):
 def test_the_fast_segmenter_agrees_with_jieba(tmp_path):
     text = SAMPLE.read_text("utf-8") + "𠮷野家 T恤"
     assert mark_words_fast(text) == mark_runs(
-        text, lambda run: segmenter._tokenizer().cut(run, HMM=False)
+        text, lambda run: segmenter.tokenizer().cut(run, HMM=False)
     )
     assert (mark_words_fast(""), mark_words_fast("a")) == ("", "a")
     assert "太极拳" in train_quietly(SAMPLE, tmp_path / "m", segmenter="fast")

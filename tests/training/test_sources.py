@@ -25,7 +25,9 @@ def test_a_small_source_can_outweigh_a_large_one(tmp_path, corpus):
     assert answers == ["这个公式不对", "这个攻势不对"]
     assert weighed.info()["settings"]["sources"] == {"*forum*": 0.1, "*": 0.9}
     for history in ([1], [1, weighed.vocabulary.index("这个")]):
-        assert sum(distribution(weighed._ngrams, history).values()) == pytest.approx(1, abs=1e-4)
+        assert sum(distribution(weighed.file.ngrams, history).values()) == pytest.approx(
+            1, abs=1e-4
+        )
 
 
 def test_shares_are_fitted_to_held_out_text(tmp_path, corpus):

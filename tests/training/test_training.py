@@ -50,7 +50,7 @@ def test_pruning_to_a_size_fits_and_sums_to_one(tmp_path, corpus, order, quantis
     assert size - 12_000 < pruned.info()["bytes"] <= size
     common = [pruned.vocabulary.index(word) for word in WORDS[:3]]
     for history in ([], [1], common, common[::-1], [1, common[0]], [300, 301]):
-        total = sum(distribution(pruned._ngrams, history).values())
+        total = sum(distribution(pruned.file.ngrams, history).values())
         assert total == pytest.approx(1, abs=0.01 if quantise else 1e-4)
     other = write(tmp_path / "other", "\n".join(map(" ".join, random_sentences(2, WORDS, 500))))
     before, after = (pinyin_lm.perplexity(other, m, segmented=True) for m in (whole, pruned))

@@ -113,7 +113,7 @@ def test_the_tools_keep_names_and_latin_words(tmp_path, model, small_model):
     adapted = pinyin_lm.adapt(write(tmp_path / "text", "早搏"), tmp_path / "new", model=model).model
     for each in (pruned, mixed, adapted):
         assert knows_a_new_name(each)
-        assert each._latin_words == {"GitHub": 900, "Python": 300}  # the sample has the second
+        assert each.file.latin_words == {"GitHub": 900, "Python": 300}  # the sample has the second
 
 
 def test_the_parts_of_names_are_never_offered_as_text(model):

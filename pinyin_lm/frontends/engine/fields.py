@@ -1,4 +1,4 @@
-"""The text fields of one engine, and the answer to each request."""
+"""The engine's main loop: it keeps a `KeyHandler` for each text field, and answers requests."""
 
 from __future__ import annotations
 
@@ -10,14 +10,15 @@ from typing import IO, Any
 from pinyin_lm import __version__
 from pinyin_lm.errors import InputError
 from pinyin_lm.frontends.engine.requests import Request, chosen
-from pinyin_lm.ime.candidates import PAGE_SIZE
+from pinyin_lm.ime.candidates.extras import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
 from pinyin_lm.ime.keys import KeyHandler, Layout
 from pinyin_lm.ime.notices import Notices
 
 PROTOCOL = 1
 _LONGEST_REQUEST = 1 << 20  # bytes
-_MOST_FOCUSED, _MOST_FIELDS = 32, 100_000
+_MOST_FOCUSED = 32
+_MOST_FIELDS = 100_000
 
 
 def _blur(keys: KeyHandler) -> None:
@@ -50,13 +51,15 @@ class Fields:
     ) -> None:
         self._written: list[str] = []
         self._handler = partial(KeyHandler, layout=layout, write=self._written.append)
-        self._another, self._notices = another, Notices(notice)
+        self._another = another
+        self._notices = Notices(notice)
         self._spare = [self._handler(first)]
         self._focused: dict[object, KeyHandler] = {}
         self._kinds: dict[object, tuple[int, int]] = {}
 
     def answer(self, request: Request) -> dict[str, Any]:
-        type, field = request.member("type", str), request.name("field")
+        type = request.member("type", str)
+        field = request.name("field")
         action = chosen(_ACTIONS, type, '"type"')(request)
         before = request.member("before", str) if "before" in request else None
         kind = request.kind() if "kind" in request else self._kinds.get(field, (0, 0))

@@ -1,4 +1,4 @@
-"""The routes that keep nothing: conversion and repair."""
+"""The routes that keep no state between requests: conversion and correction."""
 
 from __future__ import annotations
 
@@ -10,15 +10,15 @@ from fastapi import APIRouter
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.frontends.http import schemas, work
+from pinyin_lm.lattices.corrector import LatticeCorrector
+from pinyin_lm.lattices.formats.json_lines import from_json
+from pinyin_lm.lattices.lattice import ScoredLattice
+from pinyin_lm.lattices.records import as_json
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin import report as pinyin_report
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.repair.corrector import Corrector
-from pinyin_lm.repair.formats.json_lines import from_json
-from pinyin_lm.repair.lattice import ScoredLattice
-from pinyin_lm.repair.outputs.proofs import proof_as_json
-from pinyin_lm.repair.outputs.records import as_json
-from pinyin_lm.repair.proofing.proofreader import Proofreader
+from pinyin_lm.proofreading.outputs import reviews_as_json
+from pinyin_lm.proofreading.proofreader import Proofreader
 
 _CONVERTERS = 4  # kept, each for one choice of the ways to type
 _SEARCHES = 4  # at one time, since each keeps its working memory
@@ -28,10 +28,8 @@ def routes(model: Model) -> APIRouter:
     """/convert, /correct and /proofread."""
     router = APIRouter()
     converter_for = lru_cache(_CONVERTERS)(partial(Converter, model))
-    corrector, proofreader_for = (
-        Corrector(model),
-        lru_cache(_CONVERTERS)(partial(Proofreader, model)),
-    )
+    corrector = LatticeCorrector(model)
+    proofreader_for = lru_cache(_CONVERTERS)(partial(Proofreader, model))
     turn = threading.Semaphore(_SEARCHES)
 
     @router.post("/convert", response_model=schemas.Conversions)
@@ -57,7 +55,7 @@ def routes(model: Model) -> APIRouter:
 
     @router.post("/proofread", response_model=schemas.Proofs)
     def proofread(request: schemas.ProofreadRequest) -> dict[str, Any]:
-        """Each text as `pinyin-lm correct` mends it, with the changes."""
+        """Each text as `pinyin-lm correct` corrects it, with the changes."""
         work.check_texts(request.texts, request.words)
         with turn:
             # Users' words are not kept beyond their request.
@@ -66,8 +64,12 @@ def routes(model: Model) -> APIRouter:
                 if request.words
                 else proofreader_for
             )
-            proofreader = make(cause=request.cause, threshold=request.threshold)
-            return {"results": [proof_as_json(*proofreader._proof(text)) for text in request.texts]}
+            reviewer = make(cause=request.cause, threshold=request.threshold).reviewer
+            results = []
+            for text in request.texts:
+                reviews = reviewer.review_text(text, "text", None, with_alternatives=True)
+                results.append(reviews_as_json(list(reviews)))
+        return {"results": results}
 
     return router
 

@@ -1,4 +1,4 @@
-"""The routes of compositions."""
+"""The routes of compositions. A composition is one client's `Composer`, kept between requests."""
 
 from __future__ import annotations
 
@@ -16,7 +16,6 @@ from pinyin_lm.frontends.http.compositions import Composition, Compositions
 from pinyin_lm.frontends.http.limits import MAX_KEYS, MAX_PAGE, MAX_RANK, Limits
 from pinyin_lm.frontends.http.memory import Footprint
 from pinyin_lm.ime.composer import Composer
-from pinyin_lm.ime.joining import joining_keys
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
 from pinyin_lm.pinyin.spellings import fuzzy_sounds
@@ -78,7 +77,8 @@ def _keyboard_of(keywords: dict[str, Any]) -> Hashable:
 
 def _footprint_after(composition: Composition, action: schemas.Action) -> Footprint:
     """Also refuses too many keys, so that no memory is reserved for them."""
-    footprint, keys = composition.footprint, len(composition.composer.keys)
+    footprint = composition.footprint
+    keys = len(composition.composer.keys)
     match action:
         case schemas.TypeAction():
             keys += len(action.keys)
@@ -133,6 +133,6 @@ def _state(composer: Composer, committed: str | None, limit: int, offset: int) -
         text=composer.text,
         candidates=[schemas.Candidate(text=c.text, length=c.length) for c in listed[:limit]],
         more=len(listed) > limit,
-        joining=joining_keys(composer),
+        joining=composer.joining_keys,
         predictions=composer.predictions(limit),
     )

@@ -53,7 +53,8 @@ class Compositions:
     """
 
     def __init__(self, limits: Limits, clock: Callable[[], float] = time.monotonic) -> None:
-        self._limits, self._clock = limits, clock
+        self._limits = limits
+        self._clock = clock
         self._entries: dict[str, Composition] = {}
         self._lock = threading.Lock()
 

@@ -1,4 +1,4 @@
-"""What every request passes before a route sees it, and what every answer carries."""
+"""The checks on every request before it reaches a route, and the headers of every answer."""
 
 from __future__ import annotations
 
@@ -41,7 +41,8 @@ class Guard:
     """Middleware that refuses foreign callers, and bodies that are too large or not sound JSON."""
 
     def __init__(self, app: ASGIApp, hosts: Iterable[str], max_body: int) -> None:
-        self._app, self._max_body = app, max_body
+        self._app = app
+        self._max_body = max_body
         self._hosts = {_name_in(host) or host.lower() for host in (*_LOOPBACK, *hosts)}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:

@@ -1,4 +1,4 @@
-"""How much one client may ask for."""
+"""The limits on what one client may ask of the server."""
 
 from __future__ import annotations
 

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from pinyin_lm.frontends.http import limits
+from pinyin_lm.lattices.lattice import SCORES, UNITS
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.spellings import FUZZY_SOUNDS, fuzzy_sounds
-from pinyin_lm.repair.lattice import SCORES, UNITS
 
 Nbest = Annotated[int, Field(ge=1, le=limits.MAX_NBEST)]
 Line = Annotated[str, Field(max_length=limits.MAX_LENGTH)]
@@ -29,7 +29,7 @@ class Ways(_Request):
     punctuation: bool | None = None
     traditional: bool | None = None
     fuzzy: bool | list[str] | None = Field(None, description=f"All, or some of {FUZZY_SOUNDS}.")
-    scheme: str | None = Field(None, examples=[*SCHEMES])
+    scheme: str | None = Field(None, examples=list(SCHEMES))
 
     @field_validator("scheme")
     @classmethod
@@ -65,8 +65,8 @@ class Lattice(BaseModel):
         description="For each position, a list of texts or of [text, score] pairs.",
         examples=[[[["北", 0.9], ["比", 0.1]], [["凉", 0.6], ["京", 0.4]]]],
     )
-    scores: str | None = Field(None, examples=[*SCORES])
-    units: str | None = Field(None, examples=[*UNITS])
+    scores: str | None = Field(None, examples=list(SCORES))
+    units: str | None = Field(None, examples=list(UNITS))
 
 
 class CorrectRequest(_Request):

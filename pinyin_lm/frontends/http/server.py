@@ -1,4 +1,4 @@
-"""The socket, and uvicorn on it."""
+"""Opening the listening socket, and running the application on it with uvicorn."""
 
 from __future__ import annotations
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.frontends.http import limits
-from pinyin_lm.repair._candidates import ANY_CHARACTER
-from pinyin_lm.repair.lattice import ScoredLattice
+from pinyin_lm.lattices._candidates import ANY_CHARACTER
+from pinyin_lm.lattices.lattice import ScoredLattice
 
 
 def check_lines(lines: Sequence[str], nbest: int) -> None:
@@ -27,10 +27,10 @@ def check_lattices(lattices: Sequence[ScoredLattice], nbest: int) -> None:
     """For correction."""
     size = wildcards = 0
     for lattice in lattices:
-        if any(len(position) > limits.MAX_WIDTH for position in lattice._positions()):
+        if any(len(position) > limits.MAX_WIDTH for position in lattice.table.positions()):
             raise InputError(f"a position has more than {limits.MAX_WIDTH} candidates")
-        size += sum(len(text) or 1 for text in lattice._texts)
-        wildcards += lattice._texts.count(ANY_CHARACTER)
+        size += sum(len(text) or 1 for text in lattice.table.texts)
+        wildcards += lattice.table.texts.count(ANY_CHARACTER)
     _check("wildcards", wildcards, nbest, limits.MAX_WILDCARDS)
     _check("characters of candidates", size, nbest, limits.MAX_CANDIDATES)
 

@@ -11,7 +11,7 @@ from typing import Any
 from pinyin_lm.errors import InputError
 from pinyin_lm.frontends.ibus.bindings import GLib, IBus
 from pinyin_lm.frontends.ibus.installation import BUS_NAME, ENGINE_NAME
-from pinyin_lm.ime.candidates import PAGE_SIZE
+from pinyin_lm.ime.candidates.extras import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
 from pinyin_lm.ime.keys import KeyHandler, Layout, View
 from pinyin_lm.ime.notices import NOTHING, Notices
@@ -31,8 +31,10 @@ class Engine(IBus.Engine):  # type: ignore[misc]
     def __init__(self, composer: Composer, layout: Layout, notice: str, **properties: Any) -> None:
         super().__init__(**properties, **_ASK_FOR_CLIENT)
         self._keys = KeyHandler(composer, layout, lambda text: self.commit_text(_text(text)))
-        self._notices, self._shown_notice = Notices(notice), ""
-        self._shown, self._shown_english = NOTHING, False
+        self._notices = Notices(notice)
+        self._shown_notice = ""
+        self._shown = NOTHING
+        self._shown_english = False
         self._client: str | None = None
         self._capabilities = _QT_CAPABILITIES
 
@@ -144,7 +146,8 @@ class Engine(IBus.Engine):  # type: ignore[misc]
 
 def _without_separators(preedit: str, cursor: int, chosen_length: int) -> tuple[str, int]:
     """The preedit and its cursor, without the spaces between the syllables after the choices."""
-    chosen, syllables = preedit[:chosen_length], preedit[chosen_length:]
+    chosen = preedit[:chosen_length]
+    syllables = preedit[chosen_length:]
     spaces_before_cursor = preedit.count(" ", chosen_length, cursor)
     return chosen + syllables.replace(" ", ""), cursor - spaces_before_cursor
 
@@ -159,7 +162,8 @@ def serve(composer: Composer, layout: Layout, notice: str = "") -> None:
     bus = IBus.Bus()
     if not bus.is_connected():
         raise InputError("ibus-daemon is not running; start it with: ibus-daemon --daemonize --xim")
-    loop, numbers = GLib.MainLoop(), itertools.count(1)
+    loop = GLib.MainLoop()
+    numbers = itertools.count(1)
 
     def create(_factory: Any, _name: str) -> Engine:
         return Engine(

@@ -1,1 +1,1 @@
-"""A profile on disk."""
+"""A user's profile on disk: an SQLite file that several processes may share."""

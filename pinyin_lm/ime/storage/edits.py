@@ -117,11 +117,9 @@ def _use_word(database: Connection, now: int, text: str, reading: str, corrects:
 def _use_pair(database: Connection, unused: Habit, corrects: bool) -> None:
     query = "SELECT * FROM habits WHERE before = ? AND text = ? AND reading = ?"
     old = next(map(as_habit, database.execute(query, unused[:3]).fetchall()), unused)
-    uses, age, mixture = (
-        habits.CORRECTION if corrects else 1,
-        unused.used - old.used,
-        habits.MIXTURE,
-    )
+    uses = habits.MIXTURE.correction_uses if corrects else 1
+    age = unused.used - old.used
+    mixture = habits.MIXTURE
     new = unused._replace(
         lasting=min(habits.faded(old.lasting, age, mixture.half_life) + uses, MAX_WEIGHT),
         recent=min(habits.faded(old.recent, age, mixture.recent_half_life) + uses, MAX_WEIGHT),

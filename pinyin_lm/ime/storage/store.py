@@ -18,7 +18,8 @@ from pinyin_lm.ime.storage.edits import Edit, apply
 from pinyin_lm.ime.storage.tables import DamagedProfileError
 
 FILE_NAME = "profile.sqlite3"
-_PATIENCE = 10.0  # seconds
+# Seconds to wait for another process's lock, chosen by hand: in a command, and to empty the log.
+_PATIENCE = 10.0
 _LOG_PATIENCE = 1.0
 
 Answer = TypeVar("Answer")

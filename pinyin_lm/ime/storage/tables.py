@@ -61,7 +61,8 @@ _STEPS = (
             FROM words WHERE weight >= 1""",
         # The last choice for each reading came first there.
         f"""INSERT INTO habits
-            SELECT '', text, reading, {habits.CORRECTION}, {habits.CORRECTION}, max(preferred)
+            SELECT '', text, reading, {habits.MIXTURE.correction_uses},
+                {habits.MIXTURE.correction_uses}, max(preferred)
             FROM words WHERE preferred > 0 GROUP BY reading""",
     ),
 )
@@ -144,10 +145,10 @@ def changes(database: Connection, since: int, generation: int) -> Changes:
     return Changes(
         now,
         current,
-        [*map(as_word, database.execute("SELECT * FROM words WHERE used > ?", after))],
-        [*map(as_habit, database.execute("SELECT * FROM habits WHERE used > ?", after))],
-        [*map(_as_form, database.execute("SELECT * FROM forms WHERE used > ?", after))],
-        [*map(as_phrase, database.execute("SELECT * FROM phrases WHERE used > ?", after))],
+        list(map(as_word, database.execute("SELECT * FROM words WHERE used > ?", after))),
+        list(map(as_habit, database.execute("SELECT * FROM habits WHERE used > ?", after))),
+        list(map(_as_form, database.execute("SELECT * FROM forms WHERE used > ?", after))),
+        list(map(as_phrase, database.execute("SELECT * FROM phrases WHERE used > ?", after))),
     )
 
 

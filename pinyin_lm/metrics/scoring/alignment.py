@@ -86,7 +86,8 @@ class Aligner:
 
     def _running_text(self) -> list[Utterance]:
         """Aligns the two texts whole, then shares the edits out among the reference's pieces."""
-        pieces, hypothesis = self._pairing.reference_texts, " ".join(self._pairing.hypothesis_texts)
+        pieces = self._pairing.reference_texts
+        hypothesis = " ".join(self._pairing.hypothesis_texts)
         if self._pairing.reference.allows_alternatives or (
             self._pairing.hypothesis.allows_alternatives
         ):

@@ -80,7 +80,8 @@ class Inputs:
 
     def refuse_one_field_twice(self, pairing: Pairing) -> None:
         """A manifest that holds both texts would score 0 if one of them were read for both."""
-        hypothesis, options = pairing.hypothesis, self.options
+        hypothesis = pairing.hypothesis
+        options = self.options
         if not hypothesis.rival_fields or pairing.reference_texts != pairing.hypothesis_texts:
             return
         if options.reference_field and options.hypothesis_field:

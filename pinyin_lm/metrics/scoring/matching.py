@@ -78,7 +78,8 @@ def _without_doubtful_ids(reading: Transcripts) -> Transcripts:
 
 def _share_most_ids(reference: Transcripts, hypothesis: Transcripts) -> bool:
     reference_ids, hypothesis_ids, _ = _best_ids(reference, hypothesis)
-    expected, given = set(reference_ids), set(hypothesis_ids)
+    expected = set(reference_ids)
+    given = set(hypothesis_ids)
     shared = len(expected & given)
     both_stand_apart = min(reference.id_evidence, hypothesis.id_evidence) >= IdEvidence.POSSIBLE
     fewer = min(len(expected), len(given))
@@ -215,7 +216,8 @@ def _by_id(reference: Transcripts, hypothesis: Transcripts) -> Pairing:
         )
     missing = [key for key in expected if key not in given]
     extra = [key for key in given if key not in expected]
-    reference_repeats, hypothesis_repeats = _repeats(reference_ids), _repeats(hypothesis_ids)
+    reference_repeats = _repeats(reference_ids)
+    hypothesis_repeats = _repeats(hypothesis_ids)
     repeats_fate = "repeated, and taken from their first lines"
     warnings = [
         *_warning(reference.name, reference_repeats, repeats_fate),

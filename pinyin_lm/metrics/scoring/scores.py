@@ -12,7 +12,7 @@ import numpy as np
 
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.metrics.bootstrap import interval, paired_test
+from pinyin_lm.metrics.bootstrap import Difference, interval, paired_test
 from pinyin_lm.metrics.scoring.alignment import Aligner, Pair
 from pinyin_lm.metrics.scoring.inputs import InputOptions, Inputs, describe, pairing_warnings
 from pinyin_lm.metrics.scoring.matching import Pairing, possible_pairings
@@ -28,14 +28,6 @@ class Part(NamedTuple):
     substitutions: int
     deletions: int
     insertions: int
-
-
-class Difference(NamedTuple):
-    """One rate less another, on the same references."""
-
-    cer: float
-    interval: tuple[float, float]
-    p_value: float
 
 
 class _Details(NamedTuple):

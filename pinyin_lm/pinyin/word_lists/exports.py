@@ -50,7 +50,8 @@ def parse_gboard(lines: Sequence[str], name: str) -> Listing:
 
 def _parse_gboard_row(columns: list[str], number: int, line: str) -> Row:
     cells = dict(zip(columns, tab_cells(line, len(columns))))
-    text, keys = cells.get("word", ""), cells.get("shortcut", "")
+    text = cells.get("word", "")
+    keys = cells.get("shortcut", "")
     if not text:
         raise InputError(f"expected a shortcut, a tab and a word, but found {excerpt(line)}")
     language = cells.get("language_tag", "")

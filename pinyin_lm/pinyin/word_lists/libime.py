@@ -17,9 +17,13 @@ from pinyin_lm.pinyin.word_lists.rows import (
     parse_number,
 )
 
-_MIN_ADDEND, _MAX_ADDEND = -3, 1
+_MIN_ADDEND = -3
+_MAX_ADDEND = 1
 _FIELD = re.compile(r'"((?:[^"\\]|\\.)*)"|(\S+)')
 _ESCAPES = {"f": "\f", "n": "\n", "r": "\r", "t": "\t", "v": "\v"}
+
+# One row with any of these makes some version of libime refuse the whole file.
+REFUSED_SYLLABLES = frozenset({"biang", "bong", "cei", "din", "hm", "hng", "len", "wong"})
 
 
 def parse(lines: Sequence[str], name: str) -> Listing:

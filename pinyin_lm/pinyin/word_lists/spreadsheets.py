@@ -307,7 +307,8 @@ def _parse_row(number: int, cells: list[str], columns: _Columns, points_group: b
         weight = parse_count(_plain_number(_cell(cells, columns.count), points_group))
     except InputError as error:
         return Row(number, text, fault=str(error))
-    reading, keys = _cell(cells, columns.reading), _cell(cells, columns.keys)
+    reading = _cell(cells, columns.reading)
+    keys = _cell(cells, columns.keys)
     return Row(number, text, reading or keys, weight, is_shortcut=not reading)
 
 

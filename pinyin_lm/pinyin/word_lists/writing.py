@@ -19,8 +19,6 @@ from pinyin_lm.pinyin.word_lists.spelling import with_vowels
 _OWN_HEADER = f"{exports.OWN_MARK}: text, reading, weight"
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 _FORMULA_STARTS = tuple("=+-@'")
-# One row with any of these makes libime 1.0 refuse the whole file.
-_NOT_IN_LIBIME = {"bong", "cei", "din", "len", "wong"}
 
 
 def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> int:
@@ -28,9 +26,11 @@ def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> int:
     check_format(format, EXPORT_FORMATS)
     header: list[str] = []
     if format == "tsv":
-        header, rows = [_OWN_HEADER], [_own_row(entry) for entry in entries]
+        header = [_OWN_HEADER]
+        rows = [_own_row(entry) for entry in entries]
     elif format == "rime":
-        header, rows = rime.header_lines(path), [_rime_row(entry) for entry in entries]
+        header = rime.header_lines(path)
+        rows = [_rime_row(entry) for entry in entries]
     elif format == "libime":
         rows = list(_libime_rows(entries))
     else:
@@ -60,7 +60,7 @@ def _rime_row(entry: Entry) -> str:
 def _libime_rows(entries: Sequence[Entry]) -> Iterator[str]:
     for entry in entries:
         syllables = with_vowels(entry.reading.split())
-        if lacking := _NOT_IN_LIBIME.intersection(syllables):
+        if lacking := libime.REFUSED_SYLLABLES.intersection(syllables):
             word = excerpt(entry.text)
             message = f"{word} is left out, since libime has no syllable {min(lacking)}"
             warnings.warn(message, InputWarning, stacklevel=2)

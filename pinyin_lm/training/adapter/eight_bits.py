@@ -16,7 +16,6 @@ from torch import Tensor
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.rescoring.quantisation import quantise
 
-
 _LEAST_SPEED_UP = 1.4  # by hand: what pays for the noise of rounding
 _TRIAL_SIZE = 768
 

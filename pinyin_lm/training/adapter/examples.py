@@ -11,23 +11,27 @@ import random
 from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
+from pinyin_lm.correction.calibration import Calibration
+from pinyin_lm.correction.confusions import confusions_for
+from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.decoder._bonuses import add_bonuses
 from pinyin_lm.decoder._posteriors import arc_posteriors
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.decoder.settings import open_for_search
+from pinyin_lm.lattices.lattice import ScoredLattice
+from pinyin_lm.lattices.searcher import Searcher
+from pinyin_lm.lattices.settings import LATTICES
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.pinyin.drafts import DRAFT_WIDTH, place_keys
+from pinyin_lm.pinyin.drafts import draft_limits, place_keys
+from pinyin_lm.pinyin.settings import limits_for
 from pinyin_lm.pinyin.spellings import Keyboard
-from pinyin_lm.repair.calibration import DEFAULT_LM_SCALE
-from pinyin_lm.repair.lattice import ScoredLattice
-from pinyin_lm.repair.proofing.drafts import TEXT_DRAFTS, TextDrafter
-from pinyin_lm.repair.proofing.review import Depth, Reviewer
-from pinyin_lm.repair.proofing.tables import confusions_for
-from pinyin_lm.repair.searcher import WIDTH, Knowledge, Searcher
+from pinyin_lm.proofreading.drafts import TEXT_DRAFTS, TextDrafter
+from pinyin_lm.proofreading.review import Depth, Reviewer
 from pinyin_lm.rescoring.drafts import SHARPNESS, Advice, Draft, Edit, Source, text_shares
 from pinyin_lm.rescoring.searches import NATS_PER_SCORE, Label, PlacedLabels, apply_advice
+from pinyin_lm.rescoring.settings import RESCORING
 from pinyin_lm.rescoring.windows import followed_by
 from pinyin_lm.training.adapter import spelling
 from pinyin_lm.training.adapter.mistakes import Mistakes
@@ -35,6 +39,7 @@ from pinyin_lm.training.adapter.passages import Passage
 from pinyin_lm.training.adapter.settings import EXAMPLES, TRAINING
 
 _LEAST_SHARE = 1e-7
+_SHAPE_LIMITS = LATTICES.limits.with_beam(LATTICES.limits.beam + RESCORING.extra_lattice_beam)
 
 
 class Loss(NamedTuple):
@@ -104,11 +109,11 @@ class FirstPass:
             for initials in (False, True)
         }
         for decoder in self._decoders.values():
-            DRAFT_WIDTH.apply(decoder.search)
-        knowledge = Knowledge(model)
+            draft_limits(limits_for(lexicon)).apply(decoder.search)
+        resources = SearchResources(model)
         confusions = confusions_for("both", {})
-        self._searcher = Searcher(knowledge)
-        self._reviewer = Reviewer(knowledge, confusions, TEXT_DRAFTS.penalty)
+        self._searcher = Searcher(resources)
+        self._reviewer = Reviewer(resources, confusions, TEXT_DRAFTS.penalty)
         self._drafter = TextDrafter(confusions, lexicon.word_cost)
         self._mistakes = Mistakes(Converter(model, open_end=True))
 
@@ -120,7 +125,7 @@ class FirstPass:
             "shape": EXAMPLES.shape_share,
             "typo": EXAMPLES.typo_share,
         }
-        (kind,) = rng.choices([*shares], [*shares.values()])
+        (kind,) = rng.choices(list(shares), list(shares.values()))
         if kind == "typo":
             return self._typos(passage.sentence, rng)
         earlier, text = passage
@@ -168,7 +173,7 @@ class FirstPass:
         lattice = ScoredLattice(candidates, "prob", units="characters")
 
         def search() -> Search:
-            self._searcher.decode(lattice, 1.0, DEFAULT_LM_SCALE, _SHAPE_WIDTH, rivals=True)
+            self._searcher.decode(lattice, 1.0, Calibration.lm_scale, _SHAPE_LIMITS, rivals=True)
             return self._searcher.search
 
         search()
@@ -185,14 +190,10 @@ class FirstPass:
         count = 0 if is_clean else math.ceil(len(sentence) / EXAMPLES.characters_per_typo)
         typed = self._mistakes.with_typos(sentence, count, rng)
         text = "".join(each.character for each in typed)
-        draft = self._drafter.draft(
-            text, self._reviewer.options(text, 0, len(text), Depth.PROPOSED)
-        )
+        options = self._reviewer.options(text, 0, len(text), Depth.PROPOSED)
+        draft = self._drafter.draft(text, options, 0, len(text))
         truths = [_truth_among(p, *each) for p, each in zip(draft.positions, typed)]
         return TextExample(draft, truths)
-
-
-_SHAPE_WIDTH = WIDTH.with_beam(WIDTH.beam + 1)
 
 
 def _keyboard(syllables: Sequence[str], initials: bool) -> Keyboard:

@@ -7,9 +7,9 @@ import random
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from pinyin_lm.correction._confusions import FIRST_POINT, POINTS
+from pinyin_lm.correction.confusions import confusions_for, in_table
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.repair.proofing._confusions import FIRST_POINT, POINTS
-from pinyin_lm.repair.proofing.tables import confusions_for, in_table
 from pinyin_lm.rescoring.drafts import Edit
 from pinyin_lm.training.adapter.spelling import syllables_of, words_of
 
@@ -50,7 +50,7 @@ class Mistakes:
         words = words_of(sentence)
         typed = [_as_typed(word, word) for word in words]
         free = {number for number, word in enumerate(words[:-1]) if all(map(in_table, word))}
-        for kind in rng.choices([*_TYPO_WEIGHTS], [*_TYPO_WEIGHTS.values()], k=count):
+        for kind in rng.choices(list(_TYPO_WEIGHTS), list(_TYPO_WEIGHTS.values()), k=count):
             places = [n for n in sorted(free) if kind != "particle" or words[n] in _PARTICLES]
             if not places:
                 continue
@@ -119,7 +119,7 @@ def _as_typed(written: str, meant: str) -> list[Typed]:
 
 
 def _drawn(weights: Mapping[str, float], rng: random.Random) -> str:
-    return rng.choices([*weights], [*weights.values()])[0]
+    return rng.choices(list(weights), list(weights.values()))[0]
 
 
 def _written_for_meant(cause: str) -> dict[str, dict[str, float]]:

@@ -55,7 +55,7 @@ class Network:
             self.parameters[f"{name}.up"] = torch.zeros(outputs, rank)
             self.parameters[f"{name}.bias"] = torch.zeros_like(bias)
         self._biases = {n: torch.from_numpy(base.linear(n).bias) for n in base.matrix_names()}
-        self._norms = {n: [*map(torch.from_numpy, base.norm(n))] for n in base.norm_names()}
+        self._norms = {n: list(map(torch.from_numpy, base.norm(n))) for n in base.norm_names()}
         self.parameters |= _first_input_and_output_parameters(base.width)
         for parameter in self.parameters.values():
             parameter.requires_grad_()

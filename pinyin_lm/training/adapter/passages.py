@@ -17,7 +17,9 @@ from pinyin_lm.text.symbols import HAN
 
 _SENTENCE = re.compile("[^。！？!?]+[。！？!?]*[”」]?")
 _CHINESE = re.compile(f"[{HAN}]")
-_SHORTEST, _LONGEST = 4, 110  # characters
+# Characters.
+_SHORTEST = 4
+_LONGEST = 110
 _LEAST_CHINESE_SHARE = 0.7
 _MOST_PASSAGES = 60_000  # from one file: more than a day of training reads
 

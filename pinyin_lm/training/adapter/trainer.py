@@ -15,7 +15,7 @@ from torch import Tensor
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.rescoring.adapter import SUFFIX, Adapter
-from pinyin_lm.rescoring.base_model import BASE_MODEL, BASE_REVISION, BaseModel
+from pinyin_lm.rescoring.base_model import BASE_MODEL, BASE_REVISION, BaseModel, fingerprint_of
 from pinyin_lm.rescoring.batch import Batch, Control
 from pinyin_lm.rescoring.drafts import Advice, Edit, Source
 from pinyin_lm.training.adapter import eight_bits
@@ -84,7 +84,8 @@ class Trainer:
         """The running mean of the weights, which has less of the last batches' noise."""
         weights = {name: value.numpy() for name, value in self._averages.items()}
         weights |= {f"{name}.smoothing": v for name, v in self.network.smoothing.items()}
-        return Adapter(weights, BASE_MODEL, BASE_REVISION)
+        fingerprint = fingerprint_of(self.network.base.folder) or ""
+        return Adapter(weights, BASE_MODEL, BASE_REVISION, fingerprint)
 
     def _batch_of(self, examples: Sequence[Drawn]) -> Batch:
         windows = [window for drawn in examples for window in drawn.windows]
@@ -112,8 +113,10 @@ class Trainer:
         self, examples: Sequence[Drawn], batch: Batch, bonuses: Tensor, controls: Tensor
     ) -> tuple[Tensor, Tensor]:
         """Of the batch's loss for each token, with respect to the network's two outputs."""
-        bonus_values, control_values = bonuses.detach().numpy(), controls.detach().numpy()
-        bonus_slopes, control_slopes = bonus_values * 0, control_values * 0
+        bonus_values = bonuses.detach().numpy()
+        control_values = controls.detach().numpy()
+        bonus_slopes = bonus_values * 0
+        control_slopes = control_values * 0
         first_window = 0
         for drawn in examples:
             numbers = range(first_window, first_window + len(drawn.windows))
@@ -169,7 +172,8 @@ class Trainer:
             self.network.load(state["parameters"])
             self._optimiser.load_state_dict(state["optimiser"])
             self.network.smoothing = {name: v.numpy() for name, v in state["smoothing"].items()}
-            self.tokens, self._averages = state["tokens"], state["averages"]
+            self.tokens = state["tokens"]
+            self._averages = state["averages"]
             for file in (file for group in self._groups for file in group.files):
                 file.taken = state["taken"].get(file.name, 0)
         except (OSError, EOFError, RuntimeError, KeyError, ValueError, pickle.UnpicklingError):

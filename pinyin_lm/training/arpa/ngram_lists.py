@@ -30,7 +30,8 @@ def estimate_from_lists(lists: list[Listed], name: str) -> Estimate:
         bounds.append(max(int(np.searchsorted(trie.parents, bounds[-1])), bounds[-1]))
     keys = trie.parents << 32 | trie.units
     keys[0] = -1
-    prefixes, last_words = np.zeros(len(keys), np.int64), trie.units.copy()
+    prefixes = np.zeros(len(keys), np.int64)
+    last_words = trie.units.copy()
     for order in range(2, len(lists) + 1):
         part = slice(bounds[order], bounds[order + 1])
         suffixes = trie.parents[part]

@@ -30,7 +30,7 @@ def export_arpa(model: Model | Path | None, output: Path) -> None:
     estimate = unpack(model)
     if estimate.guide:
         raise InputError(
-            f"{model.path}: ARPA cannot hold the guide of {model._settings.get('smoothing')}; "
+            f"{model.path}: ARPA cannot hold the guide of {model.file.settings.get('smoothing')}; "
             "train with katz or kneser-ney to export"
         )
     pieces = map(str.encode, _text(linked_levels(estimate), _words(model)))

@@ -10,20 +10,20 @@ from collections import Counter
 
 import numpy as np
 
+from pinyin_lm.correction._confusions import FIRST_POINT, NEVER, POINTS, STEPS
+from pinyin_lm.correction.confusions import TABLE, TABLE_PATH, in_table
+from pinyin_lm.correction.glyphs import script_of
 from pinyin_lm.files.arrays import Array, array_section, offsets
 from pinyin_lm.files.container import write_container
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model
-from pinyin_lm.repair.glyphs import script_of
-from pinyin_lm.repair.proofing._confusions import FIRST_POINT, NEVER, POINTS, STEPS
-from pinyin_lm.repair.proofing.tables import TABLE, TABLE_PATH, in_table
 from pinyin_lm.training.confusions.shapes import shape_likeness
 from pinyin_lm.training.confusions.sounds import frequencies, sound_confusions, spoken_words
+from pinyin_lm.training.settings import CONFUSIONS
 
 _COMMONEST = 6000  # characters, beside those of GB 2312
-_SHARPNESS, _FREQUENCY_POWER = 1.7, 0.6  # of a confusion by shape
-_KEPT_BY_SOUND, _KEPT_BY_SHAPE = 110, 70
-_LARGEST_COST = 5.0
+_KEPT_BY_SOUND = 110
+_KEPT_BY_SHAPE = 70
 
 
 def characters_of(frequency: Counter[str]) -> str:
@@ -35,10 +35,13 @@ def characters_of(frequency: Counter[str]) -> str:
 
 def write_table(path: Path, characters: str, shares: Array, by_sound: Array, alike: Array) -> None:
     """Each character as written keeps those that are likeliest to have been meant."""
-    by_shape = np.exp(_SHARPNESS * alike.clip(None, 6)) * shares**_FREQUENCY_POWER
+    by_shape = (
+        np.exp(CONFUSIONS.shape_sharpness * alike.clip(None, 6))
+        * shares**CONFUSIONS.shape_frequency_power
+    )
     np.fill_diagonal(by_shape, 0)
     by_shape /= by_shape.sum(1, keepdims=True)
-    points = np.array([*map(ord, characters)])
+    points = np.array(list(map(ord, characters)))
     rows = []
     for written in range(len(characters)):
         chances = by_sound[:, written], by_shape[:, written]
@@ -49,9 +52,11 @@ def write_table(path: Path, characters: str, shares: Array, by_sound: Array, ali
         meant = np.union1d(*kept)
         sound, shape = (-np.log10(chance[meant] + 1e-30) for chance in chances)
         a, b = (np.rint(STEPS * cost).clip(0, NEVER).astype(np.int64) for cost in (sound, shape))
-        rows.append((points[meant] << 16 | a << 8 | b)[np.minimum(sound, shape) < _LARGEST_COST])
+        rows.append(
+            (points[meant] << 16 | a << 8 | b)[np.minimum(sound, shape) < CONFUSIONS.largest_cost]
+        )
     sizes = np.zeros(POINTS, np.int64)
-    sizes[points - FIRST_POINT] = [*map(len, rows)]
+    sizes[points - FIRST_POINT] = list(map(len, rows))
     sections = {"starts": offsets(sizes), "entries": np.concatenate(rows)}
     write_container(path, {name: array_section(v) for name, v in sections.items()}, TABLE)
 
@@ -59,7 +64,8 @@ def write_table(path: Path, characters: str, shares: Array, by_sound: Array, ali
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("fonts", nargs="+", metavar="FONT")
-    fonts, model = parser.parse_args().fonts, Model()
+    fonts = parser.parse_args().fonts
+    model = Model()
     words, syllables = spoken_words(model)
     frequency = frequencies(words)
     characters = characters_of(frequency)

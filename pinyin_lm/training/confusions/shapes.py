@@ -8,12 +8,14 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.repair.pages.recogniser import LINE_HEIGHT, frames_of, labels
+from pinyin_lm.pages.recogniser import LINE_HEIGHT, frames_of, labels
+from pinyin_lm.training.settings import CONFUSIONS
 
-_SIZE, _LINE = 40, 32  # pixels; characters
-_SHRUNK = (0.26, 0.34)
-_DIRECTIONS, _CELLS = 8, 8
-_RECOGNISER_SHARE = 0.6
+# Pixels; characters.
+_SIZE = 40
+_LINE = 32
+_DIRECTIONS = 8
+_CELLS = 8
 
 
 def shape_likeness(characters: str, fonts: Sequence[str]) -> Array:
@@ -24,8 +26,8 @@ def shape_likeness(characters: str, fonts: Sequence[str]) -> Array:
     seen = _standard(
         np.sum([_as_recognised(each, characters, n) for n, each in enumerate(glyphs)], 0)
     )
-    drawn = _standard(np.sum([*map(_by_strokes, glyphs)], 0))
-    return _RECOGNISER_SHARE * seen + (1 - _RECOGNISER_SHARE) * drawn
+    drawn = _standard(np.sum(list(map(_by_strokes, glyphs)), 0))
+    return CONFUSIONS.recogniser_share * seen + (1 - CONFUSIONS.recogniser_share) * drawn
 
 
 def _glyph(character: str, face: ImageFont.FreeTypeFont) -> Array:
@@ -51,7 +53,7 @@ def _as_recognised(glyphs: Array, characters: str, seed: int) -> Array:
     random = np.random.default_rng(seed)
     for line in np.array_split(random.permutation(len(characters)), len(characters) // _LINE + 1):
         image = Image.fromarray(np.hstack(list(glyphs[line])))
-        small = [round(side * random.uniform(*_SHRUNK)) for side in image.size]
+        small = [round(side * random.uniform(*CONFUSIONS.shrunk_range)) for side in image.size]
         worn = image.filter(ImageFilter.GaussianBlur(1)).resize((small[0], small[1]))
         frames = frames_of(np.asarray(worn.resize(image.size).convert("RGB")))
         for number, own in zip(line, np.array_split(frames, len(line))):
@@ -63,7 +65,8 @@ def _as_recognised(glyphs: Array, characters: str, seed: int) -> Array:
 def _by_strokes(glyphs: Array) -> Array:
     """The cosine between maps of where the edges run in each direction."""
     down, across = np.gradient(glyphs.astype(np.float32), axis=(1, 2))
-    strength, angle = np.hypot(down, across), np.arctan2(down, across)
+    strength = np.hypot(down, across)
+    angle = np.arctan2(down, across)
     step = LINE_HEIGHT / _CELLS
     distances = np.arange(LINE_HEIGHT) + 0.5 - (np.arange(_CELLS)[:, None] + 0.5) * step
     pool = np.exp(-((distances / step) ** 2) * 2).astype(np.float32)

@@ -10,20 +10,21 @@ from typing import NamedTuple
 import numpy as np
 from rapidfuzz.distance import OSA
 
+from pinyin_lm.decoder.settings import open_for_search
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.model.model import Model
-from pinyin_lm.pinyin.converter import Converter
+from pinyin_lm.pinyin._lines import LineDecoder
+from pinyin_lm.pinyin.results import results_of
+from pinyin_lm.pinyin.settings import CONVERSION, limits_for
+from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.pinyin.syllables import split_initial
 from pinyin_lm.training.packing.unpacking import contents_of
+from pinyin_lm.training.settings import CONFUSIONS
 
 _CLOSE_INITIALS = "z/zh c/ch s/sh n/l f/h r/l"
 _NEAR_INITIALS = "b/p d/t g/k j/q q/x j/x z/c c/s zh/ch ch/sh j/zh q/ch x/sh j/z q/c x/s k/h r/y /w"
 _CLOSE_FINALS = "an/ang en/eng in/ing ian/iang uan/uang u/v"
 _NEAR_FINALS = "ong/eng ou/uo o/e uo/e ei/ui ie/ian ao/ou ai/ei i/v un/ong ue/ie un/en ong/uang"
-_CLOSE, _NEAR, _ONE_KEY = 0.12, 0.025, 0.005  # beside the same syllable
-_OTHER_TONE = 0.4
-_FREQUENCY_POWER = 0.5  # of the character that is written
-_DECODED_WORDS, _DECODED_RESULTS, _DECODED_SHARE = 60_000, 5, 0.25
 
 
 class Spoken(NamedTuple):
@@ -38,13 +39,15 @@ class Spoken(NamedTuple):
 def spoken_words(model: Model) -> tuple[list[Spoken], list[str]]:
     """The vocabulary, commonest first, and the names of the syllables."""
     contents = contents_of(model)
-    readings, unigrams = contents.readings, contents.estimate.unigrams
+    readings = contents.readings
+    unigrams = contents.estimate.unigrams
     known = np.flatnonzero(readings.words < len(unigrams))
     chances = 10.0 ** (unigrams[readings.words[known]] - readings.costs[known])
     order = np.argsort(-chances, kind="stable")
     entries = known[order]
     units, sizes = readings.trie.sequences(readings.nodes[entries])
-    flat, ends = units.tolist(), np.cumsum(sizes).tolist()
+    flat = units.tolist()
+    ends = np.cumsum(sizes).tolist()
     rows = zip(readings.words[entries], ends, sizes.tolist(), readings.tones[entries].tolist())
     words = [
         Spoken(contents.words[word], flat[end - size : end], tones, chance)
@@ -74,15 +77,18 @@ def sound_confusions(
                 read[numbers[character], syllable, (tones & -tones).bit_length() - 1] += (
                     word.probability
                 )
-    by_tone = _OTHER_TONE + (1 - _OTHER_TONE) * np.eye(5)
+    by_tone = CONFUSIONS.other_tone + (1 - CONFUSIONS.other_tone) * np.eye(5)
     alike = np.kron([[_likeness(a, b) for b in syllables] for a in syllables], by_tone)
     read = read.reshape(len(characters), -1)
     totals = read.sum(1, keepdims=True) + 1e-30
     heard = _rows_of_one(
-        (read / totals) @ alike.astype(np.float32) @ (read / totals).T * totals.T**_FREQUENCY_POWER
+        (read / totals)
+        @ alike.astype(np.float32)
+        @ (read / totals).T
+        * totals.T**CONFUSIONS.sound_frequency_power
     )
     decoded = _decoded(model, words, syllables, numbers)
-    return (1 - _DECODED_SHARE) * heard + _DECODED_SHARE * decoded
+    return (1 - CONFUSIONS.decoded_share) * heard + CONFUSIONS.decoded_share * decoded
 
 
 def _rows_of_one(table: Array, prior: float = 1e-30) -> Array:
@@ -98,8 +104,12 @@ def _likeness(one: str, other: str) -> float:
     ):
         if a != b:
             pair = {f"{a}/{b}", f"{b}/{a}"}
-            weight *= _CLOSE if pair & {*close.split()} else _NEAR * bool(pair & {*near.split()})
-    return max(weight, _ONE_KEY * (OSA.distance(one, other) == 1))
+            weight *= (
+                CONFUSIONS.close_sound
+                if pair & set(close.split())
+                else CONFUSIONS.near_sound * bool(pair & set(near.split()))
+            )
+    return max(weight, CONFUSIONS.one_key_away * (OSA.distance(one, other) == 1))
 
 
 def _decoded(
@@ -107,12 +117,16 @@ def _decoded(
 ) -> Array:
     """By what the decoder offers for each word's keys."""
     table = np.zeros((len(numbers), len(numbers)), np.float32)
-    converter = Converter(model, open_end=True)
+    _, lexicon = open_for_search(model)
+    keyboard = Keyboard(lexicon.syllables, "pinyin", fuzzy=False, initials=False, typos=False)
+    decoder = LineDecoder(keyboard.table, lexicon)
+    limits_for(lexicon).apply(decoder.search)
+    decoder.search.open_end = CONVERSION.open_end
     homophones: dict[str, list[Spoken]] = {}
-    for word in words[:_DECODED_WORDS]:
+    for word in words[: CONFUSIONS.decoded_words]:
         homophones.setdefault(" ".join(syllables[n] for n in word.syllables), []).append(word)
     for keys, meant in homophones.items():
-        results = converter._results(keys, _DECODED_RESULTS, converter._width)
+        results = results_of(decoder.nbest(keys, CONFUSIONS.decoded_results))
         for word, result in product(meant, results):
             share = word.probability * 10 ** ((result.score - results[0].score) / 2)
             for a, b in zip(word.text, result.text if len(result.text) == len(word.text) else ""):

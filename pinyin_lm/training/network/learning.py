@@ -20,16 +20,17 @@ from pinyin_lm.training.network._trainer import Trainer, merge_weights
 from pinyin_lm.training.network.paragraphs import Paragraphs, reading_order
 from pinyin_lm.training.network.tables import Network
 from pinyin_lm.training.readings.dictionary import Dictionary
+from pinyin_lm.training.settings import CHARACTER_MODEL
 from pinyin_lm.training.stages import Stage, from_json, json_section
 
-RATE = 0.075
-_FIRST_SQUARES = 0.3  # where Adagrad's sums start
-_NOISE_POWER = 0.6
-_NOISE_TABLE, _HOMOPHONE_TABLE = 1 << 17, 64
+_NOISE_TABLE = 1 << 17
+_HOMOPHONE_TABLE = 64
 _ROUND_SYMBOLS = 2_000_000
 _LEAST_ROUNDS = 20  # so that the rate can fall
 _ROUNDS_TO_SAVE = 40
-_BIAS, _LOG_NOISE = 0, 1  # columns of a copy's figures
+# Columns of a copy's figures.
+_BIAS = 0
+_LOG_NOISE = 1
 
 
 class _Copy(NamedTuple):
@@ -45,15 +46,19 @@ def train_network(
     passes: float,
     progress: Progress,
     *,
-    rate: float = RATE,
+    rate: float = CHARACTER_MODEL.learning_rate,
     stage: Stage | None = None,
     jobs: int = 2,
 ) -> None:
     """Train in place, from where `stage` was last saved. If that is its end, nothing is read."""
     stage, done = stage or Stage(None), 0
     count = len(network.biases)
-    squares = np.full((INPUT_TABLES + 1) * count + len(network.keys), _FIRST_SQUARES, np.float32)
-    state = _Copy(network.weights, squares, np.full((count, 4), _FIRST_SQUARES, np.float32))
+    squares = np.full(
+        (INPUT_TABLES + 1) * count + len(network.keys), CHARACTER_MODEL.first_squares, np.float32
+    )
+    state = _Copy(
+        network.weights, squares, np.full((count, 4), CHARACTER_MODEL.first_squares, np.float32)
+    )
     state.figures[:, _BIAS] = network.biases
     network.biases = state.figures[:, _BIAS]
     if saved := stage.load():
@@ -67,7 +72,7 @@ def train_network(
     text = read()
     noise_weights = (
         sum(np.bincount(part, minlength=count) for part in chunks(text.symbols)) + 0.5
-    ) ** _NOISE_POWER
+    ) ** CHARACTER_MODEL.noise_power
     noise_weights[START_ID] = 1e-9
     noise = _noise_table(noise_weights)
     drawn = np.bincount(noise, minlength=count)
@@ -87,8 +92,10 @@ def train_network(
     ]
 
     def learn(share: int) -> None:
-        paragraphs, left = shares[share], 1 - share // len(copies) / rounds
-        starts, ends = text.bounds[paragraphs], text.bounds[paragraphs + 1]
+        paragraphs = shares[share]
+        left = 1 - share // len(copies) / rounds
+        starts = text.bounds[paragraphs]
+        ends = text.bounds[paragraphs + 1]
         trainers[share % len(copies)].learn(
             text.symbols, starts, ends, rate * min(1, 0.02 + 1.5 * left), share
         )
@@ -99,7 +106,7 @@ def train_network(
     ):
         bar.advance(done)
         while done < rounds:
-            [*pool.map(learn, range(done * len(copies), (done + 1) * len(copies)))]
+            list(pool.map(learn, range(done * len(copies), (done + 1) * len(copies))))
             if len(copies) > 1:
                 _merge(state, copies[0], copies[1], pool)
             done += 1
@@ -121,11 +128,11 @@ def _aligned(array: Array) -> Array:
 
 
 def _merge(state: _Copy, first: _Copy, second: _Copy, pool: ThreadPoolExecutor) -> None:
-    [
-        *pool.map(
+    list(
+        pool.map(
             merge_weights, *(np.array_split(copy.weights, 2) for copy in (state, first, second))
         )
-    ]
+    )
     for merged, one, other in zip(state[1:], first[1:], second[1:]):
         merged[...] = one[...] = other[...] = (one + other) / 2
 

@@ -1,4 +1,4 @@
-"""A text as the character model reads it."""
+"""Laying a text out as the arrays of symbols that the character model is trained on."""
 
 from __future__ import annotations
 
@@ -23,7 +23,10 @@ def read_paragraphs(network: Network, tokens: Tokens, weights: Array | None = No
     """The whole text is held in memory, at two bytes a character. `weights` are by sentence."""
     sizes = np.array([1 if word in UNWRITTEN else len(word) for word in tokens.words])
     symbols = np.empty(int(sizes @ tokens.counts), np.uint16)
-    bounds, of_paragraphs, size, sentences = [], [], 0, 0
+    bounds = []
+    of_paragraphs = []
+    size = 0
+    sentences = 0
     for block, starts in network.spelt(tokens):
         opening = np.arange(len(starts))
         if network.has_memory and tokens.prose:
@@ -33,7 +36,8 @@ def read_paragraphs(network: Network, tokens: Tokens, weights: Array | None = No
         of_paragraphs.append(
             np.ones(len(opening), np.float32) if weights is None else weights[sentences + opening]
         )
-        size, sentences = size + len(block), sentences + len(starts)
+        size = size + len(block)
+        sentences = sentences + len(starts)
     return Paragraphs(
         symbols[:size], np.concatenate([*bounds, [size]]), np.concatenate(of_paragraphs)
     )
@@ -41,8 +45,10 @@ def read_paragraphs(network: Network, tokens: Tokens, weights: Array | None = No
 
 def reading_order(weights: Array, passes: float) -> Array:
     """Items by number. Each pass reads them all, as often as their weights say, shuffled."""
-    rng, count = np.random.default_rng(0), math.ceil(passes)
-    phases, numbers = rng.random(len(weights)), np.arange(len(weights), dtype=np.uint32)
+    rng = np.random.default_rng(0)
+    count = math.ceil(passes)
+    phases = rng.random(len(weights))
+    numbers = np.arange(len(weights), dtype=np.uint32)
     order = []
     for done in range(count):
         before, after = (

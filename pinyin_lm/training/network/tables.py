@@ -1,4 +1,4 @@
-"""The character model that sits beside a word model, as tables."""
+"""The character model's tables: making them, and reading and writing them in a model file."""
 
 from __future__ import annotations
 
@@ -22,9 +22,8 @@ from pinyin_lm.training.network._trainer import (
     WEIGHT_ONE,
     place_runs,
 )
+from pinyin_lm.training.settings import CHARACTER_MODEL
 
-WEIGHT = 0.33  # against the word model's 1 - WEIGHT
-_MEMORY_WEIGHT = 1.5  # the word model has no memory, so the mixture would thin it out
 _OWN_SYMBOLS = (*RESERVED, *PLACEHOLDERS)
 _MARK_SYMBOLS = np.array([END_ID, *range(len(_OWN_SYMBOLS), len(_OWN_SYMBOLS) + len(MARKS) - 1)])
 _TRIPLE_DISCOUNT = 3
@@ -45,7 +44,7 @@ class Network:
     biases: Array
     width: int
     has_memory: bool
-    weight: float = WEIGHT
+    weight: float = CHARACTER_MODEL.weight
 
     @classmethod
     def of_sections(cls, sections: Mapping[str, memoryview]) -> Network:
@@ -89,7 +88,7 @@ class Network:
             "network.biases": array_section(self.biases / math.log(10), np.float32),
         }
         if self.has_memory:
-            gain = 256 * MEMORY_GAIN * _MEMORY_WEIGHT
+            gain = 256 * MEMORY_GAIN * CHARACTER_MODEL.memory_weight
             fading = np.rint(gain * MEMORY_DECAY ** np.arange(REMEMBERED_SYMBOLS))
             sections["network.memories"] = _as_bytes(memories, input_step)
             sections["network.fading"] = array_section(fading, np.uint8)
@@ -127,10 +126,12 @@ def new_network(tokens: Tokens, size: int, workspace: Workspace) -> Network:
 
     Raw text shows which clauses belong together, so a network of it gets a memory.
     """
-    width, has_memory = PART_WIDTH * (1 + (size >= _LEAST_WIDE_SIZE)), tokens.prose is not None
+    width = PART_WIDTH * (1 + (size >= _LEAST_WIDE_SIZE))
+    has_memory = tokens.prose is not None
     symbol_bytes = (INPUT_TABLES + 1 + has_memory) * width + 4
     symbols = _symbols(tokens, min(_MAX_SYMBOLS, size // 2 // symbol_bytes), has_memory)
-    count, nothing = max(int(symbols.max()) + 1, len(_OWN_SYMBOLS)), np.zeros(0)
+    count = max(int(symbols.max()) + 1, len(_OWN_SYMBOLS))
+    nothing = np.zeros(0)
     network = Network(symbols, nothing, nothing, nothing, width, has_memory)
     every = int(tokens.counts.sum()) // _RUN_SAMPLE + 1
     parts = [block[: len(block) // every + 1].copy() for block, _ in network.spelt(tokens)]
@@ -141,7 +142,8 @@ def new_network(tokens: Tokens, size: int, workspace: Workspace) -> Network:
     place_runs(runs, network.keys)
     frequencies = np.bincount(sample, minlength=count) + 0.5
     network.biases = np.log(frequencies / frequencies.sum()).astype(np.float32)
-    table, rng = count * width, np.random.default_rng(0)
+    table = count * width
+    rng = np.random.default_rng(0)
     network.weights = np.zeros(
         (INPUT_TABLES + 1 + has_memory) * table + PART_WIDTH * len(network.keys), np.int16
     )
@@ -158,7 +160,7 @@ def _symbols(tokens: Tokens, limit: int, with_marks: bool) -> Array:
     symbols = np.zeros(_PLANE, np.uint16)
     if with_marks:
         for symbol, marks in zip(_MARK_SYMBOLS, MARKS):
-            symbols[[*map(ord, marks)]] = symbol
+            symbols[list(map(ord, marks))] = symbol
     common = np.argsort(-counts, kind="stable")[: min(np.count_nonzero(counts), limit)]
     symbols[common] = max(symbols.max() + 1, len(_OWN_SYMBOLS)) + np.arange(len(common))
     return symbols
@@ -169,7 +171,8 @@ def _common_runs(sample: Array, count: int, workspace: Workspace) -> Array:
     blocks = (np.append(block, np.uint32(END_ID)) for block in chunks(sample, 1 << 22))
     tables = count_ngrams(blocks, 3, count, workspace)
     pairs, triples = tables.levels[1:]
-    pair_sizes, triple_sizes = np.diff(pairs.starts[:]), np.diff(triples.starts[:])
+    pair_sizes = np.diff(pairs.starts[:])
+    triple_sizes = np.diff(triples.starts[:])
     middles = pairs.history_words[:][triples.parents[:]]
     runs = np.concatenate(
         [

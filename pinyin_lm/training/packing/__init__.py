@@ -1,1 +1,1 @@
-"""Between a model's arrays and the sections of its file."""
+"""Packing a model's arrays into the sections of its file, and unpacking them again."""

@@ -63,7 +63,7 @@ class Contents:
             **lexicon_sections(self.words, self.readings, estimate.ceilings()),
             **ngram_sections(estimate, "main.", packing.score_bits),
             "latin.words": Section.of(" ".join(self.latin).encode()),
-            "latin.counts": array_section(np.minimum([*self.latin.values()], 2**32 - 1)),
+            "latin.counts": array_section(np.minimum(list(self.latin.values()), 2**32 - 1)),
         }
 
     def _pruned(self, packing: Packing, size: int) -> Sections:
@@ -81,7 +81,8 @@ class Contents:
                 f"the vocabulary and its readings alone take {smallest / 1e6:.2f} MB, more than "
                 f"the {size / 1e6:.2f} MB allowed; allow more, or train with fewer words"
             )
-        network, network_size = self.network, size_bound(self.network) * bool(self.network)
+        network = self.network
+        network_size = size_bound(self.network) * bool(self.network)
         if network_size > 0.75 * (size - smallest):
             message = f"the character model ({network_size / 1e6:.1f} MB) is left out, to make room"
             warnings.warn(message, InputWarning, stacklevel=4)

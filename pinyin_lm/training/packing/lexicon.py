@@ -15,12 +15,14 @@ from pinyin_lm.training.readings.table import MAX_WORD_UNITS, Readings, Trie, sp
 
 NO_WORD = 2**32 - 1
 _LONGEST_RUN = 255
-_LARGEST_COST, _LARGEST_BOUND = 4095, 255  # in their steps
+# In their steps.
+_LARGEST_COST = 4095
+_LARGEST_BOUND = 255
 
 
 def lexicon_sections(words: list[str], readings: Readings, ceilings: Array) -> Sections:
     """The vocabulary and both lexicons. `ceilings` bounds each word's backed-off score."""
-    extras = [*map(split_extra, readings.extras)]
+    extras = list(map(split_extra, readings.extras))
     spellings = Ragged.of_text(words + [text for _, text in extras])
     parts = np.array([-1] * len(words) + [part for part, _ in extras])
     sizes = np.diff(spellings.starts)

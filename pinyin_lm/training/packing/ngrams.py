@@ -1,4 +1,4 @@
-"""An estimate as sections of a model file."""
+"""Packing smoothed n-grams into the sections of a model file."""
 
 from __future__ import annotations
 
@@ -60,7 +60,8 @@ def _level_sections(
     children = _group_starts(longer.parents, len(level.parents)) if longer else np.zeros(0)
     if order == 2:
         # Every word gets a place, so that its number finds it with no search.
-        present, history_words = level.history_words[:], NO_COLUMN
+        present = level.history_words[:]
+        history_words = NO_COLUMN
         places = np.searchsorted(present, np.arange(vocabulary_size + 1))
         starts = starts[:][places]
         dense = np.zeros(vocabulary_size, np.float32)

@@ -21,20 +21,22 @@ from pinyin_lm.training.readings.table import Readings, Trie
 
 def contents_of(model: Model) -> Contents:
     """Everything in the file."""
-    estimate, sections = unpack(model), model._file.sections
+    estimate = unpack(model)
+    sections = model.file.sections
     network = {
         name: Section.of(data) for name, data in sections.items() if name.startswith("network.")
     }
-    words, settings = list(model.vocabulary), dict(model._settings)
-    return Contents(words, _readings(model), estimate, settings, network, model._latin_words)
+    words = list(model.vocabulary)
+    settings = dict(model.file.settings)
+    return Contents(words, _readings(model), estimate, settings, network, model.file.latin_words)
 
 
 def _column(model: Model, table: str, column: str) -> Array:
-    return np.frombuffer(read_column(model._file.sections, table, column), np.uint32)
+    return np.frombuffer(read_column(model.file.sections, table, column), np.uint32)
 
 
 def _readings(model: Model) -> Readings:
-    sections = model._file.sections
+    sections = model.file.sections
 
     def wide(table: str, column: str) -> Array:
         return _column(model, f"spoken.{table}", column).astype(np.int64)
@@ -59,7 +61,7 @@ def _extras(model: Model) -> list[str]:
     text = str(_column(model, "words.points", "point").data, "utf-32-le")
     size = len(model.vocabulary)
     bounds = _column(model, "words.bounds", "start")[size:].tolist()
-    firsts = np.frombuffer(model._file.sections.get("words.names", b""), np.uint32)[
+    firsts = np.frombuffer(model.file.sections.get("words.names", b""), np.uint32)[
         len(NAME_PARTS) :
     ]
     parts = np.searchsorted(firsts, size + np.arange(len(bounds) - 1), "right").tolist()
@@ -69,7 +71,7 @@ def _extras(model: Model) -> list[str]:
 def unpack(model: Model) -> Estimate:
     """The word model. NumPy trusts every index, so the checksum is verified first."""
     model.verify()
-    sections, prefix = model._file.sections, "main."
+    sections, prefix = model.file.sections, "main."
 
     def array(name: str, dtype: DTypeLike = np.uint32) -> Array:
         return np.frombuffer(sections[prefix + name], dtype)

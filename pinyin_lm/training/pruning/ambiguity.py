@@ -1,4 +1,4 @@
-"""How much each word depends on its context to be told from others of the same sound."""
+"""Estimating how much each word needs its context, given its homophones, to guide pruning."""
 
 from __future__ import annotations
 
@@ -6,9 +6,7 @@ import numpy as np
 
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.training.readings.table import MAX_WORD_UNITS, SYLLABLE_BITS, Readings
-
-# Characters that happen to stand together are likelier than their unigrams say.
-_SPLIT_BOOST = 3.0
+from pinyin_lm.training.settings import PRUNING
 
 
 def ambiguity(readings: Readings, frequencies: Array) -> Array:
@@ -24,5 +22,5 @@ def ambiguity(readings: Readings, frequencies: Array) -> Array:
     split = np.zeros(len(words))
     for _ in range(MAX_WORD_UNITS):
         split = (trie.parents > 0) * (words + split)[trie.parents] * syllables[trie.units]
-    right = own / (words + _SPLIT_BOOST * split + 1e-30)[readings.nodes]
+    right = own / (words + PRUNING.split_boost * split + 1e-30)[readings.nodes]
     return np.clip(np.bincount(readings.words, shares * (1 - right), size)[:size], 0, 1)

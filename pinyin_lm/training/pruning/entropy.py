@@ -18,9 +18,9 @@ from pinyin_lm.training.pruning.ambiguity import ambiguity
 from pinyin_lm.training.pruning.linked_levels import LinkedLevel, linked_levels
 from pinyin_lm.training.pruning.traffic import Traffic, measure_traffic
 from pinyin_lm.training.readings.table import Readings
+from pinyin_lm.training.settings import PRUNING
 
 _TINY = 1e-30
-_LEAST_USEFULNESS = 0.05
 _REFIT_STEPS = 6
 _GRADES_PER_E = 1000  # worth is compared in grades, so that a histogram finds the cut
 _GRADES = 100 * _GRADES_PER_E
@@ -43,7 +43,8 @@ class Pruner:
         self.levels = linked_levels(estimate)
         self.traffic = measure_traffic(self.levels)
         self.doubts = None if readings is None else ambiguity(readings, self.traffic.ngrams[0])
-        self.ngram_bytes, self.link_bytes = ngram_bytes, link_bytes
+        self.ngram_bytes = ngram_bytes
+        self.link_bytes = link_bytes
         self.grades = self._grades()
 
     def _history_bytes(self, order: int) -> float:
@@ -83,11 +84,12 @@ class Pruner:
         if self.doubts is None:
             return 1.0
         level = self.levels[n]
-        of_history, histories = np.zeros(len(level.parents)), np.arange(len(level.parents))
+        of_history = np.zeros(len(level.parents))
+        histories = np.arange(len(level.parents))
         for depth in range(n, 0, -1):
             of_history += self.doubts[self.levels[depth].history_words[histories]] / depth
             histories = self.levels[depth].parents[histories]
-        return _LEAST_USEFULNESS + self.doubts[level.words] + level.each(of_history)
+        return PRUNING.least_usefulness + self.doubts[level.words] + level.each(of_history)
 
     def _lower(self, level: LinkedLevel, n: int, below: Array) -> Array:
         """What each n-gram would back off to."""
@@ -97,7 +99,8 @@ class Pruner:
 
     def _worth(self, n: int, gains: Array) -> Array:
         """Gain per byte. A history's best n-grams share the bytes of the history itself."""
-        level, overhead = self.levels[n], self._history_bytes(n + 1)
+        level = self.levels[n]
+        overhead = self._history_bytes(n + 1)
         worth = gains / self.ngram_bytes
         if not overhead:
             return worth
@@ -138,7 +141,8 @@ def _restricted(
     levels: list[LinkedLevel], traffic: Traffic, stays: list[Array]
 ) -> tuple[list[LinkedLevel], Traffic]:
     kept, visits = [], []
-    history_numbers, ngram_numbers = np.zeros(1, np.int64), np.arange(len(stays[0]))
+    history_numbers = np.zeros(1, np.int64)
+    ngram_numbers = np.arange(len(stays[0]))
     for level, ngrams, visited in zip(levels, stays, traffic.histories):
         sizes = level.sum(ngrams).astype(np.int64)
         histories = sizes > 0
@@ -155,7 +159,8 @@ def _restricted(
             )
         )
         visits.append(visited[histories])
-        history_numbers, ngram_numbers = np.cumsum(histories) - 1, np.cumsum(ngrams) - 1
+        history_numbers = np.cumsum(histories) - 1
+        ngram_numbers = np.cumsum(ngrams) - 1
     return kept, Traffic(visits, [flows[ngrams] for flows, ngrams in zip(traffic.ngrams, stays)])
 
 
@@ -165,7 +170,9 @@ def _refitted(levels: list[LinkedLevel], traffic: Traffic, n: int) -> Array:
     seen = probabilities(level.scores)
     if n + 1 == len(levels):
         return seen
-    longer, visits, flows = levels[n + 1], traffic.histories[n], traffic.ngrams[n]
+    longer = levels[n + 1]
+    visits = traffic.histories[n]
+    flows = traffic.ngrams[n]
     served = np.bincount(longer.suffixes, traffic.ngrams[n + 1], len(flows))
     used = np.maximum(flows - served, 1e-6 * flows)
     unused = np.maximum(visits - level.sum(flows), 1e-6 * visits * (n > 0))

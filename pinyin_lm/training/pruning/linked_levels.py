@@ -39,14 +39,16 @@ class LinkedLevel:
 def linked_levels(estimate: Estimate) -> list[LinkedLevel]:
     """Every order, from 1 up. Order 1 has one history, and every word as its successor."""
     size = len(estimate.unigrams)
-    root, every = np.zeros(1, np.uint32), np.arange(size, dtype=np.uint32)
+    root = np.zeros(1, np.uint32)
+    every = np.arange(size, dtype=np.uint32)
     bounds = np.array([0, size])
     levels = [LinkedLevel(root, root, bounds, every, estimate.unigrams, root * 0.0, every, root)]
     newest: Array = root  # of each history: its last word,
     prefixes: Array = root  # and the history without that word
     for level in estimate.levels:
         lower = levels[-1]
-        history_words, parents = level.history_words[:], level.parents[:].astype(np.int64)
+        history_words = level.history_words[:]
+        parents = level.parents[:].astype(np.int64)
         if len(levels) == 1:
             newest, prefixes = history_words, parents
         else:
@@ -59,7 +61,8 @@ def linked_levels(estimate: Estimate) -> list[LinkedLevel]:
 
 
 def _linked(level: ScoredLevel, lower: LinkedLevel, prefixes: Array, newest: Array) -> LinkedLevel:
-    parents, words = level.parents[:].astype(np.int64), level.words[:]
+    parents = level.parents[:].astype(np.int64)
+    words = level.words[:]
     starts = level.starts[:].astype(np.int64)
     return LinkedLevel(
         level.history_words[:],

@@ -1,1 +1,1 @@
-"""How each word is read."""
+"""Finding the pinyin of each word in a vocabulary, with a probability for each reading."""

@@ -13,14 +13,10 @@ from pinyin_lm.errors import missing_extra
 from pinyin_lm.files.arrays import Array, Ragged, offsets, spans
 from pinyin_lm.pinyin.syllables import VOWELLESS, split_tone
 from pinyin_lm.training.readings.typed import MORE_SOUNDS
+from pinyin_lm.training.settings import READINGS
 
 _CODE_POINTS = 0x110000
 _HASH_FACTOR = np.uint64(0x9E3779B97F4A7C15)
-
-# The weight that a reading of a character has before any text is seen. pypinyin gives a lone
-# character its first reading, whatever the context, so the others need a share of their own.
-_FIRST, _SECOND, _LATER = 0.3, 0.05, 0.003
-_EVERYDAY, _STANDARD, _OBSOLETE = 0.12, 0.01, 0.0003
 
 
 class Spoken(NamedTuple):
@@ -72,7 +68,8 @@ class Dictionary:
     def _index_phrases(self, phrases: Ragged) -> None:
         """By length: the prefixes' sorted hashes, and where the sounds of whole phrases are."""
         self._prefixes: list[tuple[Array, Array]] = []
-        starts, sizes = phrases.starts[:-1], np.diff(phrases.starts)
+        starts = phrases.starts[:-1]
+        sizes = np.diff(phrases.starts)
         hashes = phrases.values[starts].astype(np.uint64)
         while len(starts):
             length = len(self._prefixes) + 2
@@ -82,7 +79,9 @@ class Dictionary:
             whole = sizes == length
             sounds[which[whole]] = starts[whole]
             self._prefixes.append((distinct, sounds))
-            starts, sizes, hashes = starts[~whole], sizes[~whole], hashes[~whole]
+            starts = starts[~whole]
+            sizes = sizes[~whole]
+            hashes = hashes[~whole]
 
     def read(self, points: Array) -> Spoken:
         """The sounds of a text, given as code points."""
@@ -98,7 +97,8 @@ class Dictionary:
         return Spoken(codes >> 3, codes & 7, in_phrase)
 
     def _longest_phrases(self, points: Array) -> tuple[Array, Array]:
-        sizes, sounds = np.ones(len(points), np.int32), np.zeros(len(points), np.int32)
+        sizes = np.ones(len(points), np.int32)
+        sounds = np.zeros(len(points), np.int32)
         padded = np.concatenate((points, np.zeros(len(self._prefixes) + 1, np.uint32)))
         starts = np.flatnonzero(self._default[points] >= 0)
         hashes = points[starts].astype(np.uint64)
@@ -106,7 +106,9 @@ class Dictionary:
             hashes = hashes * _HASH_FACTOR + padded[starts + length - 1]
             places = np.minimum(np.searchsorted(known, hashes), len(known) - 1)
             going = known[places] == hashes
-            starts, hashes, found = starts[going], hashes[going], known_sounds[places[going]]
+            starts = starts[going]
+            hashes = hashes[going]
+            found = known_sounds[places[going]]
             sizes[starts[found >= 0]] = length
             sounds[starts[found >= 0]] = found[found >= 0]
         return sizes, sounds
@@ -141,7 +143,7 @@ def _options(
             if syllable not in tones or sound in everyday:
                 tones[syllable] = tones.get(syllable, 0) | 1 << tone - 1
         weights = _weights(list(tones), [known.get(point, "") for known in lists or ()])
-        for syllable in [*filter(VOWELLESS.__contains__, tones)]:
+        for syllable in list(filter(VOWELLESS.__contains__, tones)):
             tones.setdefault(VOWELLESS[syllable], tones[syllable])
             usual = VOWELLESS[syllable]
             weights[usual] = max(weights.get(usual, 0), 4 * weights[syllable])
@@ -150,14 +152,19 @@ def _options(
 
 
 def _weights(syllables: list[str], lists: list[str]) -> dict[str, float]:
-    weights = {syllables[0]: _FIRST}
+    weights = {syllables[0]: READINGS.first_weight}
     if len(syllables) > 1 and lists:
         everyday, standard = ({split_tone(s)[0] for s in sounds.split(",")} for sounds in lists)
         for other in syllables[1:]:
-            in_standard = _STANDARD if other in standard else _OBSOLETE
-            weights[other] = _EVERYDAY if other in everyday else in_standard
+            in_standard = (
+                READINGS.standard_weight if other in standard else READINGS.obsolete_weight
+            )
+            weights[other] = READINGS.everyday_weight if other in everyday else in_standard
     else:
-        weights |= {other: _LATER if rank else _SECOND for rank, other in enumerate(syllables[1:])}
+        weights |= {
+            other: READINGS.later_weight if rank else READINGS.second_weight
+            for rank, other in enumerate(syllables[1:])
+        }
     return weights
 
 

@@ -28,16 +28,9 @@ from pinyin_lm.training.readings.table import (
     Trie,
     split_extra,
 )
+from pinyin_lm.training.settings import READINGS
 
-# In running text pypinyin also matches phrases across the boundaries of words, which is how it
-# finds the reading of a lone character, and how it gets a longer word wrong.
-_CONTEXT_SHARE_OF_CHARACTER = 0.5
-_CONTEXT_SHARE_OF_WORD = 0.1
-_DOUBT_IN_PHRASE = 0.03
-_MIN_SHARE_OF_WORD = 0.004
 _TONE_SYLLABLES = 6
-_RAREST_IN_NAME = 1.0
-_TYPED_PRIOR, _MISREAD_PRIOR, _SURNAME_PRIOR = 0.04, 0.25, 4.0  # beside 1 for a word's own reading
 
 
 class _Candidates(NamedTuple):
@@ -64,7 +57,7 @@ def estimate_readings(
     extras = [c for c in map(chr, np.unique(options.points).tolist()) if c not in present]
     names = names or Names({}, {})
     extra_costs = np.concatenate(
-        (np.zeros(len(words)), _costs_as_unknown(extras), [*names.costs.values()])
+        (np.zeros(len(words)), _costs_as_unknown(extras), list(names.costs.values()))
     )
     extras += names.costs
     texts = words + [split_extra(extra)[1] for extra in extras]
@@ -78,15 +71,21 @@ def estimate_readings(
     starts = offsets(sizes)[:-1]
     trie, nodes = Trie.of(found.syllables, starts, sizes)
     _, first, which = np.unique(found.words << 32 | nodes, return_index=True, return_inverse=True)
-    entry_words, sizes = found.words[first], sizes[first]
-    weights, counts = np.bincount(which, found.priors), np.bincount(which, found.counts)
+    entry_words = found.words[first]
+    sizes = sizes[first]
+    weights = np.bincount(which, found.priors)
+    counts = np.bincount(which, found.counts)
     priors = weights / np.bincount(entry_words, weights)[entry_words]
     in_context = (counts + priors) / (np.bincount(entry_words, counts)[entry_words] + 1)
-    share = np.where(sizes == 1, _CONTEXT_SHARE_OF_CHARACTER, _CONTEXT_SHARE_OF_WORD)
+    share = np.where(
+        sizes == 1, READINGS.context_share_of_character, READINGS.context_share_of_word
+    )
     costs = -np.log10(share * in_context + (1 - share) * priors)
     # A name has no running text of its own to judge a rare reading by.
-    stays = (entry_words < len(texts) - len(names.costs)) | (costs < _RAREST_IN_NAME)
-    first, entry_words, sizes = first[stays], entry_words[stays], sizes[stays]
+    stays = (entry_words < len(texts) - len(names.costs)) | (costs < READINGS.greatest_cost_in_name)
+    first = first[stays]
+    entry_words = entry_words[stays]
+    sizes = sizes[stays]
     costs = costs[stays] + extra_costs[entry_words]
 
     tones = np.zeros(len(first), np.uint32)
@@ -119,7 +118,11 @@ def _typed_readings(words: list[str], names: Names) -> list[tuple[list[_Respelli
                 colloquial += [
                     (number, found.start(), s) for s in typed.IN_ANY_WORD[found[0]].split(",")
                 ]
-    return [(colloquial, _TYPED_PRIOR), (misread, _MISREAD_PRIOR), (as_surnames, _SURNAME_PRIOR)]
+    return [
+        (colloquial, READINGS.colloquial_prior),
+        (misread, READINGS.misread_prior),
+        (as_surnames, READINGS.surname_prior),
+    ]
 
 
 def with_given_readings(readings: Readings, words: list[str], given: Mapping[str, str]) -> Readings:
@@ -133,12 +136,11 @@ def with_given_readings(readings: Readings, words: list[str], given: Mapping[str
     if not added:
         return readings
     units, sizes = readings.trie.sequences(readings.nodes)
-    units, sizes = (
-        np.concatenate((units, *added.values())),
-        np.append(sizes, [*map(len, added.values())]),
-    )
+    units = np.concatenate((units, *added.values()))
+    sizes = np.append(sizes, list(map(len, added.values())))
     trie, nodes = Trie.of(units, offsets(sizes)[:-1], sizes)
-    entry_words, free = np.append(readings.words, list(added)), np.zeros(len(added), np.uint32)
+    entry_words = np.append(readings.words, list(added))
+    free = np.zeros(len(added), np.uint32)
     _, entries, which = np.unique(entry_words << 32 | nodes, return_index=True, return_inverse=True)
     costs = np.append(readings.costs, free)[entries]
     costs[which[-len(added) :]] = 0
@@ -175,7 +177,8 @@ class _Vocabulary:
         # A word too long to type stands as one unreadable character.
         spelt = [word + "\0" if len(word) <= MAX_WORD_UNITS else "?\0" for word in words]
         self.points, bounds = Ragged.of_text(spelt)
-        self.starts, self.sizes = bounds[:-1], np.diff(bounds) - 1
+        self.starts = bounds[:-1]
+        self.sizes = np.diff(bounds) - 1
         self.owner = owners(bounds)
         said = dictionary.read(self.points)
         self.said = said._replace(tones=self._tone_bits(self.points, said))
@@ -197,7 +200,8 @@ class _Vocabulary:
 
     def _as_alone(self, words: Array, priors: Array) -> _Candidates:
         places = spans(self.starts[words], self.sizes[words])
-        syllables, tones = self.said.syllables[places], self.said.tones[places]
+        syllables = self.said.syllables[places]
+        tones = self.said.tones[places]
         return _Candidates(words, syllables, tones, priors, np.zeros(len(words)))
 
     def alone(self) -> _Candidates:
@@ -212,10 +216,11 @@ class _Vocabulary:
         places = np.flatnonzero(self.readable[self.owner] & (choices > 1))
         own, _ = self._option(self.points[places], self.said.syllables[places])
         others = spans(self.dictionary.option_starts[self.points[places]], choices[places])
-        own, places = np.repeat(own, choices[places]), np.repeat(places, choices[places])
+        own = np.repeat(own, choices[places])
+        places = np.repeat(places, choices[places])
         priors = np.minimum(weights[others] / weights[own], 1)
-        priors *= np.where(self.said.in_phrase[places], _DOUBT_IN_PHRASE, 1)
-        worth_it = (priors >= _MIN_SHARE_OF_WORD) | (self.sizes[self.owner[places]] == 1)
+        priors *= np.where(self.said.in_phrase[places], READINGS.doubt_in_phrase, 1)
+        worth_it = (priors >= READINGS.least_share_of_word) | (self.sizes[self.owner[places]] == 1)
         keep = worth_it & (self.options.syllables[others] != self.said.syllables[places])
         places, others, words = places[keep], others[keep], self.owner[places[keep]]
         found = self._as_alone(words, priors[keep])
@@ -227,12 +232,15 @@ class _Vocabulary:
     def respelt(self, changes: list[_Respelling], prior: float) -> _Candidates:
         """Words with some syllables replaced, in any tone."""
         numbers = {name: number for number, name in enumerate(self.dictionary.syllables)}
-        changes = [c for c in changes if self.readable[c[0]] and numbers.keys() >= {*c[2].split()}]
+        changes = [
+            c for c in changes if self.readable[c[0]] and numbers.keys() >= set(c[2].split())
+        ]
         words = np.array([word for word, _, _ in changes], np.int64)
         found = self._as_alone(words, np.full(len(words), prior))
         for start, (_, place, reading) in zip(offsets(self.sizes[words]).tolist(), changes):
             for at, name in enumerate(reading.split(), start + place):
-                found.syllables[at], found.tones[at] = numbers[name], 0
+                found.syllables[at] = numbers[name]
+                found.tones[at] = 0
         return found
 
     def read_text(self, sample: Array) -> tuple[_Candidates, Array]:
@@ -255,6 +263,7 @@ class _Vocabulary:
         odd = np.flatnonzero(readable & differs)
         within = spans(starts[odd], sizes[odd])
         tones = self._tone_bits(points[within], Spoken(*(column[within] for column in said)))
-        words, once = sample[odd].astype(np.int64), np.ones(len(odd))
+        words = sample[odd].astype(np.int64)
+        once = np.ones(len(odd))
         other = _Candidates(words, said.syllables[within], tones, 0 * once, once)
         return _Candidates(*map(np.concatenate, zip(same, other))), option_counts

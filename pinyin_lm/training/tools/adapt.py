@@ -41,17 +41,14 @@ from pinyin_lm.training.packing.contents import Contents, Packing
 from pinyin_lm.training.readings.dictionary import load_dictionary
 from pinyin_lm.training.readings.estimating import pinyin_reader, with_given_readings
 from pinyin_lm.training.readings.table import MAX_WORD_UNITS
+from pinyin_lm.training.settings import MIXING
 from pinyin_lm.training.words.cutting import characters_of, cut_again
 from pinyin_lm.training.words.discovery import pairs_by_cohesion
 from pinyin_lm.training.words.latin import usual_forms
 
-# Held-back text is all of the field, so the fitted weight would crowd out everything else.
-MOST_FITTED_WEIGHT = 0.2
-_UNFITTED_WEIGHT = 0.1
 _LEAST_NEW_WORD = 3  # times seen
 _LISTED_WORD_COUNT = 3  # a word of the user's list counts as seen this often more
 _TOKENS_PER_NEW_PAIR = 500
-_NETWORK_PASSES, _NETWORK_RATE, _NETWORK_TOKENS = 2.0, 0.002, 5_000_000
 _MEASURED_SENTENCES = 3000
 
 
@@ -114,7 +111,7 @@ def adapt(
             )
     with adapter.progress.stage("mixing"):
         contents, weight = adapter.adapted(
-            corpus, corpus.tokens, listed, weight or _UNFITTED_WEIGHT, held
+            corpus, corpus.tokens, listed, weight or MIXING.unfitted_weight, held
         )
         contents.write(
             output, Packing(max_size, bool(adapter.base.settings.get("quantise")), for_pinyin=True)
@@ -128,7 +125,7 @@ def _split(corpus: Corpus) -> tuple[Tokens, Tokens]:
     """The text to learn from, and the text to measure on."""
     kept: list[Array] = []
     tokens = corpus.tokens
-    rest = np.concatenate([*corpus.keeping_back(1 << 21, kept)])
+    rest = np.concatenate(list(corpus.keeping_back(1 << 21, kept)))
     prose = tokens.prose
     if prose:
         prose = replace(prose, marks=prose.marks[~corpus.is_kept_back(np.arange(len(prose.marks)))])
@@ -161,9 +158,11 @@ def _word_list(path: Path, encoding: str | None) -> dict[str, str]:
 
 class _Adapter:
     def __init__(self, model: Model, progress: Progress) -> None:
-        model._require_normalised("cannot be adapted")
-        self.model, self.base = model, normalised_contents(model)
-        self.workspace, self.progress = Workspace(), progress
+        model.file.require_normalised("cannot be adapted")
+        self.model = model
+        self.base = normalised_contents(model)
+        self.workspace = Workspace()
+        self.progress = progress
         self.by_character = self.base.settings.get("unit") == "character"
 
     def in_joint_words(self, tokens: Tokens, text: TextOptions, listed: dict[str, str]) -> Corpus:
@@ -176,7 +175,7 @@ class _Adapter:
                 if len(word) <= (1 if self.by_character else MAX_WORD_UNITS) or word in counts:
                     counts[word] = counts.get(word, 0) + count
             return cut_again(
-                tokens, list(counts), np.array([*counts.values()]) + 1e-3, self.workspace
+                tokens, list(counts), np.array(list(counts.values())) + 1e-3, self.workspace
             )
 
         with self.progress.stage("finding words"):
@@ -214,7 +213,8 @@ class _Adapter:
 
         With no weight, it is fitted on `held`.
         """
-        words, text = corpus.tokens.words, _with_lone_words(text, listed)
+        words = corpus.tokens.words
+        text = _with_lone_words(text, listed)
         order = max(self.base.estimate.order, 2)
         counts = count_ngrams(text.sentences(), order, len(words), self.workspace)
         own = Contents(
@@ -223,7 +223,9 @@ class _Adapter:
         mixture = Mixture([self.base, own], readings_from_last=listed)
         if weight is None:
             tokens = np.concatenate(list(into_vocabulary(held, mixture.words).sentences()))
-            weight = float(np.clip(mixture.fitted_weights(tokens)[1], 0.01, MOST_FITTED_WEIGHT))
+            weight = float(
+                np.clip(mixture.fitted_weights(tokens)[1], 0.01, MIXING.most_fitted_weight)
+            )
         settings = self.base.settings | {
             "smoothing": "adapted",
             "weights": [round(1 - weight, 4), round(weight, 4)],
@@ -233,9 +235,9 @@ class _Adapter:
         )
         contents.latin = usual_forms(self.base.latin, text.prose.latin if text.prose else {})
         if self.base.network:
-            network = Network.of_sections(self.model._file.sections)
-            passes = min(_NETWORK_PASSES, _NETWORK_TOKENS / len(text.stored))
-            rate = _NETWORK_RATE * weight / MOST_FITTED_WEIGHT
+            network = Network.of_sections(self.model.file.sections)
+            passes = min(MIXING.network_passes, MIXING.network_tokens / len(text.stored))
+            rate = MIXING.network_rate * weight / MIXING.most_fitted_weight
             read = partial(read_paragraphs, network, text)
             train_network(network, read, load_dictionary(), passes, Progress(), rate=rate)
             contents.network = self.base.network | network.sections()
@@ -248,9 +250,9 @@ class _Adapter:
         lines = "".join(shown.get(word, word) for word in written).split("\n")
         cases = generated_cases(lines[:: len(lines) // _MEASURED_SENTENCES + 1])
         answers = Converter(model).convert_batch(case.pinyin for case in cases)
-        unigrams = probabilities(np.frombuffer(model._file.sections["main.1.scores"], np.float32))
+        unigrams = probabilities(np.frombuffer(model.file.sections["main.1.scores"], np.float32))
         tokens = cut_again(held, list(model.vocabulary), unigrams + 1e-12, self.workspace)
-        result = measure(model._ngrams, tokens.sentences())
+        result = measure(model.file.ngrams, tokens.sentences())
         characters = sum(1 if word in shown or word in RESERVED else len(word) for word in written)
         cer = error_rate([case.text for case in cases], answers).cer
         return cer, result.perplexity ** (result.tokens / characters)

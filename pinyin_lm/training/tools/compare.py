@@ -18,7 +18,6 @@ from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.output import temporary_folder
 from pinyin_lm.files.reading import Paths, as_list
-from pinyin_lm.metrics.bootstrap import paired_test
 from pinyin_lm.metrics.case_files import Source, sources_of
 from pinyin_lm.metrics.cases import FORMATS, Case, TestSet, plain_test_set
 from pinyin_lm.metrics.cer import ErrorRate, error_rate
@@ -81,7 +80,8 @@ def compare(
     if format not in (None, *FORMATS):
         raise InputError(f"the format must be {' or '.join(FORMATS)}, not {format!r}")
     typing = {name: options.pop(name) for name in _WAYS_TO_TYPE if name in options}
-    settings, tones = TrainingOptions(**options), typing.get("tones", False)
+    settings = TrainingOptions(**options)
+    tones = typing.get("tones", False)
     names = smoothing.split(",") if isinstance(smoothing, str) else list(smoothing)
     methods = [method_named(name) for name in names]
     sources = sources_of(as_list(tests), settings.encoding)
@@ -164,21 +164,23 @@ def _rows(
         if is_first:
             firsts.append(rate)
         else:
-            (low, high), p_value = paired_test(rate._errors, firsts[number]._errors, rate._lengths)
+            _, (low, high), p_value = rate.against(firsts[number])
             difference = rate.cer - firsts[number].cer
         yield Comparison(
             name,
-            model._settings["smoothing"],
+            model.file.settings["smoothing"],
             test.name,
             test.pinyin,
-            measure(model._ngrams, [test.tokens]).perplexity if model._is_normalised else None,
+            measure(model.file.ngrams, [test.tokens]).perplexity
+            if model.file.is_normalised
+            else None,
             rate.cer,
             *rate.interval,
             difference,
             low,
             high,
             p_value,
-            bytes=model._file.size,
+            bytes=model.file.size,
             characters_per_second=rate.characters / seconds[number],
-            sentences_kept_back=model._settings.get("sentences_kept_back", 0),
+            sentences_kept_back=model.file.settings.get("sentences_kept_back", 0),
         )

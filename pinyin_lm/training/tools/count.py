@@ -1,4 +1,4 @@
-"""Counting now, to train later."""
+"""`count`, which saves a corpus's counts so that a model can be trained from them later."""
 
 from __future__ import annotations
 
@@ -43,7 +43,8 @@ def count(corpus: Paths, output: Path, **options: Any) -> int:
     corpus = as_list(corpus)
     # Counts may take the place of those that they add to.
     check_writable(output, () if is_saved_counts(output) else corpus)
-    order, bars = settings.order, Progress(settings.progress)
+    order = settings.order
+    bars = Progress(settings.progress)
     with replacing(output), settings.workspace() as workspace:
         tokens = read_tokens(corpus, settings.text, workspace, bars, order)
         size = run_rows(order, workspace)

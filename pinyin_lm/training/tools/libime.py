@@ -1,4 +1,4 @@
-"""A model in the forms of libime, the library behind fcitx5's own Pinyin."""
+"""Exporting a model in the formats of libime, the library behind fcitx5's own Pinyin."""
 
 from __future__ import annotations
 
@@ -13,18 +13,19 @@ from pinyin_lm.errors import InputError, excerpt, from_os
 from pinyin_lm.files.output import temporary_folder
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model
+from pinyin_lm.pinyin.word_lists.libime import REFUSED_SYLLABLES
 from pinyin_lm.training.arpa.writer import export_arpa
 from pinyin_lm.training.packing.unpacking import contents_of
 from pinyin_lm.training.readings.table import split_extra
 
-ARPA, WORDS = "zh_CN.arpa", "sc.txt"
+ARPA = "zh_CN.arpa"
+WORDS = "sc.txt"
 _BUILDS = {
     "zh_CN.lm": ["libime_slm_build_binary", "-s", "-a", "22", "-q", "8", "-S", "1G", "trie", ARPA],
     "zh_CN.lm.predict": ["libime_prediction", "zh_CN.lm", ARPA],
     "sc.dict": ["libime_pinyindict", WORDS],
 }
 _ORDERS = (2, 3)
-_REFUSED = {"hm", "hng", "biang", "bong", "cei", "din", "len", "wong"}  # by some version of libime
 
 
 def has_tools() -> bool:
@@ -72,7 +73,7 @@ def _dictionary(model: Model) -> Iterator[str]:
     )
     for word, end, size, cost in rows:
         syllables = spelt[end - size : end]
-        if len(texts[word]) == size and _REFUSED.isdisjoint(syllables):
+        if len(texts[word]) == size and REFUSED_SYLLABLES.isdisjoint(syllables):
             yield "{} {} {:.3f}\n".format(texts[word], "'".join(syllables), 0 - cost)
 
 

@@ -42,7 +42,7 @@ def mix(
     with replacing(output):
         opened = [] if is_one else [as_model(model) for model in models]
     for model in opened:
-        model._require_normalised("cannot be mixed")
+        model.file.require_normalised("cannot be mixed")
     if len(opened) < 2:
         raise InputError("mixing needs at least two models")
     if weights is not None and (
@@ -53,7 +53,7 @@ def mix(
         raise InputError(
             f"give {len(opened)} weights above 0, one for each model, or else held-out text"
         )
-    units = {model._settings.get("unit") for model in opened}
+    units = {model.file.settings.get("unit") for model in opened}
     if len(units) > 1:
         raise InputError("a model of words cannot be mixed with one of characters")
     text = TextOptions(segmented, units == {"character"}, encoding=encoding, field=field)

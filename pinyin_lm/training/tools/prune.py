@@ -24,7 +24,7 @@ def prune(
     with replacing(output):
         model = as_model(model)
     if max_size is not None:
-        model._require_normalised("cannot be pruned")
+        model.file.require_normalised("cannot be pruned")
     contents = normalised_contents(model)
     if not character_model:
         contents.network = {}

@@ -1,4 +1,4 @@
-"""The tables behind the guides, for people who study them."""
+"""The public calls that return the character and class tables behind the guided methods."""
 
 from __future__ import annotations
 

@@ -54,7 +54,7 @@ def gather_candidates(
     """jieba's words, pypinyin's phrases, the words of the lists, and the names of people."""
     counts = dictionary_counts()
     total = sum(counts.values())
-    known = [*filter(_CHINESE_WORD.fullmatch, counts)]
+    known = list(filter(_CHINESE_WORD.fullmatch, counts))
     found = Candidates({word: counts[word] / total for word in known}, Counter(), [], longest)
     for words in (known, phrases, *lists):
         found.votes.update(filter(found.allows, words))

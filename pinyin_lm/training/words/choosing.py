@@ -12,12 +12,10 @@ from pinyin_lm.files.arrays import Ragged
 from pinyin_lm.text.scripts import simplify
 from pinyin_lm.text.symbols import UNWRITTEN
 from pinyin_lm.training.readings.dictionary import Dictionary
+from pinyin_lm.training.settings import WORDS
 from pinyin_lm.training.words.candidates import Candidates
 
 _RIGHT_SPELLING_LEAD = 10  # times commoner than a misspelling
-_UNSEEN_SHARE = 0.06
-_RARE_SHARE = 2e-6
-_LEAST_UNLISTED_SHARE = 1e-7  # a new word that is rarer was mostly part of longer ones
 
 
 def keep_best(
@@ -28,16 +26,19 @@ def keep_best(
     A few of those may be words that the text lacks, if both dictionaries have them.
     """
     counts = dict(zip(tokens.words, tokens.counts.tolist()))
-    total, votes = sum(counts.values()), candidates.votes
+    total = sum(counts.values())
+    votes = candidates.votes
     singles = [word for word in tokens.words if len(word) == 1 or word in UNWRITTEN]
     longer = [word for word in tokens.words if len(word) > 1 and word not in UNWRITTEN]
-    unseen = [word for word in candidates.agreed if word not in counts and counts.keys() >= {*word}]
-    unseen = unseen[: int(_UNSEEN_SHARE * min(size or len(longer), len(longer)))]
+    unseen = [
+        word for word in candidates.agreed if word not in counts and counts.keys() >= set(word)
+    ]
+    unseen = unseen[: int(WORDS.unseen_share * min(size or len(longer), len(longer)))]
     counts |= dict.fromkeys(unseen, 0)
     junk = misspellings({word: counts[word] for word in longer + unseen}, candidates, dictionary)
     junk |= fragments({word: counts[word] for word in longer}, candidates)
     junk |= {word for word in longer + unseen if simplify(word) != word}
-    junk |= {w for w in longer if not votes[w] and counts[w] < _LEAST_UNLISTED_SHARE * total}
+    junk |= {w for w in longer if not votes[w] and counts[w] < WORDS.least_unlisted_share * total}
 
     def worth(word: str) -> float:
         """Two characters may stand together by chance, and a long word may not."""
@@ -71,7 +72,8 @@ def misspellings(
     points, starts = Ragged.of_text([word + "\0" for word in words])
     sounds = dictionary.read(points).syllables.astype(np.int16).tobytes()
     commonest: dict[bytes, str] = {}
-    found, rare = set(), _RARE_SHARE * sum(counts.values())
+    found = set()
+    rare = WORDS.rare_share * sum(counts.values())
     for word, start in zip(words, (2 * starts).tolist()):
         right = commonest.setdefault(sounds[start : start + 2 * len(word)], word)
         if (

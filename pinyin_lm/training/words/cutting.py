@@ -26,7 +26,8 @@ def cut_again(tokens: Tokens, words: list[str], counts: Array, workspace: Worksp
     segmenter = segmenter_for([_STAND_INS.get(word, word) for word in words], counts)
     points, starts = Ragged.of_text([_STAND_INS.get(word, word) for word in tokens.words])
     spell = Rewriting(starts, points)
-    stored, totals = workspace.column(np.uint32), np.zeros(len(words), np.int64)
+    stored = workspace.column(np.uint32)
+    totals = np.zeros(len(words), np.int64)
     for block in workspace.map(lambda block: segmenter.cut(spell(block))[0], tokens.sentences()):
         block[block >= len(words)] = UNKNOWN_ID
         stored.append(block)

@@ -11,12 +11,12 @@ from pinyin_lm.counts.tables import count_ngrams
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.text.symbols import UNWRITTEN
+from pinyin_lm.training.settings import WORDS
 
 _SAMPLE_TOKENS = 60_000_000
 _LEAST_TOGETHER = 8  # times seen in the sample
 # A particle such as 的 is too common to reach this, so no fragment starts or ends with one.
 _LEAST_LIFT = 100
-_COHESION_WITH_CHARACTER, _COHESION_OF_WORDS, _INSEPARABLE = 0.03, 0.25, 0.6
 
 
 class Pair(NamedTuple):
@@ -32,10 +32,12 @@ def pairs_by_cohesion(tokens: Tokens, workspace: Workspace) -> Iterator[Pair]:
     sample = tokens.sample(min(_SAMPLE_TOKENS, workspace.memory // 50))
     blocks = Tokens(tokens.words, np.zeros(1), sample).stored_sentences(1 << 21)
     tables = count_ngrams(blocks, 2, len(tokens.words), workspace)
-    level, singles = tables.levels[1], np.maximum(tables.word_counts(), 1.0)
+    level = tables.levels[1]
+    singles = np.maximum(tables.word_counts(), 1.0)
     likely = np.flatnonzero(level.counts[:] >= _LEAST_TOGETHER)
     firsts = level.history_words[:][np.searchsorted(level.starts[:], likely, "right") - 1]
-    seconds, together = level.words[:][likely], level.counts[:][likely].astype(np.float64)
+    seconds = level.words[:][likely]
+    together = level.counts[:][likely].astype(np.float64)
     apart = singles[firsts] * singles[seconds]
     cohesion = together / np.sqrt(apart)
     counts = (together * tokens.counts.sum() / len(sample)).astype(np.int64)
@@ -52,10 +54,10 @@ def new_words(tokens: Tokens, hints: Container[str], workspace: Workspace) -> di
 
     def is_word(pair: Pair) -> bool:
         if pair.lift < _LEAST_LIFT:
-            return pair.cohesion >= _INSEPARABLE
+            return pair.cohesion >= WORDS.inseparable_cohesion
         if min(len(pair.first), len(pair.second)) > 1:
-            return pair.cohesion >= _COHESION_OF_WORDS
-        return pair.cohesion >= _COHESION_WITH_CHARACTER or pair.first + pair.second in hints
+            return pair.cohesion >= WORDS.cohesion_of_words
+        return pair.cohesion >= WORDS.cohesion_with_character or pair.first + pair.second in hints
 
     pairs = filter(is_word, pairs_by_cohesion(tokens, workspace))
     return {pair.first + pair.second: pair.times for pair in pairs}

@@ -1,4 +1,4 @@
-"""The Latin words that Chinese text uses."""
+"""Collecting the Latin words that a Chinese text uses, each in its usual case."""
 
 from __future__ import annotations
 
@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Mapping
 
 _WORD = re.compile("[A-Za-z][A-Za-z0-9]{1,19}")
-_MOST_WORDS, _LEAST_COUNT = 30_000, 3
+_MOST_WORDS = 30_000
+_LEAST_COUNT = 3
 
 
 def usual_forms(*tables: Mapping[str, int]) -> dict[str, int]:

@@ -18,11 +18,8 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.text.symbols import GIVEN_FIRST, GIVEN_LAST, NAME_PARTS, SURNAME
 from pinyin_lm.training.readings.table import Names
+from pinyin_lm.training.settings import WORDS
 
-_NAME_SHARE = 1e-3  # of all words: the names that are not words themselves
-_SHORT_SHARE = 0.2  # of names, those with one given character
-_LEAST_LEAD = 0.5  # base 10, of a name over the same characters as other words
-_LEAST_SHARE = 3e-5  # of a part, for a character to fill it
 _NEVER = -99.0
 
 
@@ -51,7 +48,7 @@ def learn_names(tokens: Tokens, people: Iterable[str], surnames: Container[str])
         costs |= {
             part + text: math.log10(total / n)
             for text, n in texts.items()
-            if n >= _LEAST_SHARE * total
+            if n >= WORDS.least_name_part_share * total
         }
     return Names(costs, found)
 
@@ -59,7 +56,8 @@ def learn_names(tokens: Tokens, people: Iterable[str], surnames: Container[str])
 def with_name_parts(tokens: Tokens, names: Names, workspace: Workspace) -> Tokens:
     """The text with the tokens of the parts, wherever two or three words are likelier a name."""
     words = [*tokens.words, *NAME_PARTS]
-    finder, stored = _Finder(tokens, names), workspace.column(np.uint32)
+    finder = _Finder(tokens, names)
+    stored = workspace.column(np.uint32)
     counts = np.zeros(len(words), np.int64)
     for block in workspace.map(finder.replace, tokens.sentences()):
         stored.append(block)
@@ -86,30 +84,37 @@ class _Finder:
             return leads
 
         self.surname, self.first, self.last = map(lead, NAME_PARTS)
-        self.opening, self.given = lead(SURNAME, GIVEN_FIRST), lead(GIVEN_FIRST, GIVEN_LAST)
+        self.opening = lead(SURNAME, GIVEN_FIRST)
+        self.given = lead(GIVEN_FIRST, GIVEN_LAST)
         self.may_start = np.maximum(self.surname, self.opening) > _NEVER / 2
         self.tokens = np.arange(len(own), len(own) + len(NAME_PARTS), dtype=np.uint32)
 
     def replace(self, block: Array) -> Array:
         starts = np.flatnonzero(self.may_start[block[:-2]])
-        a, b, c = block[starts], block[starts + 1], block[starts + 2]
-        long = math.log10(1 - _SHORT_SHARE)
+        a = block[starts]
+        b = block[starts + 1]
+        c = block[starts + 2]
+        long = math.log10(1 - WORDS.short_name_share)
         leads = np.stack(
             (
-                self.surname[a] + self.last[b] + math.log10(_SHORT_SHARE),
+                self.surname[a] + self.last[b] + math.log10(WORDS.short_name_share),
                 np.maximum(self.surname[a] + self.given[b], self.opening[a] + self.last[b]) + long,
                 self.surname[a] + self.first[b] + self.last[c] + long,
             )
         )
-        is_name = leads.max(0) + math.log10(_NAME_SHARE) > _LEAST_LEAD
-        starts, shapes = starts[is_name], leads[:, is_name].argmax(0)
+        is_name = leads.max(0) + math.log10(WORDS.name_share) > WORDS.least_name_lead
+        starts = starts[is_name]
+        shapes = leads[:, is_name].argmax(0)
         ends = starts + 2 + (shapes == 2)
         apart = np.concatenate(([True], starts[1:] >= np.maximum.accumulate(ends)[:-1]))[
             : len(starts)
         ]
-        starts, shapes, ends = starts[apart], shapes[apart], ends[apart]
+        starts = starts[apart]
+        shapes = shapes[apart]
+        ends = ends[apart]
         surname, first, last = self.tokens
         block = block.copy()
         block[starts + 1] = first
-        block[starts], block[ends - 1] = surname, last
+        block[starts] = surname
+        block[ends - 1] = last
         return np.insert(block, starts[shapes == 1] + 1, first)

@@ -13,15 +13,13 @@ import numpy as np
 from pinyin_lm.counts.tokens import Tokens
 from pinyin_lm.counts.workspace import Workspace
 from pinyin_lm.text.symbols import RESERVED
+from pinyin_lm.training.settings import WORDS
 from pinyin_lm.training.words.candidates import Candidates
 from pinyin_lm.training.words.cutting import cut_again
 from pinyin_lm.training.words.discovery import new_words
 
 _SAMPLE_CHARACTERS = 70_000_000
 _DISCOVERIES = 2  # each may join two words, so these find words of up to four parts
-_DICTIONARY_SHARE = 0.02
-# A candidate that is no likelier wins only where its parts would be a stranger accident still.
-_CANDIDATE_SHARE = 2e-9
 _AS_COUNTS = 1e10
 
 
@@ -32,10 +30,14 @@ def cut_into_words(characters: Tokens, candidates: Candidates, workspace: Worksp
     listed = [word for word in candidates.votes if written.issuperset(word)]
 
     def cut(text: Tokens, counts: Mapping[str, int], words: list[str]) -> Tokens:
-        words = [*dict.fromkeys([*RESERVED, *singles, *filter(candidates.allows, counts), *words])]
+        words = list(
+            dict.fromkeys([*RESERVED, *singles, *filter(candidates.allows, counts), *words])
+        )
         shares = np.array([counts.get(word, 0) for word in words]) / max(sum(counts.values()), 1)
-        shares += _DICTIONARY_SHARE * np.array([candidates.shares.get(word, 0) for word in words])
-        weights = (shares + _CANDIDATE_SHARE) * _AS_COUNTS
+        shares += WORDS.dictionary_weight * np.array(
+            [candidates.shares.get(word, 0) for word in words]
+        )
+        weights = (shares + WORDS.candidate_share) * _AS_COUNTS
         return cut_again(text, words, weights, workspace).without_unused()
 
     stretches = characters.sample(min(_SAMPLE_CHARACTERS, workspace.memory // 50))

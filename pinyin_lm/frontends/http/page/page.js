@@ -1,4 +1,8 @@
 // The keyboard and the candidate bar. Text reaches the page only as text, never as markup.
+//
+// The desktops share one key state machine, ime/keys.py, which this page cannot use. The server
+// may drop a composition at any time, so the page has to hold the state that rebuilds it, and the
+// routes take actions, not keys. tests/frontends/test_http_page.py types the same keys into both.
 
 import { Composition, PAGE } from "./composition.js";
 

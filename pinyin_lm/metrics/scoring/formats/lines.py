@@ -66,9 +66,11 @@ def read_unmarked(lines: list[str], name: str) -> Transcripts:
         texts = [line[: end.start()] if (end := _trn_ending(line)) else line for line in content]
         kaldi_evidence = _kaldi_evidence(read_kaldi(texts, name), texts)
         if kaldi_evidence is not IdEvidence.CERTAIN or name.endswith(".trn"):
-            reading, evidence = read_trn(lines, name), trn_evidence
+            reading = read_trn(lines, name)
+            evidence = trn_evidence
         elif trn_evidence is not IdEvidence.CERTAIN:
-            reading, evidence = read_kaldi(lines, name), kaldi_evidence
+            reading = read_kaldi(lines, name)
+            evidence = kaldi_evidence
         else:
             raise InputError(
                 f"{name}: the lines both begin and end with what may be an id; "

@@ -77,7 +77,8 @@ def read_table(table: Table, name: str, options: ReadOptions) -> Transcripts:
         header, body = [], table.rows
         width = max(len(cells) for _, cells in body)
     else:
-        header, body = table.rows[table.header][1], table.rows[table.header + 1 :]
+        header = table.rows[table.header][1]
+        body = table.rows[table.header + 1 :]
         width = len(header)
     columns = _column_names(header, width)
     if table.header is None and _begin_with_times(body):  # as Audacity writes its labels

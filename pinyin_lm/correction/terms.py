@@ -1,0 +1,94 @@
+"""A user's own names and terms, as `--words` gives them.
+
+A search favours them through a personal lexicon, and never changes one that the text already has.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+from itertools import product
+
+from pinyin_lm.correction.glyphs import script_of
+from pinyin_lm.correction.settings import CORRECTION
+from pinyin_lm.decoder._lexicon import Lexicon
+from pinyin_lm.decoder._personal import PersonalLexicon
+from pinyin_lm.errors import InputWarning, at
+from pinyin_lm.files.reading import Path, display_name
+from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH
+from pinyin_lm.pinyin.word_lists.reading import counted, read_rows
+from pinyin_lm.text.forms import plain_forms
+from pinyin_lm.text.symbols import HAN
+
+Words = Path | Iterable[str]
+
+_CHINESE = re.compile(f"[{HAN}]{{2,{MAX_WORD_LENGTH}}}")
+
+
+class Terms:
+    """From the path of a word list, or from the words themselves."""
+
+    def __init__(self, words: Words | None) -> None:
+        listed = _read(words) if isinstance(words, (str, os.PathLike)) else words or ()
+        self._words = {plain_forms(word, wide_letters=False).strip() for word in listed} - {""}
+        self._lengths: dict[str, set[int]] = {}
+        for word in self._words:
+            self._lengths.setdefault(word[0], set()).add(len(word))
+
+    def __bool__(self) -> bool:
+        return bool(self._words)
+
+    def spans(self, text: str) -> Iterator[range]:
+        """Where they stand in a text."""
+        for start, character in enumerate(text if self else ""):
+            for length in self._lengths.get(character, ()):
+                if start + length <= len(text) and text[start : start + length] in self._words:
+                    yield range(start, start + length)
+
+    def near_misses(self, text: str, begin: int, end: int) -> Iterator[tuple[int, str, int]]:
+        """Where one character spoils a word: its place, the right one, and the word's length."""
+        for place in range(max(begin - MAX_WORD_LENGTH, 0), min(end + 1, len(text)) if self else 0):
+            for word, offset in self._by_early_character.get(text[place], ()):
+                piece = text[place - offset : place - offset + len(word)] if place >= offset else ""
+                wrong = [n for n, (a, b) in enumerate(zip(piece, word)) if a != b]
+                if len(wrong) == 1 and len(piece) == len(word):
+                    yield place - offset + wrong[0], word[wrong[0]], len(word)
+
+    @cached_property
+    def _by_early_character(self) -> dict[str, list[tuple[str, int]]]:
+        """A near miss has the first character right, or the second."""
+        found: dict[str, list[tuple[str, int]]] = {}
+        for word, offset in product(self.probabilities(), (0, 1)):
+            found.setdefault(word[offset], []).append((word, offset))
+        return found
+
+    def probabilities(self) -> dict[str, float]:
+        """Of their Chinese parts, in the form that the model knows."""
+        share = min(
+            CORRECTION.all_terms_probability / max(len(self._words), 1),
+            CORRECTION.most_term_probability,
+        )
+        parts = {part for word in self._words for part in _CHINESE.findall(word)}
+        simplified = {"".join(script_of(character)[0] for character in part) for part in parts}
+        return dict.fromkeys(sorted(parts | simplified), share)
+
+
+def favouring(lexicon: Lexicon, probabilities: Mapping[str, float]) -> PersonalLexicon:
+    """Words that a search adds to the model's."""
+    personal = PersonalLexicon(lexicon)
+    for word, probability in probabilities.items():
+        personal.put(word, list(map(ord, word)), probability)
+    return personal
+
+
+def _read(path: Path) -> list[str]:
+    """The texts of a word list. A term needs no reading, so none is checked."""
+    rows = read_rows(path)
+    if faulty := [row for row in rows if row.fault]:
+        message = f"{faulty[0].fault}; left out {counted(len(faulty), 'such row')}"
+        place = at(display_name(path), faulty[0].line, message)
+        warnings.warn(str(place), InputWarning, stacklevel=2)
+    return [row.text for row in rows if not row.fault]

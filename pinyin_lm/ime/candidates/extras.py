@@ -1,0 +1,107 @@
+"""The candidates that are no reading of the keys. Each function puts one kind on the first page."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from pinyin_lm.ime.candidates.query import Query, syllables_of
+from pinyin_lm.ime.candidates.style import Listed, Style
+from pinyin_lm.ime.dates import dates_for
+from pinyin_lm.ime.english import IDENTIFIER, JOINED
+from pinyin_lm.ime.settings import CANDIDATES
+
+PAGE_SIZE = 9
+_ALWAYS_SYMBOLS = {"零": ["〇"]}  # training text has its years spelt with the first
+
+
+@dataclass
+class FirstPage:
+    """`candidates` starts as the first readings. What no longer fits moves to the next page."""
+
+    query: Query
+    style: Style
+    candidates: list[Listed]
+    best_reading: Listed  # which stays the same, whatever is put before it
+    next_page: list[Listed] = field(default_factory=list)  # comes before the further readings
+
+    def insert(self, place: int, texts: Iterable[str]) -> None:
+        """Each text takes the place of all the keys."""
+        self.candidates[place:place] = [Listed(text, len(self.query.keys)) for text in texts]
+
+    def naming_words(self) -> list[tuple[int, str]]:
+        """The places and the texts of the first words for all the keys, from the last back."""
+        first = enumerate(self.candidates[: CANDIDATES.naming_candidates])
+        key_count = len(self.query.keys)
+        return [(place, each.model_text) for place, each in first if each.length == key_count][::-1]
+
+
+def add_dates(page: FirstPage) -> None:
+    """Today's date or the time, where a word for it is listed."""
+    for _, word in page.naming_words():
+        if dates := dates_for(word):
+            page.insert(CANDIDATES.date_place, dates)
+
+
+def add_symbols(page: FirstPage) -> None:
+    """Emoji and other symbols, each right after the word for it."""
+    for place, word in page.naming_words():
+        if symbols := page.style.symbols.get(word) or _ALWAYS_SYMBOLS.get(word):
+            page.insert(place + 1, symbols)
+
+
+def add_capitalised_keys(page: FirstPage) -> None:
+    """Whoever types capitals may well mean the letters."""
+    keys = page.query.keys
+    if len(keys) < 2 or not (keys.isascii() and keys.isalpha()) or keys.islower():
+        return
+    if keys.isupper() or keys == page.style.english.usual_forms.get(keys.lower()):
+        page.insert(0, [keys])
+    elif page.query.is_spelt:
+        page.insert(1, [keys])
+
+
+def add_latin(page: FirstPage) -> None:
+    """The keys as typed, and the known word that they spell. The worse the pinyin, the earlier."""
+    keys = page.query.keys
+    english = page.style.english
+    known = english.usual_forms.get(keys.lower())
+    texts = [known, keys] if known else [keys]
+    is_joined = JOINED.search(keys)  # as e-mail and www.example.com are
+    if page.query.is_spelt and not is_joined and not english.is_very_common(keys):
+        if known:
+            page.next_page += [Listed(text, len(keys)) for text in texts]
+        return
+    guesses = _guesses_in_best_reading(page)
+    if known and not keys.isalpha():
+        page.insert(0, texts if keys.islower() else texts[::-1])
+    elif is_joined:
+        page.insert(0 if guesses or IDENTIFIER.search(keys) else 1, texts)
+    elif known or guesses > 1:
+        # After the readings of all the keys, but never first, and still on the page.
+        shown = [each.text for each in page.candidates[: PAGE_SIZE - len(texts)]]
+        shorter = (n for n, each in enumerate(page.candidates) if each.length < len(keys))
+        place = min(max(next(shorter, len(page.candidates)), 1), len(shown))
+        page.insert(place, [text for text in texts if text not in shown])
+
+
+def add_phrases(page: FirstPage) -> None:
+    """The user's own texts for these keys. One that was only learned does not displace pinyin."""
+    if page.style.memory:
+        for text, is_fixed in page.style.memory.phrases.get(page.query.keys, ()):
+            page.insert(0 if is_fixed or not page.query.is_spelt else 1, [text])
+
+
+def _guesses_in_best_reading(page: FirstPage) -> int:
+    """How many of its syllables are not spelt out. Letters that are no word count as two."""
+    guesses = 0
+    for piece in page.best_reading.pieces:
+        if piece.is_converted:
+            guesses += sum(each.cost > 0 for each in syllables_of(page.query.search, piece))
+        elif piece.text[:1].isascii() and piece.text[:1].isalpha():
+            guesses += 1 if piece.text.lower() in page.style.english.costs else 2
+    return guesses
+
+
+# In the order in which they run, so a later one can put its candidates before an earlier one's.
+EXTRAS = (add_dates, add_symbols, add_capitalised_keys, add_latin, add_phrases)

@@ -1,0 +1,81 @@
+"""Writing readings out as candidates, in the user's script and with Latin words in their case."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pinyin_lm.ime.candidates.query import Piece, Reading
+from pinyin_lm.ime.english import English
+from pinyin_lm.ime.learning import Memory
+from pinyin_lm.text.traditional import in_traditional, other_forms
+
+_DOUBLE_MARKS = {"^": "……", "_": "——"}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """`text` would take the place of the first `length` keys that are not yet converted."""
+
+    text: str
+    length: int
+
+
+class Listed(NamedTuple):
+    """A `Candidate` as the package keeps it. One that is no reading of the keys has no pieces."""
+
+    text: str
+    length: int
+    pieces: Sequence[Piece] = ()
+
+    @property
+    def model_text(self) -> str:
+        """The reading as the model writes it, in simplified characters."""
+        return "".join([piece.text for piece in self.pieces])
+
+
+class Style(NamedTuple):
+    """One composer's choices of how readings are written, and of what is listed beside them."""
+
+    english: English
+    symbols: dict[str, list[str]]  # by the words for them
+    memory: Memory | None
+    punctuation: bool
+    traditional: bool
+
+    def candidates(self, readings: Iterable[Reading]) -> Iterator[Listed]:
+        """In traditional script a word is followed by its other forms, and rare ones come last."""
+        rare: list[Listed] = []
+        for _, pieces in readings:
+            last = pieces[-1]
+            is_word = len(pieces) == 1 and last.is_converted
+            if is_word and not self.traditional:  # the usual case, and faster
+                yield Listed(last.text, last.end, pieces)
+                continue
+            yield Listed("".join(self.written(pieces)), last.end, pieces)
+            if is_word:
+                [usual] = in_traditional([last.text])
+                common, uncommon = other_forms(last.text, usual)
+                yield from (Listed(text, last.end, pieces) for text in (usual, *common))
+                rare += (Listed(text, last.end, pieces) for text in uncommon)
+        yield from rare
+
+    def written(self, pieces: Sequence[Piece]) -> list[str]:
+        """The text of each piece."""
+        texts = [
+            each.text if each.is_converted else self._unconverted(each.text) for each in pieces
+        ]
+        return self.in_script(texts)
+
+    def in_script(self, words: list[str]) -> list[str]:
+        """A word that the user has written in traditional script keeps the user's forms."""
+        if not self.traditional:
+            return words
+        own_forms = self.memory.forms if self.memory else {}
+        return [own_forms.get(word, usual) for word, usual in zip(words, in_traditional(words))]
+
+    def _unconverted(self, keys: str) -> str:
+        if self.punctuation and keys[:1] in _DOUBLE_MARKS:
+            return _DOUBLE_MARKS[keys[0]] + keys[1:]
+        return self.english.in_usual_case(keys)

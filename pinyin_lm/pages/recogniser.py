@@ -1,0 +1,112 @@
+"""Running RapidOCR's detector and recogniser directly, to keep the probabilities that it drops."""
+
+from __future__ import annotations
+
+import math
+from functools import cache
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from pinyin_lm.errors import InputError, missing_extra
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.onnx_runtime import import_onnxruntime
+from pinyin_lm.lattices.formats.ctc import positions_of
+from pinyin_lm.pages.settings import RECOGNITION
+
+LINE_HEIGHT = 48  # pixels, as the network was trained
+_LEAST_WIDTH = 96
+_SETTINGS = {
+    "Global.log_level": "critical",
+    "Global.use_cls": False,  # it turns clean lines upside down
+    "Det.limit_side_len": 32,  # pages are scaled here
+    "Det.max_candidates": 10_000,
+}
+_USUAL_PIXELS = 3_000_000
+_MOST_PIXELS = 12_000_000
+_MARGIN = 16
+_STRIDE = 32
+
+
+class LineReading(NamedTuple):
+    """What was seen in one line. `middles` say how far along it each position is, from 0 to 1."""
+
+    positions: list[list[tuple[str, float]]]
+    middles: list[float]
+
+    @property
+    def text(self) -> str:
+        return "".join(position[0][0] for position in self.positions)
+
+    @property
+    def confidences(self) -> list[float]:
+        """The probability of each character."""
+        return [position[0][1] for position in self.positions if position[0][0].strip()]
+
+    @property
+    def confidence(self) -> float:
+        return sum(self.confidences) / max(len(self.confidences), 1)
+
+
+@cache
+def engine() -> Any:
+    try:
+        import_onnxruntime()  # first, since RapidOCR would import it with telemetry on
+        from rapidocr import RapidOCR
+    except ImportError as error:
+        if error.name in ("rapidocr", "onnxruntime"):
+            raise missing_extra("reading an image", "ocr") from None
+        raise InputError(
+            f"RapidOCR cannot start ({error}); on Debian, install libgl1 and libglib2.0-0"
+        ) from None
+    started = RapidOCR(params=_SETTINGS)
+    # Later versions load each network when it is first used.
+    blank = np.full((_STRIDE, _STRIDE, 3), 255, np.uint8)
+    started(blank, use_det=True, use_rec=False)
+    started(blank, use_det=False, use_rec=True)
+    return started
+
+
+def find_lines(pixels: Array) -> Array:
+    """The four corners of each line of a page, clockwise from the top left."""
+    detect = engine().text_det
+    import cv2
+
+    height, width = pixels.shape[:2]
+    # A long screenshot keeps its width, where a limit on the longer side would blur it.
+    least = min(RECOGNITION.short_side / min(height, width), RECOGNITION.most_enlarged)
+    scale = max(min(math.sqrt(_USUAL_PIXELS / (height * width)), 1), least)
+    scale = min(scale, math.sqrt(_MOST_PIXELS / (height * width)))
+    size = max(round(width * scale), 1), max(round(height * scale), 1)
+    scaled = cv2.resize(
+        pixels, size, interpolation=cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
+    )
+    right, below = (_MARGIN + -(side + 2 * _MARGIN) % _STRIDE for side in size)
+    paper = np.median(np.concatenate((scaled[0], scaled[-1], scaled[:, 0], scaled[:, -1])), 0)
+    padded = cv2.copyMakeBorder(
+        scaled, _MARGIN, below, _MARGIN, right, cv2.BORDER_CONSTANT, value=paper.tolist()
+    )
+    boxes = detect(padded).boxes
+    if boxes is None:
+        return np.zeros((0, 4, 2), np.float32)
+    return ((boxes - _MARGIN) / scale).astype(np.float32)
+
+
+def frames_of(line: Array) -> Array:
+    """Frames × classes of probabilities, for an upright image of one line."""
+    recogniser = engine().text_rec
+    ratio = max(line.shape[1] / line.shape[0], _LEAST_WIDTH / LINE_HEIGHT)
+    return recogniser.session(recogniser.resize_norm_img(line, ratio)[None].astype(np.float32))[0]
+
+
+@cache
+def labels() -> list[str]:
+    """The classes of the frames. The first is the blank."""
+    return ["", *engine().text_rec.postprocess_op.character[1:]]
+
+
+def read_line(line: Array) -> LineReading:
+    frames = frames_of(line)
+    filled = len(frames) * min(LINE_HEIGHT * line.shape[1] / line.shape[0] / _LEAST_WIDTH, 1)
+    found = positions_of(frames, labels(), 0)
+    return LineReading([p for _, p in found], [min(middle / filled, 1.0) for middle, _ in found])

@@ -1,0 +1,63 @@
+"""The settings for converting keys: how widely to search, and what each way of typing costs.
+
+Scores and costs are base-10 logarithms. A number was chosen by hand unless its comment names the
+script that fits it.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from pinyin_lm.decoder._lexicon import Lexicon
+from pinyin_lm.decoder.settings import PruningLimits
+
+
+@dataclass(frozen=True)
+class ConversionSettings:
+    # Each of the four is read off the curve of errors against speed that
+    # eval/benchmarks/converting.py draws, at the point where more time stops buying much.
+    limits: PruningLimits = PruningLimits(
+        beam=2.0, reach=2.5, max_candidates=16, state_beam=2.0, max_states=8
+    )
+    fast_limits: PruningLimits = PruningLimits(
+        beam=1.25, reach=2.0, max_candidates=4, state_beam=1.25, max_states=4, character_model=False
+    )
+    # A large vocabulary crowds the beam with rare words, and its unigrams look ahead better.
+    many_words: int = 250_000
+    limits_for_many_words: PruningLimits = PruningLimits(
+        beam=2.3, reach=2.0, max_candidates=20, state_beam=2.3, max_states=12, look_ahead=3.0
+    )
+    fast_limits_for_many_words: PruningLimits = fast_limits._replace(
+        reach=1.5, max_candidates=6, max_states=5, look_ahead=2.6
+    )
+    # Added to the beam in turn, until an N-best list is full. The last is as good as exact.
+    wider_beams: tuple[float, ...] = (3.0, 8.0, 30.0)
+    longest_widened: int = 200  # keys; a longer line has results enough within the beam
+    # The chance that typing stops after a word that does not end its clause.
+    open_end: float = 0.3
+    # Of a rescorer of contests, beside the decoder's 1. eval/tuning/rescoring.py.
+    contest_weight: float = 1.1
+
+
+@dataclass(frozen=True)
+class SpellingCosts:
+    """For keys that do not spell a syllable exactly. eval/tuning/spellings.py fits the first 4."""
+
+    initial: float = 0.5  # z for zai
+    swapped_letters: float = 2.2  # zhogn for zhong
+    neighbouring_key: float = 2.8  # zhpng for zhong
+    fuzzy_sound: float = 1.0  # zong for zhong
+    unfinished: float = 2.0  # zhon for zhong: rare, but for the last syllable while it is typed
+    longer_syllable: float = 3.0  # xian for xiang: rarer still, since the keys are a syllable
+    erhua: float = 0.3  # r for 儿, about as common as er
+
+
+CONVERSION = ConversionSettings()
+SPELLING_COSTS = SpellingCosts()
+
+
+def limits_for(lexicon: Lexicon, fast: bool = False) -> PruningLimits:
+    """The usual limits of a search with this model."""
+    if lexicon.ngrams.counts[0] > CONVERSION.many_words:
+        return CONVERSION.fast_limits_for_many_words if fast else CONVERSION.limits_for_many_words
+    return CONVERSION.fast_limits if fast else CONVERSION.limits

@@ -1,0 +1,102 @@
+"""`Proofreader` and `correct`, the public calls that correct a string.
+
+They check their arguments and hand the work to `block_reviewer.py`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+
+from pinyin_lm.correction.calibration import TextCalibration, as_calibration
+from pinyin_lm.correction.resources import SearchResources
+from pinyin_lm.correction.terms import Words
+from pinyin_lm.errors import InputError
+from pinyin_lm.files.reading import Path
+from pinyin_lm.model.model import Model
+from pinyin_lm.proofreading.block_reviewer import BlockReviewer, Change
+from pinyin_lm.proofreading.settings import PROOFREADING
+from pinyin_lm.rescoring.choosing import choose_rescorer
+from pinyin_lm.rescoring.contests import Rescorer
+
+
+class Proofreader:
+    """Corrects characters that sound or look like the right ones. Threads may share it.
+
+    `cause` is "sound", "shape" or "both". A change needs a confidence of `threshold`. `words`, a
+    word list's path or the words themselves, are favoured and never changed. A `calibration` comes
+    from `tune`, as an object or a file. `careful`, `rescorer` and `effort` are as for `Converter`.
+    """
+
+    def __init__(
+        self,
+        model: Model | Path | None = None,
+        *,
+        cause: str | None = None,
+        threshold: float | None = None,
+        words: Words | None = None,
+        calibration: TextCalibration | Path | None = None,
+        careful: bool = False,
+        rescorer: Rescorer | Path | None = None,
+        effort: float | None = None,
+    ) -> None:
+        if threshold is not None and not 0 < threshold <= 1:
+            raise InputError(f"the threshold must be above 0 and at most 1, not {threshold}")
+        self.threshold = threshold or PROOFREADING.threshold
+        tuned = as_calibration(calibration or TextCalibration(), TextCalibration)
+        resources = SearchResources(model, words)
+        self.model = resources.model
+        # For the package's own use. It is no part of the public interface.
+        self.reviewer = BlockReviewer(
+            resources,
+            replace(tuned, cause=cause or tuned.cause),
+            lambda: self.threshold,
+            choose_rescorer(careful, rescorer, effort),
+        )
+
+    def correct(self, text: str, *, format: str | None = "text", field: str | None = None) -> str:
+        """The text, corrected. With `format=None` its format is detected from its content."""
+        reviews = self.reviewer.review_text(text, format, field, with_alternatives=False)
+        return "".join(review.corrected() for review in reviews)
+
+    def changes(
+        self, text: str, *, format: str | None = "text", field: str | None = None
+    ) -> list[Change]:
+        """What `correct` would change."""
+        reviews = self.reviewer.review_text(text, format, field, with_alternatives=True)
+        return [change for review in reviews for change in review.changes()]
+
+
+_shared_proofreader = lru_cache(4)(Proofreader)
+
+
+def correct(
+    text: str,
+    *,
+    format: str | None = "text",
+    field: str | None = None,
+    model: Model | Path | None = None,
+    cause: str | None = None,
+    threshold: float | None = None,
+    words: Words | None = None,
+    calibration: TextCalibration | Path | None = None,
+    careful: bool = False,
+    rescorer: Rescorer | Path | None = None,
+    effort: float | None = None,
+) -> str:
+    """The text, corrected. The keywords from `model` on are those of `Proofreader`."""
+    # One is kept for the next call only if it depends on no file or object, which could change.
+    can_be_kept = all(each is None for each in (model, words, calibration, rescorer))
+    make: Callable[..., Proofreader] = _shared_proofreader if can_be_kept else Proofreader
+    proofreader = make(
+        model,
+        cause=cause,
+        threshold=threshold,
+        words=words,
+        calibration=calibration,
+        careful=careful,
+        rescorer=rescorer,
+        effort=effort,
+    )
+    return proofreader.correct(text, format=format, field=field)

@@ -1,0 +1,87 @@
+"""The settings of the proofreader. Scores and costs are base-10 logarithms; log odds are in nats.
+
+A number was chosen by hand unless its comment names the script that fits it. The weights of the
+evidence are the defaults of `correction.calibration.ConfidenceWeights`, since users can refit them.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from pinyin_lm.decoder.settings import PruningLimits
+
+
+@dataclass(frozen=True)
+class ProofreadingSettings:
+    # The confidence that a change needs. F1 is flat around it on the tuning files.
+    threshold: float = 0.35
+    # Wide, since a proposal starts behind by the cost of its confusion.
+    limits: PruningLimits = PruningLimits(
+        beam=3.5, reach=3.5, max_candidates=8, state_beam=3.0, max_states=6
+    )
+    # The cost of any change in the search. It is mild, since the confidence decides.
+    penalty: float = 0.3
+
+    # These shape the evidence, so the weights must be refitted after a change to any of them.
+    clear_gain: float = 4.0  # chance alone seldom gives a wrong proposal more
+    cost_in_excess: float = 1.5  # how much a confusion's cost counts in `Evidence.excess`
+    usual_rarity: float = 3.5  # the unigram cost of an ordinary character
+    greatest_rarity: float = 7.0  # rarer characters are all alike to the model
+    nearby_characters: int = 12_000  # on each side, in which a spelling may recur
+
+    # For a user's term with one wrong character that the table of confusions does not list.
+    unlisted_cost: float = 4.0  # about the dearest in the table
+    shortest_loose_term: int = 4  # characters; a shorter one matches too much by chance
+
+    # A document's error rate counts the suspects whose excess is above this, for each character.
+    plain_excess: float = 3.0
+    usual_error_rate: float = 0.003  # assumed until the document shows its own
+    least_error_rate: float = 0.0005  # the bounds keep one odd document from swamping the evidence
+    greatest_error_rate: float = 0.008
+    error_rate_memory: int = 20_000  # characters
+
+    # A recogniser's usual doubt about a line, and the most log odds that more or less can add.
+    usual_recogniser_doubt: float = 0.07
+    greatest_recogniser_shift: float = 2.0
+
+    # In fitting: the weight of a wrong change to a character that was wrong already.
+    harmless_weight: float = 0.4
+
+    # With a rescorer of contests.
+    penalty_per_effort: float = -0.9  # weaker proposals are worth a rescorer's time
+    least_log_odds_per_effort: float = -5.0  # of a change that is worth asking about
+    sure_log_odds: float = 5.0  # of a change that is taken without asking
+    most_untried_cost: float = 3.0  # of the further confusions that are offered at a suspect
+
+    # With the one-pass rescorer: a candidate that it finds less likely is not considered.
+    least_neural_share: float = 0.01
+
+
+class ContestWeights(NamedTuple):
+    """The logistic model with a rescorer of contests. eval/tuning/proofreading.py fits it."""
+
+    log_odds: float = 0.73  # without the rescorer
+    lead: float = 1.06  # of the change over the original, by the rescorer
+    is_decoded: float = 2.69
+    cost: float = -0.95
+    constant: float = -3.85
+
+
+class NeuralWeights(NamedTuple):
+    """The logistic model with the one-pass rescorer. eval/tuning/proofreading.py fits it."""
+
+    neural_log_odds: float = 1.0  # of the change, by the rescorer
+    is_option: float = 0.0  # the n-gram model has evidence for it; the next two are 0 otherwise
+    log_odds: float = 0.0  # without the rescorer
+    is_decoded: float = 0.0
+    cost: float = 0.0  # of the confusion
+    old_recurs: float = 0.0
+    new_recurs: float = 0.0
+    document_error_rate: float = 1.0
+    constant: float = -1.0
+
+
+PROOFREADING = ProofreadingSettings()
+CONTEST_WEIGHTS = ContestWeights()
+NEURAL_WEIGHTS = NeuralWeights()

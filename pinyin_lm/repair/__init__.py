@@ -1,1 +1,0 @@
-"""From a recogniser's candidates to corrected text."""

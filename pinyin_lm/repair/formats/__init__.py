@@ -1,1 +1,0 @@
-"""The files that recognisers write, each read as lattices."""

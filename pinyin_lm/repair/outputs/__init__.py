@@ -1,1 +1,0 @@
-"""Corrections as JSON, as a report, as hOCR and as a searchable PDF."""

@@ -1,1 +1,0 @@
-"""Repairing text that has no candidates: they are proposed, decoded, and then judged."""
