@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 import math
+import socket
+import sys
 from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -52,6 +56,7 @@ class LineReading(NamedTuple):
 def engine() -> Any:
     try:
         import_onnxruntime()  # first, since RapidOCR would import it with telemetry on
+        _import_urllib3_quietly()
         from rapidocr import RapidOCR
     except ImportError as error:
         if error.name in ("rapidocr", "onnxruntime"):
@@ -65,6 +70,20 @@ def engine() -> Any:
     started(blank, use_det=True, use_rec=False)
     started(blank, use_det=False, use_rec=True)
     return started
+
+
+def _import_urllib3_quietly() -> None:
+    """RapidOCR imports it, and it would open a socket to see whether IPv6 works."""
+    if "urllib3" in sys.modules or not find_spec("urllib3"):
+        return
+    has_ipv6 = socket.has_ipv6
+    socket.has_ipv6 = False
+    try:
+        connection = import_module("urllib3.util.connection")
+    finally:
+        socket.has_ipv6 = has_ipv6
+    # For the rest of the program. If IPv6 does not work after all, a connection falls back to IPv4.
+    connection.HAS_IPV6 = has_ipv6  # type: ignore[attr-defined]
 
 
 def find_lines(pixels: Array) -> Array:

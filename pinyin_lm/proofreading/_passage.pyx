@@ -83,11 +83,16 @@ cdef class Passage:
     def suspects(self, size_t begin, size_t end):
         """The proposals that the best path takes between two places, by place."""
         cdef size_t start = self.clause_start(min(begin, self.size), BEFORE), stop, place
+        cdef size_t trusted_end
+        cdef bint is_cut
         cdef int32_t at, match
         cdef const Arc* arc
         found = {}
         while start < min(end, self.size):
             stop = self.clause_end(min(start + STRETCH, end, self.size), STRETCH)
+            # Where text with no marks has to be cut, the next stretch overlaps this one.
+            is_cut = stop - start == 2 * STRETCH and stop < self.size and self.cells[stop - 1].role != STOP
+            trusted_end = min(end, stop - AFTER) if is_cut else end
             with nogil:
                 at = self.decode(start, stop, True)
             while at > 0:
@@ -95,11 +100,13 @@ cdef class Passage:
                 while match != NONE:
                     arc = &self.search.lattice.arcs[self.search.matches[match].arc]
                     place = start + arc.start
-                    if arc.kind == CHARACTER and arc.unit != self.cells[place].point and begin <= place < end:
-                        found[place] = chr(arc.unit)
+                    if arc.kind == CHARACTER and arc.unit != self.cells[place].point:
+                        if begin <= place < trusted_end:
+                            found[place] = chr(arc.unit)
                     match = self.search.matches[match].shorter
                 at = self.search.hypotheses[at].step.previous
-            start = stop
+            begin = max(begin, trusted_end) if is_cut else begin
+            start = stop - AFTER - BEFORE if is_cut else stop
         return found
 
     def trial(self, size_t begin, size_t end):

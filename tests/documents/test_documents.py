@@ -122,7 +122,7 @@ def test_escapes_stay_escapes():
         json.dumps({"id": "北经天安门", "a": [{"text": f"😀我爱北{c}天安门"}]}) for c in "经京"
     )
     assert pinyin_lm.correct(wrong, field="text") == right
-    assert pinyin_lm.correct("我爱北&#32463;天安门") == "我爱北&#20140;天安门"
+    assert pinyin_lm.correct("我爱北&#32463;天安门", format="markdown") == "我爱北&#20140;天安门"
 
 
 def test_big5_keeps_its_second_code_for_a_character(tmp_path):
@@ -139,7 +139,7 @@ def test_big5_keeps_its_second_code_for_a_character(tmp_path):
         ('{"body": "我爱北经"}\n', ["line 1", "--field"]),
         ('{"candidates": [["北"]]}\n', ["pinyin-lm ocr"]),
         ('{"boxes": [], "text": "好"}\n{"boxes": [\n', ["line 3", "not valid JSON"]),
-        ("<?xml version='1.0'?><page>我爱北经</page>", ["not a form that we know"]),
+        ("<?xml version='1.0'?><page>我爱北经</page>", ["not a format that we know"]),
         ("[" * 100_000, ["nested"]),
     ],
     ids=range(5),
@@ -151,7 +151,10 @@ def test_a_form_that_is_not_known_is_refused_and_nothing_is_lost(tmp_path, text,
 
 
 def test_an_input_is_replaced_only_on_request_and_only_if_it_changes(tmp_path):
-    wrong, right = write(tmp_path / "a", "我爱北经天安门\n"), write(tmp_path / "b", "你好\n")
+    wrong, right = (
+        write(tmp_path / "a.txt", "我爱北经天安门\n"),
+        write(tmp_path / "b.txt", "你好\n"),
+    )
     assert_refused(run("correct", wrong, "-o", wrong), "an input too")
     untouched = right.stat().st_ino
     assert run("correct", tmp_path, "--in-place").returncode == 0

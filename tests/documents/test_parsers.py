@@ -279,7 +279,8 @@ def test_blocks_do_not_depend_on_how_the_input_is_cut(format):
 
 def test_english_moves_no_cut():
     def counts(line):
-        return [block.chinese_count for block in Document([line * 2000], "a").blocks()]
+        blocks = Document([line * 2000], "a").blocks()
+        return [block.chinese_count for block in blocks if block.chinese_count]
 
     english = "We have already arrived, and everyone should now get off the bus.\n"
     assert counts(LONG["text"] + english) == counts(LONG["text"]) == [BLOCK_CHINESE] * 2

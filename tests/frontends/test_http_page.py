@@ -66,6 +66,8 @@ def test_keys_stay_in_order_while_the_server_lags(typist):
     for key in ("Backspace", "Enter", "A", "C", "ArrowLeft", "B"):
         typist.page.keyboard.press(key)
     assert typist.page.input_value("#text") == ""
+    while not held:
+        typist.page.wait_for_timeout(20)
     held[0].continue_()
     assert typist.type("") == "你好，“北京”3.5\nABC"
 

@@ -73,7 +73,7 @@ def test_the_errors_are_the_fewest_and_the_alignment_spells_both():
     pairs = [*noisy_lines(300, 0.7)]
     result = score(*([" ".join(line) for line in side] for side in zip(*pairs)))
     assert sum(kinds(result)) == sum(Levenshtein.distance(*pair) for pair in pairs)
-    for number, aligned in result._aligned():
+    for number, aligned in result.alignments():
         assert tuple([*filter(None, side)] for side in zip(*aligned)) == pairs[int(number) - 1]
 
 

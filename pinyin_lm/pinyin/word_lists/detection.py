@@ -30,7 +30,11 @@ def possible_formats(lines: Sequence[str], name: str) -> list[str]:
     if marked := _marked_format(lines, name):
         return [marked]
     delimiter = spreadsheets.find_delimiter(lines)
-    if delimiter and spreadsheets.needs_table_reader(lines, delimiter):
+    if (
+        delimiter
+        and spreadsheets.needs_table_reader(lines, delimiter)
+        and not _starts_with_exported_row(lines)
+    ):
         return ["csv"]
     formats = _most_voted(lines)
     if not formats:
@@ -60,6 +64,13 @@ def _marked_format(lines: Sequence[str], name: str) -> str | None:
     if rime.is_phrase_table(comments, name):
         return "rime-phrases"
     return None
+
+
+def _starts_with_exported_row(lines: Sequence[str]) -> bool:
+    """A table's reader would take such a row for a title, and drop its word."""
+    _, first = next(iter(content_lines(lines)), (0, ""))
+    has_spaces_only = "\t" not in first and len(first.split()) > 1
+    return has_spaces_only and _formats_of_row(plain_forms(first)) in (("sogou",), ("google",))
 
 
 def _are_custom_phrases(lines: Sequence[str]) -> bool:
@@ -101,7 +112,8 @@ def _formats_of_row(line: str) -> tuple[str, ...]:
         return ("sogou",) if first.startswith(("'", "’")) else ("qq",)
     if _NUMBER.fullmatch(second):
         has_reading = others and _is_reading(first, " ".join(others))
-        return ("google",) if has_reading and others[0] not in jieba.TAGS else ("jieba",)
+        is_tag = len(others) == 1 and others[0] in jieba.TAGS
+        return ("google",) if has_reading and not is_tag else ("jieba",)
     if not _starts_with_letter(second):
         return ()
     if second in jieba.TAGS and not others:
