@@ -9,7 +9,7 @@ LIST_EXTRA := import sys, pinyin_lm.errors as e; \
 
 SECONDS ?= 600
 
-.PHONY: demo test test-arm lint fuzz model confusions clean
+.PHONY: demo test test-arm lint fuzz docs model adapter train-adapter confusions clean
 
 demo: $(VENV)/built
 	@$(BIN)/pinyin-lm convert woaibeijingtiananmen "wo yong Python xie dai ma" "nǐ hǎo，shì jiè！"
@@ -23,6 +23,10 @@ lint: $(VENV)/built $(VENV)/has-lint $(VENV)/has-test
 	$(BIN)/ruff format --check .
 	PATH="$(abspath $(BIN)):$$PATH" $(BIN)/cython-lint $(COMPILED)
 	$(BIN)/mypy
+
+# The reference of the public interface, from its docstrings. Open build/docs/index.html.
+docs: $(VENV)/built $(VENV)/has-docs
+	$(BIN)/python -m pdoc pinyin_lm --no-show-source --output-directory build/docs
 
 # make test-arm [LINES=file of pinyin]; .ci/arm names the packages that it needs.
 test-arm: $(VENV)/built
@@ -55,6 +59,30 @@ model: $(VENV)/built $(VENV)/has-readings
 	    --source '*/forum-s1-*=0.07' --source '*/recognised/*=0.07' --source '*/everyday/*=0.47' --source '*=0.39' \
 	    --character-model 24MB --character-passes 2 \
 	    --prune 0,1,1 --max-size 95.9MB --for-pinyin --quantise --memory 4G $(if $(CACHE),--cache "$(CACHE)")
+
+# make adapter CORPUS=folder MORE=folder WORK=folder [TOKENS=n]; data/adapter.md has the recipe.
+# It goes on in the background, and logs to WORK/log. Run it again to resume from the last checkpoint.
+TOKENS ?= 320000
+FIRST_PASS_TEXTS := everyday/weibo-comments everyday/zhihu-questions everyday/sketches everyday/v2ex \
+    everyday/subs-dgk everyday/stories-cmrc2017 everyday/pd-luxun formal/chinanews-2023 formal/zhwiki formal/lctt
+DRAFTED_TEXTS := $(addprefix everyday/,lccc cped douban-tieba rewriter-dialogue weibo-smp2020 subs-msctd tatoeba \
+    prose-sanwen pd-laoshe crosswoz dureader-demo fewclue jokes) \
+    $(addprefix formal/,crud-news chinanews-2020 gaokao laws cmrc2018 ruanyf-weekly javaguide daily-60s csl)
+in_corpus = $(foreach name,$(1),$(wildcard $(CORPUS)/$(name).txt*))
+UNSEEN_TEXTS = $(foreach name,$(HELD_BACK),$(wildcard $(CORPUS)/*/$(name).txt* $(MORE)/*/$(name).txt*))
+
+adapter: $(VENV)/built $(VENV)/has-readings $(VENV)/has-neural
+	$(if $(and $(CORPUS),$(MORE),$(WORK)),,$(error name the folders: CORPUS=… MORE=… WORK=…))
+	mkdir -p "$(WORK)"
+	nohup $(MAKE) train-adapter >> "$(WORK)/log" 2>&1 &
+
+train-adapter:
+	test -e "$(WORK)/first-pass.plm" || $(BIN)/pinyin-lm train $(call in_corpus,$(FIRST_PASS_TEXTS)) \
+	    -o "$(WORK)/first-pass.plm" --drop-repeats --simplify --spoken --large-dictionary \
+	    --character-model 24MB --character-passes 1 --prune 0,0,1 --quantise
+	$(BIN)/python -m pinyin_lm.training.adapter $(UNSEEN_TEXTS) -o data/adapter.safetensors \
+	    --checkpoints "$(WORK)/checkpoints" --tokens $(TOKENS) \
+	    --drafted-by "$(WORK)/first-pass.plm" $(call in_corpus,$(DRAFTED_TEXTS))
 
 # The table that `correct` proposes from. The fonts are Debian's fonts-noto-cjk and fonts-arphic-ukai.
 FONTS ?= $(addprefix /usr/share/fonts/,opentype/noto/NotoSansCJK-Regular.ttc \

@@ -1,14 +1,17 @@
 """What a release promises: its interface, and that stored files open."""
 
+import inspect
 import shutil
 import sqlite3
 from contextlib import closing
+from dataclasses import fields
 
 import pytest
 from helpers import FIXTURES, run, train_quietly
 from interface import interface
 
 import pinyin_lm
+from pinyin_lm.training.options import TrainingOptions
 
 FORMATS = FIXTURES / "formats"
 
@@ -74,3 +77,8 @@ def test_a_text_calibration_of_version_1_opens():
         pinyin_lm.correct("我爱北饭天安门", calibration=FORMATS / "text-calibration-1.json")
         == "我爱北京天安门"
     )
+
+
+def test_train_names_each_option_with_its_default():
+    parameters = inspect.signature(pinyin_lm.train).parameters
+    assert all(parameters[each.name].default == each.default for each in fields(TrainingOptions))

@@ -3,8 +3,7 @@
 python eval/benchmarks/typist.py TEST_FOLDER_OR_FILE
 
 The typist types a sentence, takes the candidate that gives the most of it on the first page that
-has
-one, and goes on until it is done. Each letter, choice and turn of a page is one keystroke.
+has one, and goes on until it is done. Each letter, choice and turn of a page is one keystroke.
 """
 
 from __future__ import annotations

@@ -35,8 +35,8 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def run(command: str, lines: Sequence[str] = ()) -> Run:
-    """Feed lines to a command, with an empty home so that nothing it has learned counts."""
+def run(command: str, lines: Sequence[str] = (), own_home: bool = True) -> Run:
+    """Feed lines to a command. With `own_home` its home is empty, so it has learned nothing."""
     with tempfile.TemporaryDirectory() as home:
         report = os.path.join(home, "usage")
         environment = {k: v for k, v in os.environ.items() if not k.startswith("XDG_")}
@@ -44,7 +44,7 @@ def run(command: str, lines: Sequence[str] = ()) -> Run:
         done = subprocess.run(
             [sys.executable, "-S", "-c", _MEASURE, report, *shlex.split(command)],
             input="".join(line + "\n" for line in lines),
-            env=environment | {"HOME": home},
+            env=environment | {"HOME": home} if own_home else None,
             capture_output=True,
             encoding="utf-8",
         )

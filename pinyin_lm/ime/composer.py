@@ -30,7 +30,7 @@ from pinyin_lm.text.scripts import simplify_taiwan
 MAX_KEYS = 2000
 _CONTEXT_CHARACTERS = 96  # as many as the character model remembers
 
-_shared_keyboard = lru_cache(16)(Keyboard)
+shared_keyboard = lru_cache(16)(Keyboard)
 
 
 class _Selection(NamedTuple):
@@ -66,7 +66,7 @@ class Composer:
     ) -> None:
         self.learning = True
         self.model, self._lexicon = open_for_search(model)
-        keyboard = _shared_keyboard if scheme in SCHEMES else Keyboard
+        keyboard = shared_keyboard if scheme in SCHEMES else Keyboard
         syllables = tuple(self._lexicon.syllables)
         self._keyboard = keyboard(
             syllables, os.fspath(scheme), fuzzy_sounds(fuzzy), initials, typos

@@ -36,6 +36,11 @@ class Adapter:
     revision: str
     fingerprint: str
 
+    @property
+    def rank(self) -> int:
+        """Of its low-rank updates."""
+        return len(self.weights.get("prediction.down", ()))
+
     def save(self, path: Path) -> None:
         from safetensors.numpy import save
 
@@ -61,7 +66,6 @@ class Adapter:
 
     def check_fits(self, base: BaseModel) -> None:
         """Refuse a base model other than the one that the adapter was trained on."""
-        rank = len(self.weights.get("prediction.down", ()))
         inner = len(self.weights.get("control.inner_bias", ()))
         shapes: dict[str, tuple[int, ...]] = {
             "input.masking": (FEATURE_COUNT, 1),
@@ -76,8 +80,8 @@ class Adapter:
         }
         for name in base.matrix_names():
             outputs, inputs = base.matrix_shape(name)
-            shapes[f"{name}.down"] = (rank, inputs)
-            shapes[f"{name}.up"] = (outputs, rank)
+            shapes[f"{name}.down"] = (self.rank, inputs)
+            shapes[f"{name}.up"] = (outputs, self.rank)
             shapes[f"{name}.bias"] = (outputs,)
             shapes[f"{name}.smoothing"] = (inputs,)
         has_shapes = shapes == {name: values.shape for name, values in self.weights.items()}

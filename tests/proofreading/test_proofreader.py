@@ -4,8 +4,10 @@ import json
 import random
 import re
 
+import pytest
 from helpers import FIXTURES, assert_refused, run, write
 
+import pinyin_lm
 from pinyin_lm import Proofreader, correct
 
 
@@ -97,3 +99,13 @@ def test_tuning_learns_a_recognisers_own_confusions(tmp_path):
 
 def test_a_model_with_no_character_model_serves(small_model):
     assert correct("我们去公圆散步", model=small_model, threshold=0.1) == "我们去公园散步"
+
+
+def test_tuning_and_calibrations_serve_text_as_they_do_lattices(tmp_path):
+    tuned = pinyin_lm.tune([("我爱北饭天安门", "我爱北京天安门")] * 6, cause="sound")
+    tuned.save(tmp_path / "text.json")
+    assert pinyin_lm.Calibration.load(tmp_path / "text.json") == tuned
+    assert pinyin_lm.correct("我爱北饭天安门", calibration=tuned) == "我爱北京天安门"
+    with pytest.raises(pinyin_lm.InputError, match="tune on lattices"):
+        pinyin_lm.LatticeCorrector(calibration=tuned)
+    assert pinyin_lm.Corrector is pinyin_lm.LatticeCorrector

@@ -1,4 +1,4 @@
-"""A second opinion: the logic with a stand-in, the passes with tiny models, then the real one."""
+"""Rescorers of contests, as stand-ins and as tiny models; then the real default rescorer."""
 
 import math
 import subprocess
@@ -162,19 +162,35 @@ def test_offline_the_message_says_what_to_fetch(tmp_path, monkeypatch):
     require("transformers")
     monkeypatch.setenv("HF_HUB_OFFLINE", "1")
     monkeypatch.setenv("HF_HUB_CACHE", str(tmp_path))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
     assert_refused(run("convert", "--careful", "ni"), "hf download google-bert/bert-base-chinese")
 
 
 def test_the_default_rescorer(default_model):
     require("transformers")
-    from pinyin_lm.rescoring.choosing import DEFAULT_RESCORER
+    from pinyin_lm.rescoring.base_model import BASE_MODEL
     from pinyin_lm.rescoring.pretrained import pretrained
 
     contests = [
         Contest("中国的首都是", ("背景", "北京"), "。"),
         Contest("这张照片的", ("北京", "背景"), "是蓝色的"),
     ]
-    assert all(right > wrong + 1 for wrong, right in pretrained(DEFAULT_RESCORER)(contests))
+    assert all(right > wrong + 1 for wrong, right in pretrained(BASE_MODEL)(contests))
     lines = ["wodejiejiehuilaile", "tadaileyixieliwu"]
     assert Converter(careful=True).convert_batch(lines)[1] == "她带了一些礼物"
     assert pinyin_lm.correct("我们己经到了", careful=True) == "我们已经到了"
+
+
+def test_the_default_rescorer_chooses_among_look_alikes_and_loads_no_pytorch(default_model):
+    require("onnx")
+    program = """
+import sys, pinyin_lm
+sentence = [{character: 1.0} for character in "他养的那只猫昨天抓到了一只老"]
+lattice = pinyin_lm.ScoredLattice([*sentence, {"虎": 0.7, "鼠": 0.3}, {"。": 1.0}])
+print(pinyin_lm.LatticeCorrector(careful=True, cost_scale=1, effort=3).correct(lattice).text[-2])
+print("torch" in sys.modules or "transformers" in sys.modules)
+"""
+    printed = subprocess.check_output(
+        [sys.executable, "-X", "utf8", "-c", program], encoding="utf-8"
+    )
+    assert printed.split() == ["鼠", "False"]

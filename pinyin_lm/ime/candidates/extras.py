@@ -29,23 +29,25 @@ class FirstPage:
         """Each text takes the place of all the keys."""
         self.candidates[place:place] = [Listed(text, len(self.query.keys)) for text in texts]
 
-    def naming_words(self) -> list[tuple[int, str]]:
-        """The places and the texts of the first words for all the keys, from the last back."""
+    def __post_init__(self) -> None:
         first = enumerate(self.candidates[: CANDIDATES.naming_candidates])
         key_count = len(self.query.keys)
-        return [(place, each.model_text) for place, each in first if each.length == key_count][::-1]
+        # The places and texts of the first readings of all the keys, which may name something. They
+        # are listed from the last back, so that inserting after one does not move the next.
+        self.naming_words = [(n, each.model_text) for n, each in first if each.length == key_count]
+        self.naming_words.reverse()
 
 
 def add_dates(page: FirstPage) -> None:
     """Today's date or the time, where a word for it is listed."""
-    for _, word in page.naming_words():
+    for _, word in page.naming_words:
         if dates := dates_for(word):
             page.insert(CANDIDATES.date_place, dates)
 
 
 def add_symbols(page: FirstPage) -> None:
     """Emoji and other symbols, each right after the word for it."""
-    for place, word in page.naming_words():
+    for place, word in page.naming_words:
         if symbols := page.style.symbols.get(word) or _ALWAYS_SYMBOLS.get(word):
             page.insert(place + 1, symbols)
 

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
+from typing import Any, NamedTuple
 
 from pinyin_lm.decoder import _openings
 from pinyin_lm.decoder._openings import Openings, Spelling, WordSource
@@ -41,6 +42,9 @@ class Reading(NamedTuple):
     def text(self) -> str:
         return "".join([piece.text for piece in self.pieces])
 
+    def raised_by(self, lead: float) -> Reading:
+        return _as_reading((self.score + lead, self.pieces))
+
     @property
     def is_one_piece(self) -> bool:
         return len(self.pieces) == 1
@@ -53,6 +57,13 @@ class Syllable(NamedTuple):
     start: int  # in the keys
     end: int
     cost: float  # 0 if the keys spell it exactly
+
+
+# A named tuple's own constructor is written in Python, and each key makes dozens of them. These
+# take a plain tuple, and are several times as fast.
+_as_piece: Callable[[Any], Piece] = partial(tuple.__new__, Piece)
+_as_reading: Callable[[Any], Reading] = partial(tuple.__new__, Reading)
+_as_syllable: Callable[[Any], Syllable] = partial(tuple.__new__, Syllable)
 
 
 class Query:
@@ -104,7 +115,7 @@ class Query:
         found = Openings(
             self.search, end, spellings, opens_sentence, unseen, syllables, least_score
         )
-        return (Reading(score, [Piece(*piece)]) for score, piece in found)
+        return (_as_reading((score, [_as_piece(piece)])) for score, piece in found)
 
     def spellings_of(self, reading: Reading) -> int:
         """The set of the ways in which the keys stand for its words."""
@@ -120,9 +131,9 @@ def as_readings(
     paths: Iterable[tuple[float, Sequence[tuple[str, int, int, int, int]]]],
 ) -> list[Reading]:
     """The decoder's paths, with their fields named."""
-    return [Reading(score, [Piece(*piece) for piece in pieces]) for score, pieces in paths]
+    return [_as_reading((score, list(map(_as_piece, pieces)))) for score, pieces in paths]
 
 
 def syllables_of(search: Search, piece: Piece) -> list[Syllable]:
     """None, for a piece that is not converted."""
-    return [Syllable(*syllable) for syllable in _openings.syllables_of(search, piece.match)]
+    return list(map(_as_syllable, _openings.syllables_of(search, piece.match)))

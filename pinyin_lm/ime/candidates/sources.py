@@ -18,18 +18,20 @@ from pinyin_lm.text.symbols import LATIN, PLACEHOLDERS
 def best_words(query: Query, leaders: list[Reading]) -> Iterator[Reading]:
     """The likeliest single words for all the keys, with their lead over sentences."""
     for word in islice(query.whole_words, CANDIDATES.leading_words):
-        yield Reading(word.score + query.word_lead, word.pieces)
+        yield word.raised_by(query.word_lead)
 
 
 def best_sentences(query: Query, leaders: list[Reading]) -> Iterator[Reading]:
     """The search's best paths, if they are near the best word."""
     listed_words = {word.pieces[0].text for word in leaders}
-    best_score = max(reading.score for reading in (query.sentences[0], *leaders[:1]))
+    best_score = query.sentences[0].score
+    if leaders:
+        best_score = max(best_score, leaders[0].score)
     for rank, sentence in enumerate(query.sentences):
         first = sentence.pieces[0]
         if sentence.is_one_piece and not first.is_converted:
             # A Latin word is a word too.
-            sentence = Reading(sentence.score + query.word_lead, sentence.pieces)
+            sentence = sentence.raised_by(query.word_lead)
         margin = CANDIDATES.rival_margin if rank else CANDIDATES.best_sentence_margin
         is_listed = sentence.is_one_piece and first.text in listed_words
         if sentence.score >= best_score - margin and not is_listed:
@@ -55,9 +57,7 @@ def other_whole_words(query: Query, leaders: list[Reading]) -> Iterator[Reading]
         return
     best_score = leaders[0].score
     for word in islice(query.whole_words, CANDIDATES.most_guessed_words):
-        if not is_unlikely_slip(
-            query, Reading(word.score + query.word_lead, word.pieces), best_score
-        ):
+        if not is_unlikely_slip(query, word.raised_by(query.word_lead), best_score):
             yield word
 
 

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
+from typing import Any, NamedTuple
 
-from pinyin_lm.ime.candidates.query import Piece, Reading
+from pinyin_lm.ime.candidates.query import NO_MATCH, Piece, Reading
 from pinyin_lm.ime.english import English
 from pinyin_lm.ime.learning import Memory
 from pinyin_lm.text.traditional import in_traditional, other_forms
@@ -14,12 +15,18 @@ from pinyin_lm.text.traditional import in_traditional, other_forms
 _DOUBLE_MARKS = {"^": "……", "_": "——"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, init=False)
 class Candidate:
     """`text` would take the place of the first `length` keys that are not yet converted."""
 
     text: str
     length: int
+
+    def __init__(self, text: str, length: int) -> None:
+        # Twice as fast as the one that a frozen dataclass writes, and each key makes a page.
+        fields = self.__dict__
+        fields["text"] = text
+        fields["length"] = length
 
 
 class Listed(NamedTuple):
@@ -33,6 +40,9 @@ class Listed(NamedTuple):
     def model_text(self) -> str:
         """The reading as the model writes it, in simplified characters."""
         return "".join([piece.text for piece in self.pieces])
+
+
+_as_listed: Callable[[Any], Listed] = partial(tuple.__new__, Listed)  # faster, as in query.py
 
 
 class Style(NamedTuple):
@@ -49,9 +59,9 @@ class Style(NamedTuple):
         rare: list[Listed] = []
         for _, pieces in readings:
             last = pieces[-1]
-            is_word = len(pieces) == 1 and last.is_converted
+            is_word = len(pieces) == 1 and last.match != NO_MATCH
             if is_word and not self.traditional:  # the usual case, and faster
-                yield Listed(last.text, last.end, pieces)
+                yield _as_listed((last.text, last.end, pieces))
                 continue
             yield Listed("".join(self.written(pieces)), last.end, pieces)
             if is_word:

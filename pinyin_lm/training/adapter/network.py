@@ -15,7 +15,8 @@ from torch import Tensor
 from torch.nn import functional
 
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.rescoring.base_model import BaseModel
+from pinyin_lm.rescoring.adapter import Adapter
+from pinyin_lm.rescoring.base_model import BASE_FILES, BaseModel
 from pinyin_lm.rescoring.batch import (
     CONTROL_COUNT,
     FEATURE_COUNT,
@@ -24,6 +25,7 @@ from pinyin_lm.rescoring.batch import (
     Feature,
     candidate_bonuses,
 )
+from pinyin_lm.rescoring.hub import model_folder
 from pinyin_lm.training.adapter.eight_bits import EightBitMatrix
 
 # Where training starts, by hand: near a rescorer that already helps with no training at all.
@@ -152,6 +154,22 @@ class Network:
     def _norm(self, name: str, inputs: Tensor) -> Tensor:
         weight, bias = self._norms[name]
         return functional.layer_norm(inputs, weight.shape, weight, bias, self.base.epsilon)
+
+
+class PyTorchScorer:
+    """A finished adapter in 32 bits, in the place of a `RunnableModel`, to check that against."""
+
+    def __init__(self, adapter_path: str, base_folder: str | None) -> None:
+        adapter = Adapter.load(adapter_path)
+        base = BaseModel(base_folder or model_folder(adapter.base, adapter.revision, BASE_FILES))
+        self.vocabulary = base.vocabulary
+        self._network = Network(base, adapter.rank)
+        self._network.load(adapter.weights)
+
+    def score(self, batch: Batch) -> tuple[Array, Array]:
+        with torch.no_grad():
+            bonuses, controls = self._network.score(batch)
+        return bonuses.numpy(), controls.numpy()
 
 
 def _random(rows: int, inputs: int) -> Tensor:

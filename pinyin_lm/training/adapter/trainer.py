@@ -44,7 +44,7 @@ class Trainer:
         self._groups = groups
         self._folder = folder
         self._checkpoint = os.path.join(folder, _CHECKPOINT)
-        rank = len(start.weights["prediction.down"]) if start else TRAINING.rank
+        rank = start.rank if start else TRAINING.rank
         self.network = Network(base, rank)
         if start:
             start.check_fits(base)
