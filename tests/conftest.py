@@ -13,6 +13,7 @@ from helpers import FIXTURES, SAMPLE, STAND_IN_VARIABLE, train_quietly, write
 
 from pinyin_lm.model import model
 from pinyin_lm.pinyin import converter
+from pinyin_lm.proofreading import proofreader
 
 SHIPPED_PATH = model.default_model_path
 
@@ -68,6 +69,9 @@ def default_model(monkeypatch):
     """Makes the model that ships the default again, for one test."""
     monkeypatch.setattr(model, "default_model_path", SHIPPED_PATH)
     monkeypatch.delenv(STAND_IN_VARIABLE)
-    converter._default_converter.cache_clear()
+    caches = converter._default_converter, proofreader._shared_proofreader
+    for cache in caches:
+        cache.cache_clear()
     yield
-    converter._default_converter.cache_clear()
+    for cache in caches:
+        cache.cache_clear()

@@ -1,4 +1,3 @@
-from array import array
 from collections.abc import Callable
 from enum import IntEnum
 
@@ -21,4 +20,3 @@ class Alphabet:
     def __init__(
         self, describe: Callable[[str], tuple[str, float, Role, Script, bool, bool]]
     ) -> None: ...
-    def leaning(self, texts: list[str], costs: array[float], starts: array[int]) -> int: ...

@@ -27,3 +27,7 @@ class ArcMaker:
         syllables: list[int] | None,
         fixed: Container[int],
     ) -> None: ...
+
+def script_leaning(
+    alphabet: Alphabet, texts: list[str], costs: array[float], starts: array[int]
+) -> int: ...

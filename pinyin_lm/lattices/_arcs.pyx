@@ -389,3 +389,32 @@ cdef class ArcMaker:
         arc.text_end = self.lattice.text_size
         self.sources.append(source)
         return self.lattice.put(&arc)
+
+
+def script_leaning(
+    Alphabet alphabet not None, list texts not None, const double[::1] costs, const uint32_t[::1] starts
+):
+    """The traditional characters among the first choices, less the simplified ones.
+
+    One that has its other form beside it as a candidate says nothing.
+    """
+    check_layout(costs, starts)
+    if len(texts) != costs.shape[0]:
+        raise ValueError("the texts do not fit the costs")
+    cdef Py_ssize_t total = 0, place
+    cdef uint32_t best, i
+    cdef const Glyph* glyph
+    cdef str text
+    for place in range(starts.shape[0] - 1):
+        best = cheapest(&costs[0], starts[place], starts[place + 1])
+        for point in <str?>texts[best]:
+            glyph = glyph_of(alphabet, point)
+            if glyph.script == EITHER:
+                continue
+            for i in range(starts[place], starts[place + 1]):
+                text = texts[i]
+                if i != best and len(text) == 1 and glyph_of(alphabet, text[0]).plain == glyph.plain:
+                    break
+            else:
+                total += 1 if glyph.script == TRADITIONAL else -1
+    return total

@@ -22,7 +22,7 @@ from pinyin_lm.decoder._paths import NoPathError, best_paths
 from pinyin_lm.decoder._posteriors import arc_posteriors
 from pinyin_lm.decoder.settings import PruningLimits
 from pinyin_lm.files.reading import Path
-from pinyin_lm.lattices._arcs import ArcMaker
+from pinyin_lm.lattices._arcs import ArcMaker, script_leaning
 from pinyin_lm.lattices._candidates import ANY_CHARACTER
 from pinyin_lm.lattices.codes import is_misread
 from pinyin_lm.lattices.lattice import ScoredLattice
@@ -51,7 +51,7 @@ class CandidateShare(NamedTuple):
 def leaning(resources: SearchResources, lattice: ScoredLattice) -> int:
     """The lattice's script: above 0 for traditional, and below 0 for simplified."""
     table = lattice.table
-    return resources.alphabet.leaning(table.texts, table.costs, table.starts)
+    return script_leaning(resources.alphabet, table.texts, table.costs, table.starts)
 
 
 class Searcher:
@@ -133,7 +133,9 @@ class Searcher:
             if candidate < 0:
                 return Placement("", range(0))
             place = self._table.place_of(candidate)
-            text = best[place] if candidate in shadows else self._written(candidate, code_point)
+            if candidate in shadows:  # it shares the fate of the first choice, and never wins
+                candidate = self._table.firsts[place]
+            text = self._written(candidate, code_point)
             return Placement(text, range(place, place + 1))
 
         return place_labels(self.search, best, placement_of)

@@ -22,7 +22,13 @@ Answer = TypeVar("Answer")
 
 def model_folder(name: str, revision: str | None, patterns: Sequence[str]) -> str:
     """The folder in Hugging Face's cache that has the files which match `patterns`."""
+    turn_off_telemetry()
     return _cached(name, revision, patterns) or _downloaded(name, revision, patterns)
+
+
+def turn_off_telemetry() -> None:
+    """The hub's client would report on the user's software. It reads this once, as it loads."""
+    os.environ.setdefault("HF_HUB_DISABLE_TELEMETRY", "1")
 
 
 def _cached(name: str, revision: str | None, patterns: Sequence[str]) -> str | None:

@@ -10,7 +10,7 @@ from typing import Any
 from pinyin_lm.errors import InputError, excerpt, missing_extra
 from pinyin_lm.rescoring.base_model import BASE_MODEL, BASE_REVISION
 from pinyin_lm.rescoring.contests import Rescorer
-from pinyin_lm.rescoring.hub import model_folder
+from pinyin_lm.rescoring.hub import model_folder, turn_off_telemetry
 
 # Weights are read only from safetensors, which cannot hold code.
 _FILES = ["*.json", "*.safetensors", "*.txt", "*.model"]
@@ -19,6 +19,7 @@ _PROBE = "我们今天去北京"
 
 @lru_cache(1)
 def pretrained(name: str) -> Rescorer:
+    turn_off_telemetry()  # before Transformers imports the hub's client
     try:
         import torch
         import transformers

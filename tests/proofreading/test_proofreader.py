@@ -11,7 +11,7 @@ import pinyin_lm
 from pinyin_lm import Proofreader, correct
 
 
-def test_the_cause_limits_what_is_proposed():
+def test_the_cause_limits_what_is_proposed(default_model):
     heard, seen = "我们去公园伞步", "我们去公围散步"
     assert [correct(text) for text in (heard, seen)] == ["我们去公园散步"] * 2
     assert (correct(heard, cause="shape"), correct(seen, cause="sound")) == (heard, seen)
@@ -21,7 +21,7 @@ def test_both_characters_of_a_word_may_be_wrong():
     assert correct("我和通雪去吃饭") == "我和同学去吃饭"
 
 
-def test_the_script_stays():
+def test_the_script_stays(default_model):
     assert correct("我們去公園傘步") == "我們去公園散步"
     assert correct("我們一起去北京大雪的圖書館看書") == "我們一起去北京大學的圖書館看書"
 
