@@ -1,6 +1,6 @@
 """What users expect of the default model. A case is never edited to fit a model.
 
-If a model fails one, mend the model. To add a case, add a row to fixtures/everyday-cases.tsv,
+If a model fails one, fix the model. To add a case, add a row to fixtures/everyday-cases.tsv,
 whose head explains the columns.
 """
 
@@ -47,7 +47,7 @@ def corrected(wrong, text, tmp_path, **options):
 
 
 RULES = {rule.__name__: rule for rule in (first, among, typed, repaired, corrected)}
-# Cases that the default model fails, and that no general rule mends. The next model should.
+# Cases that the default model fails, and that no general rule fixes. The next model should.
 MISSED = {"typed zg": "这个 is likelier than 中国 where the input may go on"}
 
 

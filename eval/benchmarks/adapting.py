@@ -37,18 +37,21 @@ def cer(model: pinyin_lm.Model, cases: list[Case]) -> float:
 
 def main() -> None:
     parser = parser_for(__doc__, cache=True)
-    parser.add_argument("corpus", nargs="+")
+    parser.add_argument("corpus", nargs="*")
     parser.add_argument("--field", action="append", required=True)
     parser.add_argument("--leave-out", action="append", default=[], help="a file too like a field")
     parser.add_argument("--tests", type=Path, required=True)
     parser.add_argument(
         "--work", type=Path, required=True, help="keeps the base model between runs"
     )
+    parser.add_argument("--base", help="a model that has not seen the fields, in place of a corpus")
     arguments = parser.parse_args()
+    if bool(arguments.corpus) == bool(arguments.base):
+        parser.error("give either a corpus or --base")
     work = arguments.work
     general = list(read_sets(arguments.tests).values())
     work.mkdir(parents=True, exist_ok=True)
-    if not (work / "base").exists():
+    if not arguments.base and not (work / "base").exists():
         apart = arguments.field + arguments.leave_out
         files = [
             f
@@ -61,7 +64,7 @@ def main() -> None:
         pinyin_lm.train(
             files, work / "base", character_model=12_000_000, character_passes=1, **options
         )
-    base = pinyin_lm.Model(work / "base")
+    base = pinyin_lm.Model(arguments.base or work / "base")
     rows = [
         [
             "field",

@@ -22,7 +22,6 @@ from pinyin_lm.errors import InputError
 START_CHARACTERS = 1 << 16  # a signature lies within these
 SAMPLE_CHARACTERS = 1 << 22  # of a longer file, only these are held in memory to decide
 
-FORMATS = ("text", "markdown", "srt", "vtt", "ass", "json", "tesseract", "alto", "hocr", "kaldi")
 # The parsers of Markdown and JSON take arguments; see `new_parser`.
 _PARSERS: dict[str, Callable[[], DocumentParser]] = {
     "text": PlainTextParser,
@@ -34,6 +33,7 @@ _PARSERS: dict[str, Callable[[], DocumentParser]] = {
     "hocr": HocrParser,
     "kaldi": KaldiParser,
 }
+FORMATS = (*_PARSERS, "markdown", "json")
 _PROSE_SUFFIXES = {
     ".txt": "text",
     ".text": "text",

@@ -59,6 +59,8 @@ class ReadingSettings:
 
 @dataclass(frozen=True)
 class CharacterModelSettings:
+    """The network has one hidden layer, since a second layer or gating lowers no error rate."""
+
     weight: float = 0.33  # against the word model's 1 - weight; model_parts.py shows its gain
     memory_weight: float = 1.5  # the word model has no memory, so the mixture would thin it out
     pronoun_weight: float = 1.0  # of the logistic model that chooses among 他, 她 and 它
