@@ -29,7 +29,7 @@ LookAlikes = Mapping[str, Mapping[str, float]]
 class ConfidenceWeights(NamedTuple):
     """The logistic model that judges a change to text, in nats for each unit of evidence.
 
-    The first eight fields are those of `proofreading.review.Evidence`. The defaults were fitted on
+    The first eight fields are those of `proofreading.options.Evidence`. The defaults were fitted on
     tuning sentences by eval/tuning/proofreading.py.
     """
 

@@ -1,4 +1,4 @@
-"""Changing the scores of a finished search, so that it need not run again.
+"""Adding a rescorer's bonuses to a finished search, in place.
 
 A rescorer gives a bonus to each character that an arc may write. Once the bonuses are added, the
 best path, the N best and the posteriors are read from the search in the usual way.

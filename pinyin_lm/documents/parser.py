@@ -23,11 +23,14 @@ MAX_DOCUMENT_CHARACTERS = 64_000_000  # for the formats that are held in memory 
 CHINESE = re.compile(f"[{HAN}]")
 _CHINESE_RUN = re.compile(f"[{HAN}]+")
 _LINE = re.compile(r"(?!\Z)([^\r\n]*)(?:\r\n?|\n|\Z)")
-_ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z]\w{1,7});")
+_ENTITY = re.compile(r"&(?:#\d{1,7}|#[xX][0-9a-fA-F]{1,6}|[A-Za-z][A-Za-z0-9]{1,7});")
 _SPACE_WITHIN_CHINESE = re.compile(f"(?<=[{HAN}])[ \u3000](?=[{HAN}])")
 _SPACED_SHARE = 0.2  # with so many spaces for each Chinese character, they separate words
+_FEWEST_SPACES = 3  # fewer are likelier the ends of clauses, as in subtitles
 _WORD = re.compile(r"[^\s\ufeff]+")
 _UNBROKEN = re.compile(r"[^\ufeff]+")  # files joined end to end keep their byte-order marks
+# As in https://a, www.a, C:\a, ./a, ~/a and /usr/a. An address runs to the next space or Chinese
+# mark, since a path may hold Chinese. Prose that follows one with neither is left uncorrected.
 _ADDRESS_START = (
     r"(?<![A-Za-z])[A-Za-z]{2,9}://|www\.|(?<![A-Za-z])[A-Za-z]:\\"
     r"|(?<!\S)(?:\.\.?/|~/|/(?=[\w.-]{1,255}/))"
@@ -127,7 +130,7 @@ class DocumentParser(ABC):
 
     description: str  # what the user is told that the file is
     max_line = MAX_LINE_CHARACTERS
-    max_piece = MAX_DOCUMENT_CHARACTERS
+    max_piece = MAX_DOCUMENT_CHARACTERS  # that may wait for `complete_length` to accept them
     marks_own_boundaries = False  # otherwise every line end or paragraph is one
     input_is_waiting = False  # the piece is parsed early, and what is open in it may yet close
 
@@ -164,7 +167,9 @@ class DocumentParser(ABC):
     def _runs(self, source: MappedText, confidence: float | None) -> Iterator[Finding]:
         """Spaces between most characters or words, as recognisers write them, are left out."""
         spaces = len(_SPACE_WITHIN_CHINESE.findall(source.text))
-        is_spaced = spaces and spaces >= _SPACED_SHARE * count_chinese(source.text)
+        is_spaced = spaces >= _FEWEST_SPACES and spaces >= _SPACED_SHARE * count_chinese(
+            source.text
+        )
         for found in (_WORD if is_spaced else _UNBROKEN).finditer(source.text):
             joint = self._joint
             self._joint = JOINED

@@ -146,7 +146,21 @@ class Composer:
     @property
     def text(self) -> str:
         """What taking the first candidate until the end would commit."""
-        return self.chosen + "".join(candidate.text for candidate in self._line.candidates(1)[:1])
+        text = self.chosen
+        line = self._line
+        plain = "".join(selection.text for selection in self._selections)
+        while line.keys:
+            first = line.candidates(1)[0]
+            text += first.text
+            other_keys = line.keys[first.length :]
+            if not other_keys.strip():
+                break
+            # Seldom: a shorter word has been put before a coarse one.
+            plain += first.model_text
+            line = self._new_line()
+            line.restart((self._context + plain)[-_CONTEXT_CHARACTERS:], self._quotes)
+            line.update(other_keys)
+        return text
 
     @property
     def syllables(self) -> tuple[str, ...]:

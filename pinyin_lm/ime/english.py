@@ -10,7 +10,7 @@ from pinyin_lm.ime.settings import CANDIDATES
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._latin import LatinWords
 
-JOINED = re.compile(r"[A-Za-z0-9][-._@/:]+[A-Za-z0-9]")
+JOINED_BY_MARK = re.compile(r"[A-Za-z0-9][-._@/:]+[A-Za-z0-9]")
 IDENTIFIER = re.compile(r"[A-Za-z0-9][_@]+[A-Za-z0-9]")
 
 

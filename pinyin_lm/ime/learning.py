@@ -80,7 +80,7 @@ class Memory:
             self.phrases[keys].append((text, bool(fixed)))
 
     def _units(self, text: str, reading: str) -> list[int]:
-        """None for a word with another model's syllable. It stays in the profile."""
+        """Empty for a word with another model's syllable. It stays in the profile."""
         units = [self._numbers.get(name, -1) for name in reading.split()]
         return units if -1 not in units and len(units) == len(text) <= MAX_WORD_LENGTH else []
 

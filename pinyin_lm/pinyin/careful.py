@@ -69,6 +69,7 @@ class CarefulRun:
         self, decoder: LineDecoder, rescorer: ContestRescorer, lines: Sequence[str]
     ) -> list[list[Result]]:
         margin = rescorer.effort
+        # Wider by half a unit and half the margin: most detours within the margin then survive.
         self._limits.with_beam(self._limits.beam + (1 + margin) / 2).apply(decoder.search)
         doubts = [doubted(decoder, keys, margin) for keys in lines]
         found = list(reconsidered(doubts, rescorer, self._earlier))

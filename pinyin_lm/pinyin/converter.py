@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, partial
+from itertools import islice
 from typing import TYPE_CHECKING, TypeVar
 
 from pinyin_lm.decoder._openings import Spelling, exact_word, spellings_of
@@ -132,9 +133,11 @@ class Converter:
 
     def _convert_items(self, items: list[str]) -> list[str]:
         joined = "\n".join(items)
-        if joined.count("\n") != len(items) - 1:
-            return [self.convert(item) for item in items]
-        return self.convert(joined).split("\n")
+        converted = self.convert(joined).split("\n")
+        if len(converted) == len(items):
+            return converted
+        lines = iter(converted)  # some items have several
+        return ["\n".join(islice(lines, item.count("\n") + 1)) for item in items]
 
     def nbest(self, pinyin: str, count: int = 10) -> list[Result]:
         """Up to `count` results that differ in their text, best first."""

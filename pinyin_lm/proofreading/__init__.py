@@ -1,6 +1,6 @@
 """Correcting text that comes with no candidates from a recogniser.
 
-One block of a document goes through these steps, which `proofreader` runs:
+`block_reviewer` takes each block of a document through these steps:
 
 1. `chinese_text` sets aside any English around the Chinese.
 
@@ -9,10 +9,16 @@ One block of a document goes through these steps, which `proofreader` runs:
 3. `_passage` decodes the text with those proposals. A suspect is a place where the best path takes
 one.
 
-4. `review` gathers the evidence for each possible change at a suspect, as an `Option`.
+4. `options` gathers the evidence for each possible change at a suspect, with `recurrence`.
 
-5. `suggestions` turns the evidence into a confidence, by a logistic model that `tuning` fits. With
-`--careful`, `neural` or `contests` adds a pretrained model's judgement.
+5. `suggestions` turns the evidence into a confidence, by a logistic model that `tuning` fits.
 
-`pipeline` takes files through `documents` and these steps, and writes the accepted changes back.
+The confidence also takes in the document's error rate, and a recogniser's doubt about the line. A
+suggestion is then put in the script of its text, and dropped if the file's encoding lacks it.
+
+With `--careful`, `drafts` and `neural` replace the options with those that BERT finds possible.
+`contests` has any other rescorer judge them.
+
+`proofreader` is the public class for strings. `pipeline` is the public call for files: `inputs`
+chooses them, the package `documents` parses them, and `outputs` reports the changes.
 """

@@ -1,4 +1,9 @@
-"""Decoding a text with the characters that were proposed for it, and trying one change."""
+"""Decoding a text with the characters that were proposed for it, and trying one change.
+
+Each character of the text is a cell. The roles of `_alphabet.pxd` are ordered, and this module and
+`_proposals` rely on it. A role up to MISSING is a Chinese character. DIGIT and LETTER come next, in
+the order of the model's placeholders for them, and marks and gaps come last.
+"""
 
 cimport cython
 from libc.stdint cimport int32_t, uint32_t
@@ -17,7 +22,7 @@ from pinyin_lm.correction._alphabet cimport (
 from pinyin_lm.decoder._paths import NoPathError
 
 cdef enum:
-    ANY_MARK = 0x110000
+    ANY_MARK = 0x110000  # beyond Unicode: a gap or a line end, which may stand for any mark
     STRETCH = 400  # characters that are decoded together
     BEFORE = 12  # the context of a trial
     AFTER = 8

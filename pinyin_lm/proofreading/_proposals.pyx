@@ -1,6 +1,13 @@
 """Choosing, from a hundred characters that may have been meant, the few that are worth decoding.
 
-One is proposed if the character model prefers it, or if it makes a word with its neighbours.
+One is proposed if the character model prefers it, or if it makes a word with its neighbours. Both
+tests estimate the change's `promise`:
+
+promise = score of the new text - score of the text as written - cost of the confusion
+
+Scores are base-10 log probabilities, so never above 0. `room` is the most that a change could gain
+before its cost: the written text's score, negated. `hope` is an upper estimate of the promise while
+some characters are still to be scored, so a change is dropped once its hope is too low.
 """
 
 cimport cython
@@ -24,13 +31,17 @@ cdef enum:
     EDGE_BITS = 23
     LIKELY = 64  # confusions of a character, that are tried in pairs
 
-# In base 10.
+# In base 10. All were chosen by hand: more optimistic bounds propose more, and are slower.
 cdef float LEAST_PROMISE = 0
-cdef float LEAST_COST = 0.5  # of a confusion, as far as it is worth hoping
-cdef float BEST_SCORE = -0.75  # of a character, likewise
+cdef float LEAST_COST = 0.5  # assumed for a confusion whose cost is not yet known
+cdef float BEST_SCORE = -0.75  # assumed for a character that is not yet scored
 cdef float CONTEXT_LIFT = 1.5  # for a word, above its unigram
 cdef float COMMON_WORD = -2.7  # the score of one, in its context
-cdef float PAIR_COST = 2.8, PAIR_DOUBT = 2.0  # for two confusions in a row: the most, and what they must earn
+# For two confusions in a row, which are rare: the most that they may cost together, and how much more
+# hope they need than one does.
+cdef float PAIR_COST = 2.8, PAIR_DOUBT = 2.0
+cdef float PAIR_SLACK = 0.5  # beyond PAIR_COST, so that a cheap confusion may go with a dearer one
+cdef float CERTAIN = 100  # a promise that no other beats
 cdef float RARE_CHARACTER_COST = 2.0
 cdef float USUAL_SHARE = 0.65  # of its rarity, that a character costs when there is no network
 
@@ -62,7 +73,8 @@ cdef class Proposer:
     def __cinit__(self, Passage passage not None, Confusions confusions not None):
         cdef uint32_t begin, end, node, below, bit
         self.passage, self.confusions, self.lexicon = passage, confusions, passage.search.lexicon
-        self.network, self.trie = &self.lexicon.network, &self.lexicon.tries[1]
+        self.network = &self.lexicon.network
+        self.trie = &self.lexicon.tries[1]  # the one over characters; the first is over syllables
         memset(self.no_memory, 0, sizeof(self.no_memory))
         end = 0
         for node in range(self.trie.node_count):
@@ -79,7 +91,7 @@ cdef class Proposer:
     def offer(self, size_t place, Py_UCS4 point, float cost):
         """One that is decoded whatever the model thinks of it."""
         if place < self.passage.size and not self.passage.cells[place].is_fixed:
-            propose(&self.passage.cells[place], Proposal(point, cost + self.penalty, 100))
+            propose(&self.passage.cells[place], Proposal(point, cost + self.penalty, CERTAIN))
 
     def propose_between(self, size_t begin, size_t end):
         cdef size_t at
@@ -142,6 +154,7 @@ cdef class Proposer:
             return
         fill_hidden(self.network, &seen.context, self.no_memory, hidden)
         for i in range(count):
+            # An entry has the character above its two costs; see correction/confusions.py.
             cost = self.confusions.totals[entries[i] & 0xFFFF] + self.penalty
             symbol = symbol_of(self.network, entries[i] >> 16)
             if room + BEST_SCORE - cost < LEAST_PROMISE or symbol == UNKNOWN_SYMBOL:
@@ -182,7 +195,7 @@ cdef class Proposer:
             for ahead in range(at + 1, min(at + 3, end)):
                 hope -= self.seen[ahead].score * (self.seen[ahead].cell.role <= MISSING)
             count = self.entries_at(at, &entries) if hope > LEAST_COST + self.penalty else 0
-            for_two = min(hope - PAIR_DOUBT, PAIR_COST + 2 * self.penalty + 0.5)
+            for_two = min(hope - PAIR_DOUBT, PAIR_COST + 2 * self.penalty + PAIR_SLACK)
             pairs = self.likely_at(at + 1, likely, for_two - self.penalty) if count and at + 1 < end else 0
             for i in range(count):
                 changes[0] = self.proposal_of(entries[i])

@@ -21,8 +21,8 @@ from pinyin_lm.documents.parser import APART
 from pinyin_lm.proofreading.chinese_text import ChineseText, chinese_length
 from pinyin_lm.proofreading.contests import rescored_by_contests
 from pinyin_lm.proofreading.drafts import TEXT_DRAFTS
-from pinyin_lm.proofreading.neural import NeuralReviewer
-from pinyin_lm.proofreading.review import Depth, Option, Reviewer
+from pinyin_lm.proofreading.neural import NeuralRescorer
+from pinyin_lm.proofreading.options import Depth, Option, OptionFinder
 from pinyin_lm.proofreading.settings import PROOFREADING
 from pinyin_lm.proofreading.suggestions import (
     DocumentErrorRate,
@@ -100,20 +100,20 @@ class BlockReviewer:
         self._threshold = threshold
         confusions = confusions_for(calibration.cause, calibration.confusions)
         self.contest_rescorer = rescorer if isinstance(rescorer, ContestRescorer) else None
-        self.neural: NeuralReviewer | None = None
+        self.neural: NeuralRescorer | None = None
         penalty = PROOFREADING.penalty
         if isinstance(rescorer, OnePassRescorer):
-            self.neural = NeuralReviewer(rescorer, resources, confusions)
+            self.neural = NeuralRescorer(rescorer, resources, confusions)
             penalty = TEXT_DRAFTS.penalty
         elif rescorer:
             penalty += PROOFREADING.penalty_per_effort * rescorer.effort
-        self._reviewers = Pool(resources.model, partial(Reviewer, resources, confusions, penalty))
+        self._finders = Pool(resources.model, partial(OptionFinder, resources, confusions, penalty))
 
     def review(
         self,
         blocks: Iterable[Block | None],
         with_alternatives: bool,
-        can_write: Callable[[str], bool] = bool,
+        can_write: Callable[[str], bool] = lambda _: True,
     ) -> Iterator[BlockReview]:
         """The blocks of one document in order, each read between its neighbours.
 
@@ -149,8 +149,8 @@ class BlockReviewer:
             depth = Depth.ALL
         else:
             depth = Depth.PROPOSED if self.neural or with_alternatives else Depth.DECODED
-        with self._reviewers.borrowed() as reviewer:
-            return reviewer.options(text, span.start, span.stop, depth)
+        with self._finders.borrowed() as finder:
+            return finder.options(text, span.start, span.stop, depth)
 
     def _suggestions(
         self,

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from pinyin_lm.correction.logistic import weighted_sum
 from pinyin_lm.documents.parser import APART, LINE_END, WRAP
-from pinyin_lm.proofreading.review import Option
+from pinyin_lm.proofreading.options import Option
 from pinyin_lm.proofreading.settings import CONTEST_WEIGHTS, PROOFREADING
 from pinyin_lm.proofreading.suggestions import ScoredOption
 from pinyin_lm.rescoring.contests import Contest, ContestRescorer

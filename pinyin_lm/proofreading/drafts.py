@@ -14,7 +14,7 @@ from pinyin_lm.correction._confusions import Confusions
 from pinyin_lm.correction.calibration import ConfidenceWeights
 from pinyin_lm.correction.glyphs import script_of
 from pinyin_lm.documents.parser import APART, CHINESE, LINE_END, WRAP
-from pinyin_lm.proofreading.review import Option
+from pinyin_lm.proofreading.options import Option
 from pinyin_lm.proofreading.suggestions import scored
 from pinyin_lm.rescoring.drafts import Draft, Position, Source
 
@@ -25,7 +25,7 @@ _LAYOUT = {APART: "\n", LINE_END: "\n", WRAP: ""}
 class TextDraftSettings:
     """Chosen by hand. The adapter learns what these shares mean, so a change needs a new one."""
 
-    penalty: float = -0.6  # for a change in the first pass: low, since the rescorer judges it
+    penalty: float = -0.6  # a reward for each change in the first pass, so that it offers many
     confusions: int = 24  # for each character
     largest_cost: float = 4.5  # of a confusion
     frequency_power: float = 0.6  # a common character is likelier to have been meant
@@ -53,7 +53,7 @@ class TextDrafter:
         positions = [self._position_of(character) for character in text[begin:end]]
         for option in options:
             # Always the default weights and the usual error rate, as in the adapter's training.
-            _, log_odds = scored(option, ConfidenceWeights(), error_rate=0)
+            _, log_odds = scored(option, ConfidenceWeights(), log_error_ratio=0)
             log_odds = min(log_odds, TEXT_DRAFTS.largest_log_odds)
             share = math.exp(TEXT_DRAFTS.slope * log_odds + TEXT_DRAFTS.intercept)
             for place, new in enumerate(option.text, option.place - begin):

@@ -13,8 +13,14 @@ from pinyin_lm.correction.glyphs import are_variants, script_of
 from pinyin_lm.correction.logistic import log_odds_of, weighted_sum
 from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.proofreading.drafts import TEXT_DRAFTS, TextDrafter
+from pinyin_lm.proofreading.options import (
+    Evidence,
+    Option,
+    as_written_at,
+    is_within_number,
+    may_change,
+)
 from pinyin_lm.proofreading.recurrence import recurrence
-from pinyin_lm.proofreading.review import Evidence, Option, is_within_number, may_change
 from pinyin_lm.proofreading.settings import NEURAL_WEIGHTS, PROOFREADING
 from pinyin_lm.proofreading.suggestions import ScoredOption
 from pinyin_lm.rescoring.drafts import text_shares
@@ -23,7 +29,7 @@ from pinyin_lm.rescoring.one_pass import OnePassRescorer
 _GREATEST_LOG_ODDS = 8  # by the n-gram model, either way; beyond it they say nothing more
 
 
-class NeuralReviewer:
+class NeuralRescorer:
     """Threads may share it."""
 
     def __init__(
@@ -35,16 +41,16 @@ class NeuralReviewer:
         self._drafter = TextDrafter(confusions, resources.lexicon.word_cost)
 
     def rescored(
-        self, options: Sequence[ScoredOption], text: str, span: range, error_rate: float
+        self, options: Sequence[ScoredOption], text: str, span: range, log_error_ratio: float
     ) -> list[ScoredOption]:
         """Changes of one character within `span`, to take the place of the n-gram's `options`."""
         return [
             ScoredOption(option, weighted_sum(NEURAL_WEIGHTS, features))
-            for option, features in self.features(options, text, span, error_rate)
+            for option, features in self.features(options, text, span, log_error_ratio)
         ]
 
     def features(
-        self, options: Sequence[ScoredOption], text: str, span: range, error_rate: float
+        self, options: Sequence[ScoredOption], text: str, span: range, log_error_ratio: float
     ) -> Iterator[tuple[Option, tuple[float, ...]]]:
         """Each change that the rescorer finds possible, with its features for `NeuralWeights`."""
         best_options: dict[tuple[int, str], ScoredOption] = {}
@@ -63,7 +69,7 @@ class NeuralReviewer:
                 cost=min(cost, TEXT_DRAFTS.largest_cost),
                 rarity=0,
                 old_recurs=recurrence(text, place, text[place]),
-                new_recurs=recurrence(text, place, new),
+                new_recurs=recurrence(text, place, as_written_at(text, place, new)),
             )
             features = (
                 log_odds_of(share),
@@ -73,7 +79,7 @@ class NeuralReviewer:
                 evidence.cost,
                 evidence.old_recurs,
                 evidence.new_recurs,
-                error_rate,
+                log_error_ratio,
                 1,
             )
             yield Option(place, new, evidence, is_decoded), features

@@ -200,7 +200,8 @@ class _Pipeline:
         try:
             self._correct(source, output, summary)
         except InputError as error:
-            if not file.is_from_folder or summary.format is not None:
+            was_begun = summary.format is not None  # it is set once a block has been read
+            if was_begun or not file.is_from_folder:
                 raise
             summary.skipped = str(error).removeprefix(source.name).lstrip(":, ")
         return summary
@@ -212,9 +213,9 @@ class _Pipeline:
         reviews = self.proofreader.reviewer.review(
             document.blocks(), with_alternatives, source.can_hold
         )
-        for review in reviews:
+        for number, review in enumerate(reviews):
             if self.report is not None:
-                if summary.format is None:
+                if number == 0:
                     self.report.begin(source.name)
                 add_to_report(self.report, review)
             summary.format = document.format

@@ -13,6 +13,9 @@ _PASSAGE_REACH = 5  # characters on each side, that make a repeat a copy of the 
 def recurrence(text: str, place: int, middle: str) -> float:
     """Grows with the number of times that `middle` stands beside the neighbours it would have here.
 
+    It is log(1 + n₁) / 2 + log(1 + n₂), where n₁ counts the places that share one neighbour, and n₂
+    those that share two. A match of one neighbour is often chance, so it counts half.
+
     It is 0 if that happens nowhere else. A copy of the whole passage does not count, since it would
     repeat an error too.
     """
@@ -29,13 +32,13 @@ def recurrence(text: str, place: int, middle: str) -> float:
 
     with_left = count_with(1, 0)
     with_right = count_with(0, 1)
-    with_one = max(with_left, with_right)
+    with_one_neighbour = max(with_left, with_right)
     is_as_written = text.startswith(middle, place)
-    if with_one <= is_as_written:  # what is written always finds itself
+    if with_one_neighbour <= is_as_written:  # what is written always finds itself
         return 0
 
     # A longer piece can recur only where the shorter one does.
-    with_two = max(
+    with_two_neighbours = max(
         with_left and count_with(2, 0),
         with_right and count_with(0, 2),
         with_left and with_right and count_with(1, 1),
@@ -50,4 +53,4 @@ def recurrence(text: str, place: int, middle: str) -> float:
     def beyond_copies(count: int) -> float:
         return math.log1p(min(max(count - copies, 0), _MOST_REPEATS))
 
-    return beyond_copies(with_one) / 2 + beyond_copies(with_two)
+    return beyond_copies(with_one_neighbour) / 2 + beyond_copies(with_two_neighbours)

@@ -26,6 +26,7 @@ class ProofreadingSettings:
     # These shape the evidence, so the weights must be refitted after a change to any of them.
     clear_gain: float = 4.0  # chance alone seldom gives a wrong proposal more
     cost_in_excess: float = 1.5  # how much a confusion's cost counts in `Evidence.excess`
+    assumed_excess: float = 2.0  # a change this plain is taken as made while the next is judged
     usual_rarity: float = 3.5  # the unigram cost of an ordinary character
     greatest_rarity: float = 7.0  # rarer characters are all alike to the model
     nearby_characters: int = 12_000  # on each side, in which a spelling may recur
@@ -34,7 +35,8 @@ class ProofreadingSettings:
     unlisted_cost: float = 4.0  # about the dearest in the table
     shortest_loose_term: int = 4  # characters; a shorter one matches too much by chance
 
-    # A document's error rate counts the suspects whose excess is above this, for each character.
+    # A document's error rate counts the decoded options whose excess is above this, for each
+    # character. Two errors in a row may count as three, and the weights were fitted so.
     plain_excess: float = 3.0
     usual_error_rate: float = 0.003  # assumed until the document shows its own
     least_error_rate: float = 0.0005  # the bounds keep one odd document from swamping the evidence
@@ -43,6 +45,7 @@ class ProofreadingSettings:
 
     # A recogniser's usual doubt about a line, and the most log odds that more or less can add.
     usual_recogniser_doubt: float = 0.07
+    recogniser_weight: float = 0.5  # below 1, since recognisers are overconfident
     greatest_recogniser_shift: float = 2.0
 
     # In fitting: the weight of a wrong change to a character that was wrong already.
@@ -53,6 +56,7 @@ class ProofreadingSettings:
     least_log_odds_per_effort: float = -5.0  # of a change that is worth asking about
     sure_log_odds: float = 5.0  # of a change that is taken without asking
     most_untried_cost: float = 3.0  # of the further confusions that are offered at a suspect
+    most_untried_rarity: float = 6.0  # a rarer character is hardly ever what was meant
 
     # With the one-pass rescorer: a candidate that it finds less likely is not considered.
     least_neural_share: float = 0.01

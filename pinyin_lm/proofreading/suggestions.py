@@ -13,7 +13,7 @@ from typing import NamedTuple
 from pinyin_lm.correction.calibration import ConfidenceWeights
 from pinyin_lm.correction.characters import Alternatives
 from pinyin_lm.correction.logistic import probability_of, weighted_sum
-from pinyin_lm.proofreading.review import Option
+from pinyin_lm.proofreading.options import Option
 from pinyin_lm.proofreading.settings import PROOFREADING
 
 _GREATEST_LOG_ODDS = 50  # so that an exponential cannot overflow
@@ -59,20 +59,21 @@ class DocumentErrorRate:
         return math.log(bounded / usual)
 
 
-def features_of(option: Option, error_rate: float) -> tuple[float, ...]:
-    """In the order of `ConfidenceWeights`. `error_rate` is a `DocumentErrorRate.log_ratio`."""
-    return (*option.evidence, error_rate, 1)
+def features_of(option: Option, log_error_ratio: float) -> tuple[float, ...]:
+    """In the order of `ConfidenceWeights`. `log_error_ratio` is from `DocumentErrorRate`."""
+    return (*option.evidence, log_error_ratio, 1)
 
 
-def scored(option: Option, weights: ConfidenceWeights, error_rate: float) -> ScoredOption:
-    return ScoredOption(option, weighted_sum(weights, features_of(option, error_rate)))
+def scored(option: Option, weights: ConfidenceWeights, log_error_ratio: float) -> ScoredOption:
+    return ScoredOption(option, weighted_sum(weights, features_of(option, log_error_ratio)))
 
 
 def recogniser_shift(confidence: float | None) -> float:
     """The log odds to add, since a line that its recogniser doubted is likelier to be wrong."""
     if confidence is None:
         return 0
-    shift = math.log((1 - confidence + 1e-9) / PROOFREADING.usual_recogniser_doubt) / 2
+    shift = math.log((1 - confidence + 1e-9) / PROOFREADING.usual_recogniser_doubt)
+    shift *= PROOFREADING.recogniser_weight
     bound = PROOFREADING.greatest_recogniser_shift
     return min(max(shift, -bound), bound)
 

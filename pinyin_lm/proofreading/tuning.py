@@ -16,7 +16,7 @@ from pinyin_lm.model.model import Model
 from pinyin_lm.proofreading.block_reviewer import BlockReviewer
 from pinyin_lm.proofreading.chinese_text import chinese_length
 from pinyin_lm.proofreading.contests import contest_features
-from pinyin_lm.proofreading.review import Option
+from pinyin_lm.proofreading.options import Option
 from pinyin_lm.proofreading.settings import PROOFREADING
 from pinyin_lm.proofreading.suggestions import DocumentErrorRate, features_of, scored
 

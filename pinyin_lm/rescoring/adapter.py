@@ -18,7 +18,7 @@ from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import Path
-from pinyin_lm.rescoring.base_model import BaseModel, fingerprint_of
+from pinyin_lm.rescoring.base_model import BaseModel, digest_of
 from pinyin_lm.rescoring.batch import CONTROL_COUNT, FEATURE_COUNT
 
 FORMAT = "pinyin-lm adapter"
@@ -29,12 +29,16 @@ ADAPTER_NAME = f"adapter{SUFFIX}"  # of the one that ships, and of one in a base
 
 @dataclass(frozen=True)
 class Adapter:
-    """`base` is a model's name on Hugging Face, with its commit and its `fingerprint_of`."""
+    """`base` is a model's name on Hugging Face, and `revision` its commit.
+
+    `fingerprint` and `digest` are those of its weights; see `base_model.py`.
+    """
 
     weights: Mapping[str, Array]
     base: str
     revision: str
     fingerprint: str
+    digest: str
 
     @property
     def rank(self) -> int:
@@ -51,6 +55,7 @@ class Adapter:
             "base": self.base,
             "revision": self.revision,
             "fingerprint": self.fingerprint,
+            "digest": self.digest,
         }
         with atomic_output(path) as file:
             file.write(save(tensors, metadata))
@@ -62,7 +67,8 @@ class Adapter:
             weights = {name: file.get_tensor(name).astype(np.float32) for name in names}
             if not all(np.isfinite(values).all() for values in weights.values()):
                 raise ValueError("a weight is not a number")
-            return cls(weights, metadata["base"], metadata["revision"], metadata["fingerprint"])
+            keys = ("base", "revision", "fingerprint", "digest")
+            return cls(weights, *(metadata[key] for key in keys))
 
     def check_fits(self, base: BaseModel) -> None:
         """Refuse a base model other than the one that the adapter was trained on."""
@@ -85,10 +91,10 @@ class Adapter:
             shapes[f"{name}.bias"] = (outputs,)
             shapes[f"{name}.smoothing"] = (inputs,)
         has_shapes = shapes == {name: values.shape for name, values in self.weights.items()}
-        if not has_shapes or fingerprint_of(base.folder) != self.fingerprint:
+        if not has_shapes or digest_of(base.folder) != self.digest:
             raise InputError(
                 f"{base.folder}: the adapter was not trained on these weights, or one of the two "
-                f"is damaged; it needs {self.base} at revision {self.revision}"
+                f"is damaged; download {self.base} again, at revision {self.revision}"
             )
 
 

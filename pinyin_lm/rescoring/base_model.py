@@ -46,6 +46,15 @@ def fingerprint_of(folder: str) -> str | None:
     return f"{size}-{digest.hexdigest()[:16]}"
 
 
+def digest_of(folder: str) -> str:
+    """Of all the weights. It takes a second or two, and finds damage that the samples miss."""
+    digest = hashlib.sha256()
+    with open(os.path.join(folder, "model.safetensors"), "rb") as file:
+        while chunk := file.read(1 << 20):
+            digest.update(chunk)
+    return digest.hexdigest()
+
+
 class Affine(NamedTuple):
     """A linear layer, with a row of `weight` for each output; or a layer normalisation."""
 

@@ -14,14 +14,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pinyin_lm.files.arrays import Array
-from pinyin_lm.rescoring.drafts import Advice, Edit, Position, Source
+from pinyin_lm.rescoring.drafts import Advice, ErrorKind, Position, Source
 from pinyin_lm.rescoring.vocabulary import Vocabulary
 from pinyin_lm.rescoring.windows import Slot, Window
 
 # These define an adapter's inputs: a change to any needs a new version of its format.
 _FLATTENING = 0.25  # the power of the posteriors in the second mean, which shows the reading
 _FULL_DOUBT = 0.125  # a token that is at least this likely to be wrong is masked the most
-_DECADES_OF_DOUBT = 4
+_DECADES_OF_DOUBT = 4  # these two bring their features to between about 0 and 1
+_HIGH_ENTROPY = 2
 
 
 class Feature(IntEnum):
@@ -35,7 +36,7 @@ class Feature(IntEnum):
 
 
 class Control(IntEnum):
-    """What the network says about each token. One column for each `Edit` follows these."""
+    """What the network says about each token. One column for each `ErrorKind` follows these."""
 
     LOGIT_WEIGHT = 0  # how much BERT's opinion counts here
     POSTERIOR_WEIGHT = 1  # how much more or less the first pass's counts
@@ -43,7 +44,7 @@ class Control(IntEnum):
 
 
 FEATURE_COUNT = len(Feature) + len(Source)
-CONTROL_COUNT = len(Control) + len(Edit)
+CONTROL_COUNT = len(Control) + len(ErrorKind)
 
 
 class Inputs(NamedTuple):
@@ -136,7 +137,7 @@ class Batch:
         features[:, Feature.MASKING] = np.minimum(doubt / _FULL_DOUBT, 1)
         features[:, Feature.DOUBT] = doubt
         features[:, Feature.LOG_DOUBT] = 1 + np.log10(doubt) / _DECADES_OF_DOUBT
-        features[:, Feature.ENTROPY] = np.add.reduceat(surprisals, self.starts) / 2
+        features[:, Feature.ENTROPY] = np.add.reduceat(surprisals, self.starts) / _HIGH_ENTROPY
         features[:, Feature.IS_EARLIER] = self._is_earlier
         features[np.arange(len(features)), len(Feature) + np.array(self._sources)] = 1
         return features

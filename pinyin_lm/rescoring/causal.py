@@ -8,7 +8,7 @@ from typing import Any
 
 import torch
 
-from pinyin_lm.rescoring.batches import Tokens, batches, tokenised
+from pinyin_lm.rescoring.contest_batches import Tokens, batches, tokenised
 from pinyin_lm.rescoring.contests import Contest
 
 

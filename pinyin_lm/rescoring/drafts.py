@@ -28,8 +28,12 @@ class Source(IntEnum):
     TEXT = 2  # finished text: the first candidate is what was written, and any may be a typo
 
 
-class Edit(IntEnum):
-    """What may be wrong at a position of finished text, beyond its listed candidates."""
+class ErrorKind(IntEnum):
+    """What may be wrong at a position of finished text, beyond its listed candidates.
+
+    The rescorer learns to say where a sentence looks wrong in these ways. `correct` makes no such
+    change, so there they only take probability away from the candidates.
+    """
 
     REPLACE = 0  # by some character that is not a candidate
     DELETE = 1
@@ -55,22 +59,22 @@ class Advice:
     """The rescorer's answer for one draft, by position. What it did not read is left out.
 
     A bonus is in nats, to be added to the logarithm of the candidate's posterior. `edits` is only
-    for `Source.TEXT`: the log odds of each `Edit`, in order, against the character being right.
+    for `Source.TEXT`: the log odds of each `ErrorKind`, in order, against the character being right.
     """
 
     bonuses: dict[int, dict[str, float]] = field(default_factory=dict)
     edits: dict[int, tuple[float, ...]] = field(default_factory=dict)
 
 
-def text_shares(draft: Draft, advice: Advice, place: int) -> dict[str | Edit, float]:
-    """At one position of finished text, the probability of each candidate and of each `Edit`."""
+def text_shares(draft: Draft, advice: Advice, place: int) -> dict[str | ErrorKind, float]:
+    """At one position of finished text, the probability of each candidate and of each `ErrorKind`."""
     position = draft.positions[place]
     written = next(iter(position.values()))
-    log_odds: dict[str | Edit, float] = {
+    log_odds: dict[str | ErrorKind, float] = {
         text: math.log(share / written) + advice.bonuses[place][text]
         for text, share in position.items()
     }
-    log_odds.update(zip(Edit, advice.edits[place]))
+    log_odds.update(zip(ErrorKind, advice.edits[place]))
     largest = max(log_odds.values())
     weights = {outcome: math.exp(value - largest) for outcome, value in log_odds.items()}
     total = sum(weights.values())

@@ -14,7 +14,7 @@ from typing import Any
 
 import torch
 
-from pinyin_lm.rescoring.batches import Tokens, batches, shared_start, tokenised
+from pinyin_lm.rescoring.contest_batches import Tokens, batches, shared_start, tokenised
 from pinyin_lm.rescoring.contests import Contest
 from pinyin_lm.text.symbols import HAN
 

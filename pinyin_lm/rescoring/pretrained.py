@@ -24,7 +24,9 @@ def pretrained(name: str) -> Rescorer:
         import torch
         import transformers
     except ImportError:
-        raise missing_extra("a rescorer other than the default", "neural") from None
+        raise missing_extra(
+            f"{name} is no whole copy of {BASE_MODEL} at its pinned revision, so it", "neural"
+        ) from None
     from pinyin_lm.rescoring.causal import Causal
     from pinyin_lm.rescoring.masked import Masked
 

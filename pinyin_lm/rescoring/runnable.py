@@ -86,7 +86,7 @@ def open_runnable(adapter_path: str, base_folder: str | None) -> RunnableModel:
             digest = hashlib.sha256(file.read()).hexdigest()
     except OSError as error:
         raise from_os(adapter_path, "read the adapter", error) from None
-    # The adapter holds its base model's fingerprint, so its digest stands for both.
+    # The adapter holds its base model's digest, so its own stands for both.
     path = os.path.join(cache_folder(), f"rescorer-{_RUNNABLE.version}-{digest[:20]}.bin")
     return _opened_or_built(path, adapter_path, base_folder)
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import NamedTuple
 
 from pinyin_lm.rescoring.drafts import Draft, Position, Source
@@ -17,6 +18,8 @@ from pinyin_lm.rescoring.settings import RESCORING
 _PRONOUNS = frozenset("他她它")
 _SENTENCE_ENDS = frozenset("。！？!?\n")
 _LATIN_WORD_OR_CHARACTER = re.compile(r"[A-Za-z0-9]+|\S")
+_LONGEST_EARLIER = 48  # characters: the most that any kind of rescorer is shown
+_LONGEST_WORD = 32  # letters; only its start becomes a token
 
 
 @dataclass(frozen=True)
@@ -76,25 +79,22 @@ def followed_by(earlier: str, line: str) -> str:
     return (earlier + line + full_stop)[-_LONGEST_EARLIER:]
 
 
-_LONGEST_EARLIER = 48  # characters: the most that any kind of rescorer is shown
-
-
 def _slots_of(positions: Sequence[Position]) -> list[Slot]:
     """Blanks are dropped, and the letters and digits of a word become one slot of context."""
+    firsts = [next(iter(position)) for position in positions]
     slots: list[Slot] = []
-    word = ""
-    for place, position in enumerate(positions):
-        first = next(iter(position))
-        if first.isascii() and first.isalnum():
-            if word:
-                slots.pop()
-            word += first
-            slots.append(Slot({word: 1.0}))
-            continue
-        word = ""
-        if first.strip() or first == "\n":
-            slots.append(Slot(position, place))
+    for is_word, places in groupby(range(len(firsts)), lambda place: _is_latin(firsts[place])):
+        if is_word:
+            word = "".join(firsts[place] for place in places)
+            slots.append(Slot({word[:_LONGEST_WORD]: 1.0}))
+        else:
+            written = (place for place in places if firsts[place].strip() or firsts[place] == "\n")
+            slots += (Slot(positions[place], place) for place in written)
     return slots
+
+
+def _is_latin(text: str) -> bool:
+    return text.isascii() and text.isalnum()
 
 
 def _sentences(slots: list[Slot]) -> Iterator[list[Slot]]:

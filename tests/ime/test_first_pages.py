@@ -138,3 +138,13 @@ def test_latin_text_is_written_with_enter(text):
     assert field.text == ""
     field.press(keysyms.ENTER)
     assert field.text == text
+
+
+@pytest.mark.parametrize("keys", ["shabi", "wangbadan", "caonima", "nihao"])
+def test_the_text_is_what_the_first_candidates_commit(default_model, keys):
+    composer = Composer()
+    composer.type(keys)
+    promised, committed = composer.text, None
+    while committed is None:
+        committed = composer.select(0)
+    assert committed == promised

@@ -16,7 +16,7 @@ import pinyin_lm
 from pinyin_lm import Converter, InputError, LatticeCorrector, Proofreader, ScoredLattice
 from pinyin_lm.rescoring import runnable
 from pinyin_lm.rescoring.adapter import ADAPTER_NAME, Adapter
-from pinyin_lm.rescoring.base_model import BaseModel, fingerprint_of
+from pinyin_lm.rescoring.base_model import BaseModel, digest_of, fingerprint_of
 from pinyin_lm.rescoring.batch import Batch
 from pinyin_lm.rescoring.drafts import SHARPNESS, Advice, Draft, Source
 from pinyin_lm.rescoring.one_pass import OnePassRescorer
@@ -67,7 +67,9 @@ def folder(tmp_path_factory):
     network.calibrate(Batch(windows, network.base.vocabulary))
     weights = {name: value.detach().numpy() for name, value in network.parameters.items()}
     weights |= {f"{name}.smoothing": value for name, value in network.smoothing.items()}
-    Adapter(weights, "tiny", "0", fingerprint_of(folder)).save(folder / ADAPTER_NAME)
+    Adapter(weights, "tiny", "0", fingerprint_of(folder), digest_of(folder)).save(
+        folder / ADAPTER_NAME
+    )
     return folder
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pinyin_lm.ime.candidates.query import Query, syllables_of
 from pinyin_lm.ime.candidates.style import Listed, Style
 from pinyin_lm.ime.dates import dates_for
-from pinyin_lm.ime.english import IDENTIFIER, JOINED
+from pinyin_lm.ime.english import IDENTIFIER, JOINED_BY_MARK
 from pinyin_lm.ime.settings import CANDIDATES
 
 PAGE_SIZE = 9
@@ -32,7 +32,8 @@ class FirstPage:
     def __post_init__(self) -> None:
         first = enumerate(self.candidates[: CANDIDATES.naming_candidates])
         key_count = len(self.query.keys)
-        # The places and texts of the first readings of all the keys, which may name something. They
+        # The places and texts of the first readings of all the keys, which may name a date or a
+        # symbol. They
         # are listed from the last back, so that inserting after one does not move the next.
         self.naming_words = [(n, each.model_text) for n, each in first if each.length == key_count]
         self.naming_words.reverse()
@@ -69,17 +70,17 @@ def add_latin(page: FirstPage) -> None:
     english = page.style.english
     known = english.usual_forms.get(keys.lower())
     texts = [known, keys] if known else [keys]
-    is_joined = JOINED.search(keys)  # as e-mail and www.example.com are
+    is_joined = JOINED_BY_MARK.search(keys)  # as e-mail and www.example.com are
     if page.query.is_spelt and not is_joined and not english.is_very_common(keys):
-        if known:
+        if known:  # "like" is good pinyin, so the English word waits
             page.next_page += [Listed(text, len(keys)) for text in texts]
         return
     guesses = _guesses_in_best_reading(page)
-    if known and not keys.isalpha():
+    if known and not keys.isalpha():  # mp3
         page.insert(0, texts if keys.islower() else texts[::-1])
-    elif is_joined:
+    elif is_joined:  # first for hello_world, and second where it may be pinyin with a mark
         page.insert(0 if guesses or IDENTIFIER.search(keys) else 1, texts)
-    elif known or guesses > 1:
+    elif known or guesses > 1:  # github; kubectl
         # After the readings of all the keys, but never first, and still on the page.
         shown = [each.text for each in page.candidates[: PAGE_SIZE - len(texts)]]
         shorter = (n for n, each in enumerate(page.candidates) if each.length < len(keys))
@@ -95,7 +96,7 @@ def add_phrases(page: FirstPage) -> None:
 
 
 def _guesses_in_best_reading(page: FirstPage) -> int:
-    """How many of its syllables are not spelt out. Letters that are no word count as two."""
+    """How many of its syllables are fuzzy or guessed. Letters that are no word count twice."""
     guesses = 0
     for piece in page.best_reading.pieces:
         if piece.is_converted:
@@ -106,4 +107,5 @@ def _guesses_in_best_reading(page: FirstPage) -> int:
 
 
 # In the order in which they run, so a later one can put its candidates before an earlier one's.
+# Add a new one after `add_symbols`, which relies on the places in `naming_words`.
 EXTRAS = (add_dates, add_symbols, add_capitalised_keys, add_latin, add_phrases)

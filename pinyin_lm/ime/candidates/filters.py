@@ -1,4 +1,8 @@
-"""The filters on the leading readings. Each takes the query and the leaders, and returns a list."""
+"""The filters on the leading readings. Each takes the query and the leaders, and returns a list.
+
+That list is never empty, and after `sort_by_score` its first reading has the best score. A text may
+come twice. A filter may add a reading, even one of only the first keys.
+"""
 
 from __future__ import annotations
 

@@ -3,7 +3,7 @@
 | step                          | in           | a new one is                               |
 |-------------------------------|--------------|--------------------------------------------|
 | 1. find the leading readings  | `sources.py` | a generator, named in `LEADING_SOURCES`    |
-| 2. reorder or drop them       | `filters.py` | a function, named in `FILTERS`             |
+| 2. reorder, drop or add       | `filters.py` | a function, named in `FILTERS`             |
 | 3. follow them with the rest  | `sources.py` | a generator, named in `LATER_SOURCES`      |
 | 4. write them out as text     | `style.py`   |                                            |
 | 5. add what is not a reading  | `extras.py`  | a function of the page, named in `EXTRAS`  |

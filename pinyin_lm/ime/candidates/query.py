@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import chain
 from typing import Any, NamedTuple
 
 from pinyin_lm.decoder import _openings
@@ -91,7 +92,9 @@ class Query:
         if not has_context:
             self.word_lead += CANDIDATES.lone_word_lead
         # The words for all the keys, best first. Each source goes on where the last one stopped.
-        self.whole_words = self.words(len(keys), SPELT if self.is_spelt else SPELT | GUESSED)
+        # Wrapped in `chain`, so that a source which is dropped halfway does not close it.
+        spellings = SPELT if self.is_spelt else SPELT | GUESSED
+        self.whole_words = chain(self.words(len(keys), spellings))
 
     def is_spelt_up_to(self, end: int) -> bool:
         """Whether so many of the keys are whole syllables."""
@@ -135,5 +138,5 @@ def as_readings(
 
 
 def syllables_of(search: Search, piece: Piece) -> list[Syllable]:
-    """None, for a piece that is not converted."""
+    """Empty for a piece that is not converted."""
     return list(map(_as_syllable, _openings.syllables_of(search, piece.match)))

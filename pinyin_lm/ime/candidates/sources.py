@@ -1,4 +1,4 @@
-"""The sources of readings. Each takes the query and the leading readings, and yields more.
+"""The sources of readings. Each takes the query and the leading readings so far, and yields more.
 
 The first three find the leaders: readings of all the keys, which compete by score. The others fill
 the later pages, and are run only as far as the user looks. A text may come more than once.

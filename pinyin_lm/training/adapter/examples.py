@@ -28,8 +28,8 @@ from pinyin_lm.pinyin.drafts import draft_limits, place_keys
 from pinyin_lm.pinyin.settings import limits_for
 from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.proofreading.drafts import TEXT_DRAFTS, TextDrafter
-from pinyin_lm.proofreading.review import Depth, Reviewer
-from pinyin_lm.rescoring.drafts import SHARPNESS, Advice, Draft, Edit, Source, text_shares
+from pinyin_lm.proofreading.options import Depth, OptionFinder
+from pinyin_lm.rescoring.drafts import SHARPNESS, Advice, Draft, ErrorKind, Source, text_shares
 from pinyin_lm.rescoring.searches import NATS_PER_SCORE, Label, PlacedLabels, apply_advice
 from pinyin_lm.rescoring.settings import RESCORING
 from pinyin_lm.rescoring.windows import followed_by
@@ -46,7 +46,7 @@ class Loss(NamedTuple):
     """In nats. `gradient` has the shape of the advice that was judged."""
 
     value: float
-    gradient: dict[int, dict[str | Edit, float]]
+    gradient: dict[int, dict[str | ErrorKind, float]]
 
 
 class Example(Protocol):
@@ -72,7 +72,7 @@ class SearchExample(NamedTuple):
         penalty = -TRAINING.error_cost / NATS_PER_SCORE
         add_bonuses(search, dict.fromkeys(self.wrong_labels, penalty))
         right_shares, right_total = arc_posteriors(search, _LEAST_SHARE, SHARPNESS)
-        gradient: dict[int, dict[str | Edit, float]] = {}
+        gradient: dict[int, dict[str | ErrorKind, float]] = {}
         for label, (text, places) in self.placed.placements.items():
             slope = shares.get(label, 0.0) - right_shares.get(label, 0.0)
             for place in places:
@@ -82,10 +82,10 @@ class SearchExample(NamedTuple):
 
 
 class TextExample(NamedTuple):
-    """Finished text. Each truth is one of its position's candidates, or an `Edit`."""
+    """Finished text. Each truth is one of its position's candidates, or an `ErrorKind`."""
 
     draft: Draft
-    truths: Sequence[str | Edit]
+    truths: Sequence[str | ErrorKind]
 
     def loss(self, advice: Advice) -> Loss:
         """The cross-entropy at each position."""
@@ -113,7 +113,7 @@ class FirstPass:
         resources = SearchResources(model)
         confusions = confusions_for("both", {})
         self._searcher = Searcher(resources)
-        self._reviewer = Reviewer(resources, confusions, TEXT_DRAFTS.penalty)
+        self._finder = OptionFinder(resources, confusions, TEXT_DRAFTS.penalty)
         self._drafter = TextDrafter(confusions, lexicon.word_cost)
         self._mistakes = Mistakes(Converter(model, open_end=True))
 
@@ -190,7 +190,7 @@ class FirstPass:
         count = 0 if is_clean else math.ceil(len(sentence) / EXAMPLES.characters_per_typo)
         typed = self._mistakes.with_typos(sentence, count, rng)
         text = "".join(each.character for each in typed)
-        options = self._reviewer.options(text, 0, len(text), Depth.PROPOSED)
+        options = self._finder.options(text, 0, len(text), Depth.PROPOSED)
         draft = self._drafter.draft(text, options, 0, len(text))
         truths = [_truth_among(p, *each) for p, each in zip(draft.positions, typed)]
         return TextExample(draft, truths)
@@ -200,7 +200,9 @@ def _keyboard(syllables: Sequence[str], initials: bool) -> Keyboard:
     return Keyboard(syllables, "pinyin", fuzzy=False, initials=initials, typos=False)
 
 
-def _truth_among(candidates: Mapping[str, float], typed: str, truth: str | Edit) -> str | Edit:
+def _truth_among(
+    candidates: Mapping[str, float], typed: str, truth: str | ErrorKind
+) -> str | ErrorKind:
     if truth == typed:
         return next(iter(candidates))  # the draft may show it in another script
-    return truth if isinstance(truth, Edit) or truth in candidates else Edit.REPLACE
+    return truth if isinstance(truth, ErrorKind) or truth in candidates else ErrorKind.REPLACE

@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pinyin_lm.correction._confusions import FIRST_POINT, POINTS
 from pinyin_lm.correction.confusions import confusions_for, in_table
 from pinyin_lm.pinyin.converter import Converter
-from pinyin_lm.rescoring.drafts import Edit
+from pinyin_lm.rescoring.drafts import ErrorKind
 from pinyin_lm.training.adapter.spelling import syllables_of, words_of
 
 # The weights of the kinds of typo, by hand. About three in ten add, drop or swap a character.
@@ -34,7 +34,7 @@ class Typed(NamedTuple):
     """One character as it was typed. `truth` is the right one, or what else is wrong here."""
 
     character: str
-    truth: str | Edit
+    truth: str | ErrorKind
 
 
 class Mistakes:
@@ -77,12 +77,12 @@ class Mistakes:
         elif kind == "extra":
             stray = rng.choice([character, rng.choice(_STRAY_CHARACTERS), None])
             stray = stray or _drawn(self._by_sound.get(character, {character: 1}), rng)
-            both.insert(place + 1, Typed(stray, Edit.DELETE))
+            both.insert(place + 1, Typed(stray, ErrorKind.DELETE))
         elif kind == "missing":
             del both[place]
-            both[place] = Typed(both[place].character, Edit.INSERT)
+            both[place] = Typed(both[place].character, ErrorKind.INSERT)
         elif in_table(second := both[place + 1].character) and second != character:
-            both[place : place + 2] = Typed(second, Edit.SWAP), Typed(character, character)
+            both[place : place + 2] = Typed(second, ErrorKind.SWAP), Typed(character, character)
         if character in _PRONOUNS and both[place].character in _PRONOUNS:
             both = _as_typed(word + following, word + following)
         return both[: -len(following)], both[-len(following) :]

@@ -15,9 +15,15 @@ from torch import Tensor
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.rescoring.adapter import SUFFIX, Adapter
-from pinyin_lm.rescoring.base_model import BASE_MODEL, BASE_REVISION, BaseModel, fingerprint_of
+from pinyin_lm.rescoring.base_model import (
+    BASE_MODEL,
+    BASE_REVISION,
+    BaseModel,
+    digest_of,
+    fingerprint_of,
+)
 from pinyin_lm.rescoring.batch import Batch, Control
-from pinyin_lm.rescoring.drafts import Advice, Edit, Source
+from pinyin_lm.rescoring.drafts import Advice, ErrorKind, Source
 from pinyin_lm.training.adapter import eight_bits
 from pinyin_lm.training.adapter.network import Network
 from pinyin_lm.training.adapter.settings import TRAINING
@@ -84,8 +90,9 @@ class Trainer:
         """The running mean of the weights, which has less of the last batches' noise."""
         weights = {name: value.numpy() for name, value in self._averages.items()}
         weights |= {f"{name}.smoothing": v for name, v in self.network.smoothing.items()}
-        fingerprint = fingerprint_of(self.network.base.folder) or ""
-        return Adapter(weights, BASE_MODEL, BASE_REVISION, fingerprint)
+        folder = self.network.base.folder
+        fingerprint = fingerprint_of(folder) or ""
+        return Adapter(weights, BASE_MODEL, BASE_REVISION, fingerprint, digest_of(folder))
 
     def _batch_of(self, examples: Sequence[Drawn]) -> Batch:
         windows = [window for drawn in examples for window in drawn.windows]
@@ -132,7 +139,7 @@ class Trainer:
                 slopes = loss.gradient.get(slot.place, {})
                 for candidate, text in enumerate(slot.candidates, batch.starts[token]):
                     bonus_slopes[candidate] = weight * slopes.get(text, 0.0)
-                for edit in Edit:
+                for edit in ErrorKind:
                     control_slopes[token, len(Control) + edit] = weight * slopes.get(edit, 0.0)
         return torch.from_numpy(bonus_slopes), torch.from_numpy(control_slopes)
 

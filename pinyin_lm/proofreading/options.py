@@ -14,7 +14,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from pinyin_lm.correction._confusions import Confusions
-from pinyin_lm.correction.glyphs import NUMERALS, script_of
+from pinyin_lm.correction.glyphs import NUMERALS, in_script_of, script_of
 from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.correction.settings import CORRECTION
 from pinyin_lm.decoder._lattice import Lattice
@@ -71,13 +71,18 @@ def may_change(text: str, place: int, new: str) -> bool:
     return new != old and not any(old in group and new in group for group in _INTERCHANGEABLE)
 
 
+def as_written_at(text: str, place: int, new: str) -> str:
+    """A replacement, which is simplified, in the script that the text has around `place`."""
+    return "".join(in_script_of(text, at, character) for at, character in enumerate(new, place))
+
+
 def is_within_number(text: str, place: int) -> bool:
     """Whether a character is a numeral with a numeral or a digit beside it."""
     neighbours = text[max(place - 1, 0) : place] + text[place + 1 : place + 2]
     return bool(_NUMBER.match(text[place]) and _NUMBER.search(neighbours))
 
 
-class Reviewer:
+class OptionFinder:
     """Holds one search, so one thread at a time may use it. `penalty` is the cost of a change."""
 
     def __init__(self, resources: SearchResources, confusions: Confusions, penalty: float) -> None:
@@ -105,7 +110,7 @@ class Reviewer:
             if depth == Depth.ALL:
                 found += self._untried(place)
             first = options[0]
-            if first.is_decoded and first.evidence.excess > PROOFREADING.clear_gain / 2:
+            if first.is_decoded and first.evidence.excess > PROOFREADING.assumed_excess:
                 # Later trials see it corrected, so that one error does not hide the next.
                 self._passage.replace(place, first.text[0])
         return found
@@ -116,7 +121,7 @@ class Reviewer:
             self._passage.fix(span.start, span.stop)
         self._proposer.propose_between(begin, end)
         for place, meant, term_length in self._terms.near_misses(self._text, begin, end):
-            cost = self._confusions.cost(self._text[place], meant)
+            cost = self._confusions.cost(script_of(self._text[place])[0], meant)
             if math.isfinite(cost) or term_length >= PROOFREADING.shortest_loose_term:
                 self._proposer.offer(place, meant, min(cost, PROOFREADING.unlisted_cost))
 
@@ -145,7 +150,7 @@ class Reviewer:
                 has_neighbour=has_neighbour and not is_pair,
                 was_name=was_name,
                 old_recurs=recurrence(self._text, place, self._text[place : place + len(new)]),
-                new_recurs=recurrence(self._text, place, new),
+                new_recurs=recurrence(self._text, place, as_written_at(self._text, place, new)),
             )
             yield Option(place, new, evidence, is_decoded=new in decoded)
 
@@ -154,7 +159,7 @@ class Reviewer:
         tried = self._passage.proposals(place)
         simplified, _ = script_of(self._text[place])
         for new, cost in self._confusions.below(simplified, PROOFREADING.most_untried_cost).items():
-            is_common = self._lexicon.word_cost(new) < PROOFREADING.greatest_rarity - 1
+            is_common = self._lexicon.word_cost(new) < PROOFREADING.most_untried_rarity
             if new not in tried and is_common and may_change(self._text, place, new):
                 evidence = Evidence(gain=0, clear_gain=0, cost=cost, rarity=self._rarity(new))
                 yield Option(place, new, evidence, is_decoded=False)
