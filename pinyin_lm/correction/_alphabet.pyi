@@ -18,5 +18,5 @@ class Script(IntEnum):
 
 class Alphabet:
     def __init__(
-        self, describe: Callable[[str], tuple[str, float, Role, Script, bool, bool]]
+        self, describe: Callable[[str], tuple[str, float, Role, Script, bool, bool, str]]
     ) -> None: ...

@@ -119,9 +119,9 @@ def _read(path: Path) -> Calibration | TextCalibration:
     text = "\n".join(read_lines(path))
     try:
         content = json.loads(text)
-        parse = {_LATTICE_FORMAT: _for_lattices, _TEXT_FORMAT: _for_text}[content["format"]]
+        is_for_text = {_LATTICE_FORMAT: False, _TEXT_FORMAT: True}[content["format"]]
         if content["version"] <= _VERSION:
-            return parse(content)
+            return _for_text(content) if is_for_text else _for_lattices(content)
         cause = "the calibration is of a newer format; upgrade pinyin-lm"
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         cause = "not a calibration, or damaged; `pinyin-lm tune` makes one"

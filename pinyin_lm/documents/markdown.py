@@ -339,7 +339,7 @@ def _masking_link(rule: _InlineRule, opening: str) -> _InlineRule:
         mark(shift + start, shift + text_start)
         mark(shift + text_end, shift + end)
         text = state.src[text_start:text_end]
-        state.md.inline.parse(text, state.md, state.env | {"shift": shift + text_start}, [])
+        state.md.inline.parse(text, state.md, {**state.env, "shift": shift + text_start}, [])
         return True
 
     return masking

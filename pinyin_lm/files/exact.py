@@ -7,15 +7,13 @@ evens out line ends and drops byte-order marks, which an edited file must keep.
 from __future__ import annotations
 
 import select
-import sys
 from collections.abc import Iterable, Iterator
-from contextlib import ExitStack
 from typing import Any
 
-from pinyin_lm.errors import InputError, at, from_os
+from pinyin_lm.errors import InputError, at
 from pinyin_lm.files.archives import ZIP_MAGIC, members, refuse_binary
 from pinyin_lm.files.encodings import Decoder
-from pinyin_lm.files.reading import STANDARD_INPUT, Path, display_name
+from pinyin_lm.files.reading import Path, display_name, opened_bytes
 
 _CHUNK_BYTES = 1 << 16
 _LINE_ENDS = (b"\n", b"\r", b"\n\0", b"\n\0\0\0")  # in UTF-16 and UTF-32 too
@@ -43,19 +41,12 @@ class ExactFile:
 
     def texts(self) -> Iterator[str]:
         """An empty one means that the input waits for an answer."""
-        try:
-            with ExitStack() as stack:
-                if self._path != STANDARD_INPUT:
-                    stored: Any = stack.enter_context(open(self._path, "rb"))
-                elif (stored := sys.stdin and sys.stdin.buffer) is None:
-                    return
-                if stored.peek(4).startswith(ZIP_MAGIC):
-                    remedy = "unpack it, or save it as text"
-                    raise InputError(f"{self.name}: an archive or an Office document; {remedy}")
-                for _, chunks in members(stored, self.name):
-                    yield from self._decoded(chunks, stored)
-        except OSError as error:
-            raise from_os(self.name, "read", error) from None
+        with opened_bytes(self._path) as stored:
+            if stored.peek(4).startswith(ZIP_MAGIC):
+                remedy = "unpack it, or save it as text"
+                raise InputError(f"{self.name}: an archive or an Office document; {remedy}")
+            for _, chunks in members(stored, self.name):
+                yield from self._decoded(chunks, stored)
 
     def _decoded(self, chunks: Iterator[bytes], stored: Any) -> Iterator[str]:
         line = 1

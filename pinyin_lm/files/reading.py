@@ -6,10 +6,11 @@ Every reader of text goes through here. The one exception is a file that will be
 
 from __future__ import annotations
 
+import io
 import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack, suppress
+from contextlib import contextmanager, suppress
 from typing import Any, Union
 
 from pinyin_lm.errors import InputError, at, from_os
@@ -112,23 +113,29 @@ def _named_texts(
     path: Path, encoding: str | None, advance: Callable[[int], object] | None
 ) -> Iterator[tuple[str, str]]:
     name = display_name(path)
+    with opened_bytes(path) as stored:
+        used = 0
+        for member, chunks in members(stored, name):
+            for block in _whole_lines(chunks, member, encoding):
+                if advance and stored.seekable():
+                    advance(max(stored.tell() - used, 0))
+                    used = max(stored.tell(), used)
+                yield member, block
+
+
+@contextmanager
+def opened_bytes(path: Path) -> Iterator[Any]:
+    """A file or standard input, for every reader. A fault while it is open becomes a message."""
     try:
-        with ExitStack() as stack:
-            if path != STANDARD_INPUT:
-                stored: Any = stack.enter_context(open(path, "rb"))
-            elif sys.stdin is None:
-                return
-            else:
-                stored = sys.stdin.buffer
-            used = 0
-            for member, chunks in members(stored, name):
-                for block in _whole_lines(chunks, member, encoding):
-                    if advance and stored.seekable():
-                        advance(max(stored.tell() - used, 0))
-                        used = max(stored.tell(), used)
-                    yield member, block
+        if path != STANDARD_INPUT:
+            with open(path, "rb") as file:
+                yield file
+        elif sys.stdin is None:  # it was closed before we started
+            yield io.BufferedReader(io.BytesIO())
+        else:
+            yield sys.stdin.buffer
     except OSError as error:
-        raise from_os(name, "read", error) from None
+        raise from_os(display_name(path), "read", error) from None
 
 
 def _whole_lines(chunks: Iterator[bytes], name: str, encoding: str | None) -> Iterator[str]:

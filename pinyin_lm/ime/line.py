@@ -52,6 +52,8 @@ class Line:
         CANDIDATES.limits.apply(self._search)
         self._search.open_end = CONVERSION.open_end
         self._live = LiveLine(decoder, CANDIDATES.straddle_cost)
+        self._listed: list[Listed] = []
+        self._unlisted: Iterator[Listed] | None = None  # the rest, once the list is begun
         self.restart("", 0)
 
     @property
@@ -133,8 +135,8 @@ class Line:
 
     def _set_keys(self, keys: str) -> None:
         self.keys = keys
-        self._listed: list[Listed] = []
-        self._unlisted: Iterator[Listed] | None = None
+        self._listed = []
+        self._unlisted = None
 
     def _query(self) -> Query:
         try:

@@ -59,7 +59,7 @@ class Advice:
     """The rescorer's answer for one draft, by position. What it did not read is left out.
 
     A bonus is in nats, to be added to the logarithm of the candidate's posterior. `edits` is only
-    for `Source.TEXT`: the log odds of each `ErrorKind`, in order, against the character being right.
+    for `Source.TEXT`: the log odds of each `ErrorKind`, against the character being right.
     """
 
     bonuses: dict[int, dict[str, float]] = field(default_factory=dict)
@@ -67,7 +67,7 @@ class Advice:
 
 
 def text_shares(draft: Draft, advice: Advice, place: int) -> dict[str | ErrorKind, float]:
-    """At one position of finished text, the probability of each candidate and of each `ErrorKind`."""
+    """At a position of finished text, the probability of each candidate and each `ErrorKind`."""
     position = draft.positions[place]
     written = next(iter(position.values()))
     log_odds: dict[str | ErrorKind, float] = {

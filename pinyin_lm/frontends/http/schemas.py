@@ -6,8 +6,9 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, field_validator
 
+from pinyin_lm.correction.calibration import SCORES
 from pinyin_lm.frontends.http import limits
-from pinyin_lm.lattices.lattice import SCORES, UNITS
+from pinyin_lm.lattices.lattice import UNITS
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.spellings import FUZZY_SOUNDS, fuzzy_sounds
 

@@ -10,18 +10,16 @@
 from __future__ import annotations
 
 import os
-import sys
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from pinyin_lm.errors import InputError, InputWarning, at, excerpt, from_os
+from pinyin_lm.errors import InputError, InputWarning, at, excerpt
 from pinyin_lm.files import tables
 from pinyin_lm.files.archives import members, refuse_binary
 from pinyin_lm.files.encodings import Decoder
-from pinyin_lm.files.reading import STANDARD_INPUT, Path, display_name
+from pinyin_lm.files.reading import STANDARD_INPUT, Path, display_name, opened_bytes
 from pinyin_lm.pinyin.word_lists import formats, sogou, spreadsheets, unsupported
 from pinyin_lm.pinyin.word_lists.detection import possible_formats
 from pinyin_lm.pinyin.word_lists.entries import Entry, Shortcut, checked_row
@@ -193,23 +191,14 @@ def _contents(path: Path) -> Iterator[tuple[str, bytes]]:
     name = display_name(path)
     if path != STANDARD_INPUT and os.path.isdir(path):
         raise unsupported.refuse_folder(name)
-    try:
-        with ExitStack() as stack:
-            if path != STANDARD_INPUT:
-                stored: Any = stack.enter_context(open(path, "rb"))
-            elif sys.stdin is None:
-                return
-            else:
-                stored = sys.stdin.buffer
-            for member, chunks in members(stored, name):
-                data = bytearray()
-                for chunk in chunks:
-                    data += chunk
-                    if len(data) > MAX_BYTES:
-                        raise InputError(f"{member}: over {MAX_BYTES // 10**6} MB; split the list")
-                yield member, bytes(data)
-    except OSError as error:
-        raise from_os(name, "read", error) from None
+    with opened_bytes(path) as stored:
+        for member, chunks in members(stored, name):
+            data = bytearray()
+            for chunk in chunks:
+                data += chunk
+                if len(data) > MAX_BYTES:
+                    raise InputError(f"{member}: over {MAX_BYTES // 10**6} MB; split the list")
+            yield member, bytes(data)
 
 
 def _decode_lines(data: bytes, name: str, encoding: str | None) -> list[str]:

@@ -52,7 +52,7 @@ class _Columns(NamedTuple):
     word: int
     reading: int | None
     keys: int | None
-    count: int | None
+    frequency: int | None
 
 
 def find_delimiter(lines: Sequence[str]) -> str | None:
@@ -227,7 +227,7 @@ def _parse_table(all_rows: list[tables.Row], delimiter: str | None) -> Listing:
     if len(rows) > 1 and _is_total(rows[-1][1]):
         remarks += f", less the total on line {rows.pop()[0]}"
     columns = _find_columns([cells for _, cells in rows], heading.roles)
-    counts = [_cell(cells, columns.count) for _, cells in rows]
+    counts = [_cell(cells, columns.frequency) for _, cells in rows]
     # Spreadsheets write semicolons where the decimal mark is a comma, so 1.234 is a thousand there.
     points_group = delimiter == ";" and all(
         _POINT_GROUPS.fullmatch(count) for count in counts if "." in count
@@ -304,7 +304,7 @@ def _parse_row(number: int, cells: list[str], columns: _Columns, points_group: b
     if not text:
         return Row(number, "", fault=f"column {columns.word + 1} has no word")
     try:
-        weight = parse_count(_plain_number(_cell(cells, columns.count), points_group))
+        weight = parse_count(_plain_number(_cell(cells, columns.frequency), points_group))
     except InputError as error:
         return Row(number, text, fault=str(error))
     reading = _cell(cells, columns.reading)

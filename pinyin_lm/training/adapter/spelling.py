@@ -5,6 +5,7 @@ from __future__ import annotations
 import random
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from pinyin_lm.pinyin.syllables import split_initial
 from pinyin_lm.text.clauses import WORD_GAP, normalise
@@ -28,7 +29,12 @@ def syllables_of(words: Sequence[str]) -> list[str]:
     """One item for each character. What is not Chinese stays as it is."""
     from pypinyin import lazy_pinyin
 
-    return [s for word in words for s in lazy_pinyin(word, errors=list)]
+    return [s for word in words for s in lazy_pinyin(word, errors=_each_by_itself)]
+
+
+def _each_by_itself(other_text: str) -> Any:
+    """pypinyin takes a list here too, although its annotations say otherwise."""
+    return list(other_text)
 
 
 def careless_syllables(text: str, rng: random.Random) -> list[str]:
@@ -37,7 +43,7 @@ def careless_syllables(text: str, rng: random.Random) -> list[str]:
 
     syllables = []
     for character in text:
-        (readings,) = pinyin(character, Style.NORMAL, heteronym=True, errors=list)
+        (readings,) = pinyin(character, Style.NORMAL, heteronym=True, errors=_each_by_itself)
         is_misread = rng.random() < EXAMPLES.other_reading_share
         syllables.append(readings[:2][-1] if is_misread else readings[0])
     return syllables

@@ -173,7 +173,8 @@ def _id_columns(records: Sequence[Record], fields: list[str], name: str) -> list
         if field not in named and not is_text_name(field) and _may_hold_ids(records, field)
     ]
     starts = _named(fields, ["offset", *_START_NAMES])
-    distinct, repeating = [], []
+    distinct: list[list[str]] = []
+    repeating: list[list[str]] = []
     for field in [*named, *unnamed]:
         ids = [_id_value(record.fields.get(field)) for record in records]
         if not all(ids):

@@ -45,7 +45,7 @@ def read_json(text: str, name: str, options: ReadOptions) -> Transcripts:
 def _top_level_values(text: str, name: str) -> list[tuple[int, Any]]:
     """The values that follow one another in the text, each with the number of its first line."""
     decoder = json.JSONDecoder()
-    values = []
+    values: list[tuple[int, Any]] = []
     line, counted = 1, 0
     start = _after_spaces(text, 0)
     while start < len(text):
@@ -75,7 +75,7 @@ def _records(values: list[tuple[int, Any]], name: str) -> list[Record]:
         if not isinstance(value, dict):
             raise at(name, line, "not a JSON object; give an object for each utterance")
         # A cut of Lhotse keeps its utterances in a list.
-        supervisions = value.get("supervisions")
+        supervisions: Any = value.get("supervisions")
         utterances = supervisions if _is_list_of_objects(supervisions) else [value]
         records += [Record(line, utterance) for utterance in utterances]
     return records

@@ -83,8 +83,9 @@ def read_table(table: Table, name: str, options: ReadOptions) -> Transcripts:
     columns = _column_names(header, width)
     if table.header is None and _begin_with_times(body):  # as Audacity writes its labels
         columns[:2] = "start", "end"
-    if options.field not in columns and options.field in map(str, range(1, width + 1)):
-        options = options._replace(field=columns[int(options.field) - 1])
+    by_number = {str(number): column for number, column in enumerate(columns, 1)}
+    if options.field and options.field not in columns:
+        options = options._replace(field=by_number.get(options.field, options.field))
     records = []
     for line, cells in body:
         if header and cells == header:  # files that were joined end to end
