@@ -10,18 +10,18 @@ class TrainingSettings:
     """Amounts are in tokens that BERT reads."""
 
     rank: int = 16  # the most that fits a file of 6 MB
-    batch_tokens: int = 280
+    batch_tokens: int = 500
     pool_batches: int = 16  # drawn together and sorted by length, so that little is padding
-    learning_rate: float = 7e-4
+    learning_rate: float = 6e-4
     feature_rate_factor: float = 0.15  # for the weights that are added to the embeddings
     scalar_rate_factor: float = 4.0  # for the few weights that each govern a whole input or output
     bias_rate_factor: float = 0.3
     weight_decay: float = 0.02
-    warm_up_tokens: int = 7_000
+    warm_up_tokens: int = 12_000
     decay_share: float = 0.45  # of the training, at its end, in which the rate falls to nothing
     largest_gradient: float = 1.0
-    averaging_tokens: int = 30_000  # the memory of the running mean of weights that is saved
-    checkpoint_tokens: int = 40_000
+    averaging_tokens: int = 100_000  # the memory of the running mean of weights that is saved
+    checkpoint_tokens: int = 100_000
     calibration_tokens: int = 1_500
     error_cost: float = 9.0  # in nats, of each wrong character of a path in the loss's target
     # An example that the first pass finds easy teaches little, so it is drawn less often and
