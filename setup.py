@@ -38,6 +38,7 @@ setup(
         "pinyin_lm.frontends.http": ["page/*"],
         "pinyin_lm.frontends.fcitx5": ["*.cpp", "*.h"],
         "pinyin_lm.correction": ["confusions.bin"],
+        "pinyin_lm.proofreading.typos": ["*.json", "*.tsv"],
         "pinyin_lm.data": ["*.plm", "*.safetensors", "*.md", "sample.*"],
     },
     include_package_data=False,

@@ -3,6 +3,7 @@
 import importlib
 import os
 import random
+import shutil
 import subprocess
 import sys
 import time
@@ -126,6 +127,11 @@ def require_that(present, reason):
     """The same for a system package."""
     if not present:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def require_programs(*names):
+    missing = [name for name in names if not shutil.which(name)]
+    require_that(not missing, f"needs the programs {', '.join(missing)}")
 
 
 def plain_counts(sentences, order):

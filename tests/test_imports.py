@@ -28,6 +28,7 @@ LAYERS = [
     "correction",
     "lattices",
     "proofreading",
+    "linting",
     "pages",
     "ime",
     "metrics",

@@ -24,6 +24,7 @@ RUNS = {
     "compare": ["corpus.txt --test set.tsv --smoothing katz --plot plot.png"],
     "completion": ["bash"],
     "convert": ["nihao --traditional --jobs 2"],
+    "lint": ["corpus.txt --threshold 1"],
     "correct": ["text.md --report page.html"],
     "count": ["corpus.txt -o new.counts"],
     "engine": [""],

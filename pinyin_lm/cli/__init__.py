@@ -35,6 +35,7 @@ COMMAND_GROUPS = {
     },
     "correcting text, OCR and handwriting": {
         "correct": "correct wrong characters in text, subtitles or a recogniser's results",
+        "lint": "list the likely typos of a repository or a manuscript",
         "ocr": "read images and PDFs, or repair a recogniser's candidates",
         "tune": "calibrate `ocr` or `correct` for one recogniser, on labelled examples",
     },
@@ -111,7 +112,7 @@ def _given_flags(options: argparse.Namespace, arguments: Sequence[str]) -> set[s
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Exit 0 on success, 1 on bad input and 2 on bad usage."""
+    """Exit 0 on success, 1 on bad input and 2 on bad usage. A command may return another code."""
     arguments = sys.argv[1:] if arguments is None else list(arguments)
     _open_closed_streams()
     _write_utf8()
@@ -122,7 +123,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
             warnings.showwarning = _show_warning
-            options.run(options)
+            code = options.run(options)
         sys.stdout.flush()
     except KeyboardInterrupt:
         return _INTERRUPTED
@@ -138,7 +139,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(f"{error.filename or 'standard output'}: {error.strerror or error}")
     finally:
         signal.signal(signal.SIGTERM, previous)
-    return 0
+    return code or 0
 
 
 def _open_closed_streams() -> None:

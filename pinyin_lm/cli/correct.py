@@ -4,6 +4,7 @@ examples:
   echo 我们己经到了 | pinyin-lm correct
   pinyin-lm correct talk.srt --cause sound -o corrected.srt
   pinyin-lm correct page.json --cause shape --words names.txt --report page.html
+  pinyin-lm correct draft.docx --cause typing -o tracked.docx
   pinyin-lm correct --check chapters/
   pinyin-lm correct --in-place chapters/
 """
@@ -43,7 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     target(
         "--in-place",
         action="store_true",
-        help="rewrite each file that has errors; of a folder, only text, Markdown and subtitles",
+        help="rewrite each file that has errors; of a folder, text, Markdown, subtitles and Word",
     )
     target("--check", action="store_true", help="change nothing; list suspects as file:line:column")
     add("--json", action="store_true", help="list the changes, one JSON object to a line")
@@ -85,6 +86,7 @@ def run(options: Namespace) -> None:
             careful=options.careful,
             rescorer=options.rescorer,
             effort=options.effort,
+            ignore=options.ignore,
         )
     finally:
         summary.close()
@@ -109,7 +111,8 @@ def _can_be_awaited(output: str | None, standard_output: str | None) -> bool:
 
 def _print_change(name: str, change: Change) -> None:
     place = f"{name}:{change.line}:{change.column}"
-    print(f"{place}: {change.original} → {change.text} ({change.confidence:.0%})", flush=True)
+    old, new = change.original or "∅", change.text or "∅"
+    print(f"{place}: {old} → {new} ({change.confidence:.0%})", flush=True)
 
 
 def _print_change_as_json(name: str, change: Change) -> None:

@@ -107,7 +107,7 @@ def _warn_unused(options: Namespace, sources: list[Source], formats: list[str | 
     if not has_lattices:
         warn(["--lm-scale", "--cost-scale", "--scores"], "no input holds lattices")
     if not has_pairs:
-        warn(["--cause", "--threshold"], "no input has lines of wrong<TAB>right")
+        warn(["--cause", "--threshold", "--ignore"], "no input has lines of wrong<TAB>right")
     if not (has_lattices or has_pairs):
         warn(["--words", "--calibration"], "it is for lattices and for lines of wrong<TAB>right")
     if not (has_lattices or pinyin_sets):

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 import sys
-import unicodedata
 import warnings
 from argparse import ArgumentParser, ArgumentTypeError, Namespace, _ActionsContainer
 from collections import Counter
@@ -15,6 +14,7 @@ from pinyin_lm.decoder.settings import MAX_NBEST
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.reading import redecoded
 from pinyin_lm.model.model import Model
+from pinyin_lm.text.width import terminal_width
 
 CAREFUL = ("careful", "rescorer", "effort")
 
@@ -195,15 +195,10 @@ def print_json(value: Any) -> None:
 def print_table(rows: Sequence[Sequence[object]], align: str = ">", gap: str = "  ") -> None:
     """Columns that line up. The first is aligned left."""
     cells = [[str(cell) for cell in row] for row in rows]
-    widths = [max(map(_width, column)) for column in zip(*cells)]
+    widths = [max(map(terminal_width, column)) for column in zip(*cells)]
     for row in cells:
         padded = (
-            f"{cell:{align if place else '<'}{width - _width(cell) + len(cell)}}"
+            f"{cell:{align if place else '<'}{width - terminal_width(cell) + len(cell)}}"
             for place, (cell, width) in enumerate(zip(row, widths))
         )
         print(gap.join(padded).rstrip())
-
-
-def _width(text: str) -> int:
-    """On a terminal, where a Chinese character takes two columns."""
-    return sum(1 + (unicodedata.east_asian_width(character) in "WF") for character in text)

@@ -87,7 +87,7 @@ def _tune_text(sources: list[Source], options: Namespace) -> None:
     for source, cases in zip(sources, cases_by_file):
         shared.say(f"{source.name}: wrong<TAB>right; {sentences(len(cases))}")
     shared.warn_unused(options, ["--scores"], "no input holds lattices")
-    count = sum(map(len, tuned.confusions.values()))
+    count = sum(map(len, tuned.confusions.values())) + len(tuned.habits)
     shared.say(
         f"Wrote {options.output}: fitted to {len(pairs):,} sentences, with {count:,} confusions."
     )

@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import json
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
-from pinyin_lm.correction.confusions import CAUSES, LearnedConfusions, in_table
+from pinyin_lm.correction.confusions import CAUSES, TYPING, LearnedConfusions, in_table
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import Path, display_name, read_lines
@@ -21,9 +21,13 @@ SCORES = ("prob", "cost", "rank")  # the kinds of score that a lattice may have
 _LATTICE_FORMAT = "pinyin-lm calibration"
 _TEXT_FORMAT = "pinyin-lm text calibration"
 _VERSION = 1  # of both
+_TYPING_VERSION = 2  # of a text calibration for that cause, which has other fields
+_TYPING_FIELDS = ("confidence", "habits")
 
 # For each character, how strongly its being a candidate points to each other character.
 LookAlikes = Mapping[str, Mapping[str, float]]
+# What was written, what was meant, how often that error was made, and how often it was written.
+HabitRow = tuple[str, str, int, int]
 
 
 class ConfidenceWeights(NamedTuple):
@@ -74,15 +78,25 @@ class Calibration:
 
 @dataclass(frozen=True)
 class TextCalibration:
-    """Settings for correcting text whose errors have one `cause`: "sound", "shape" or "both"."""
+    """Settings for correcting text whose errors have one `cause`.
+
+    "sound", "shape" and "both" use `weights` and `confusions`. "typing" uses the typist's `habits`,
+    and `confidence`: a slope and an offset, from the default log odds to those of being right.
+    """
 
     cause: str = "both"
     weights: ConfidenceWeights = ConfidenceWeights()  # noqa: RUF009 (it is immutable)
     confusions: LearnedConfusions = field(default_factory=dict, repr=False)
+    confidence: tuple[float, float] = (1.0, 0.0)
+    habits: tuple[HabitRow, ...] = field(default=(), repr=False)
 
     def save(self, path: Path) -> None:
         """Write it as JSON."""
-        _write(path, _TEXT_FORMAT, asdict(self))
+        fields = asdict(self)
+        if self.cause == TYPING:
+            _write(path, _TEXT_FORMAT, fields, _TYPING_VERSION)
+        else:
+            _write(path, _TEXT_FORMAT, {n: v for n, v in fields.items() if n not in _TYPING_FIELDS})
 
     @classmethod
     def load(cls, path: Path) -> TextCalibration:
@@ -109,8 +123,8 @@ def as_calibration(given: Calibration | TextCalibration | Path, kind: type[Kind]
     )
 
 
-def _write(path: Path, format: str, fields: dict[str, Any]) -> None:
-    content = {"format": format, "version": _VERSION, **fields}
+def _write(path: Path, format: str, fields: dict[str, Any], version: int = _VERSION) -> None:
+    content = {"format": format, "version": version, **fields}
     with atomic_output(path) as file:
         file.write(json.dumps(content, ensure_ascii=False).encode() + b"\n")
 
@@ -120,7 +134,7 @@ def _read(path: Path) -> Calibration | TextCalibration:
     try:
         content = json.loads(text)
         is_for_text = {_LATTICE_FORMAT: False, _TEXT_FORMAT: True}[content["format"]]
-        if content["version"] <= _VERSION:
+        if content["version"] <= (_TYPING_VERSION if is_for_text else _VERSION):
             return _for_text(content) if is_for_text else _for_lattices(content)
         cause = "the calibration is of a newer format; upgrade pinyin-lm"
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
@@ -153,7 +167,21 @@ def _for_text(content: dict[str, Any]) -> TextCalibration:
         are_sound = (in_table(meant) and meant != written and 0 < row[meant] <= 1 for meant in row)
         if not (in_table(written) and isinstance(row, dict) and all(are_sound)):
             raise ValueError
-    return TextCalibration(content["cause"], weights, content["confusions"])
+    calibration = TextCalibration(content["cause"], weights, content["confusions"])
+    if content["version"] < _TYPING_VERSION:
+        return calibration
+    slope, offset = content["confidence"]
+    return replace(
+        calibration,
+        confidence=(_between(slope, 0, 100), _between(offset, -100, 100)),
+        habits=tuple(_habit(*row) for row in content["habits"]),
+    )
+
+
+def _habit(written: str, meant: str, errors: int, occurrences: int) -> HabitRow:
+    if written == meant or not all(map(in_table, "" + written + meant)):
+        raise ValueError
+    return written, meant, int(_between(errors, 0.5, 1e9)), int(_between(occurrences, -1, 1e12))
 
 
 def _between(value: Any, low: float, high: float) -> float:

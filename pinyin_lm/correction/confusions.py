@@ -19,11 +19,13 @@ from pinyin_lm.files.container import Container, Kind
 
 TABLE = Kind(b"PINYINCF", 1, "table of confusions")
 TABLE_PATH = os.path.join(os.path.dirname(__file__), "confusions.bin")
+TYPING = "typing"  # the one cause whose errors may change a text's length
 # The shares of sound and of shape.
 CAUSES = {
     "both": (CORRECTION.sound_share, CORRECTION.shape_share),
     "sound": (1, 0),
     "shape": (0, 1),
+    TYPING: (CORRECTION.sound_share, CORRECTION.shape_share),
 }
 
 # What `tune` learns: for each written character, P(written | meant, mistaken) by what was meant.

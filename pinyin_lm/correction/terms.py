@@ -32,7 +32,7 @@ class Terms:
     """From the path of a word list, or from the words themselves."""
 
     def __init__(self, words: Words | None) -> None:
-        listed = _read(words) if isinstance(words, (str, os.PathLike)) else words or ()
+        listed = read_terms(words) if isinstance(words, (str, os.PathLike)) else words or ()
         self._words = {plain_forms(word, wide_letters=False).strip() for word in listed} - {""}
         self._lengths: dict[str, set[int]] = {}
         for word in self._words:
@@ -84,7 +84,7 @@ def favouring(lexicon: Lexicon, probabilities: Mapping[str, float]) -> PersonalL
     return personal
 
 
-def _read(path: Path) -> list[str]:
+def read_terms(path: Path) -> list[str]:
     """The texts of a word list. A term needs no reading, so none is checked."""
     rows = read_rows(path)
     if faulty := [row for row in rows if row.fault]:

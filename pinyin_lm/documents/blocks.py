@@ -59,9 +59,15 @@ class Block:
     """`raw` is the stretch of the file from `start` on. `text` is its runs and their joints."""
 
     def __init__(
-        self, raw: str, position: Position, runs: Sequence[Run], copies: Iterable[Copy] = ()
+        self,
+        raw: str,
+        position: Position,
+        runs: Sequence[Run],
+        copies: Iterable[Copy] = (),
+        keeps_length: bool = False,
     ) -> None:
         self.raw = raw
+        self._keeps_length = keeps_length
         self.start = position.offset
         self._first_position = self._last_position = position
         self._runs = runs
@@ -98,11 +104,44 @@ class Block:
             offset = run.source.offsets[max(within, 0)]
         else:
             offset = self._runs[-1].source.offsets[-1] if self._runs else self.start
+        return self.position_at(offset)
+
+    def position_at(self, offset: int) -> Position:
+        """Of an offset of the file within this block."""
         known = self._last_position
         if offset < known.offset:
             known = self._first_position
         self._last_position = known.after(self.raw[known.offset - self.start : offset - self.start])
         return self._last_position
+
+    def offsets_of(self, edit: Edit) -> tuple[int, int]:
+        """Where an edit of `text` starts and ends in the file."""
+        if edit.start == edit.end:
+            insertion = next(self._insertions(edit.start, edit.replacement))
+            return self.start + insertion.start, self.start + insertion.end
+        start, _ = self._stored_spans(edit.start)[0]
+        _, end = self._stored_spans(edit.end - 1)[0]
+        return self.start + start, self.start + end
+
+    def allows(self, edit: Edit) -> bool:
+        """Whether the file's structure is safe from an edit of `text`.
+
+        To drop a character beside markup could break it, as it would the bold of **“甲”的**乙.
+        """
+        start, end, new = edit
+        if len(new) == end - start:
+            return True
+        if self._keeps_length or new or start == end:
+            return not self._keeps_length
+        run, within = self._locate(start)
+        text = run.source.text
+        stop = within + end - start
+        if within < 0 or stop > len(text) or end - start == len(text):
+            return False
+        is_repeat = text.startswith(text[within:stop], stop)
+        follows_markup = within == 0 and start > 0 and not run.joint
+        precedes_markup = stop == len(text) and bool(self._stored_spans(end))
+        return is_repeat or not (follows_markup or precedes_markup)
 
     def _stored_spans(self, index: int) -> list[tuple[int, int]]:
         """Each span of `raw` that holds `text[index]`. A joint has none."""
@@ -142,12 +181,17 @@ class Block:
 
     def edited(self, edits: Iterable[Edit]) -> str:
         """`raw` after these edits of `text`."""
-        pieces: list[str] = []
-        done = 0
-        for start, end, replacement in self.file_edits(edits):
-            pieces += self.raw[done:start], replacement
-            done = end
-        return "".join(pieces) + self.raw[done:]
+        return edited(self.raw, self.file_edits(edits))
+
+
+def edited(text: str, edits: Iterable[Edit]) -> str:
+    """The edits must be in order."""
+    pieces: list[str] = []
+    done = 0
+    for start, end, replacement in edits:
+        pieces += text[done:start], replacement
+        done = end
+    return "".join(pieces) + text[done:]
 
 
 def _escaped_like(stored: str, new: str) -> str:

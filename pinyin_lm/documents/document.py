@@ -15,8 +15,10 @@ from pinyin_lm.documents.parser import (
     Run,
     count_chinese,
 )
+from pinyin_lm.documents.plain import WordTextParser
 from pinyin_lm.errors import at
 
+WORD_FORMAT = "docx"
 _PIECE_CHARACTERS = 1 << 16
 
 
@@ -55,6 +57,15 @@ class Document:
         self._runs: list[Run] = []
         self._copies: list[Copy] = []
         self._chinese = 0
+
+    @classmethod
+    def of_word_file(cls, paragraphs: Iterable[str], name: str, code: str) -> Document:
+        """From the `texts` and the `code` of a `WordFile`."""
+        document = cls(paragraphs, name)
+        document.format = WORD_FORMAT
+        document.chinese_left_out = count_chinese(code)
+        document._parser = WordTextParser()
+        return document
 
     @property
     def description(self) -> str:
@@ -156,7 +167,7 @@ class Document:
 
     def _cut(self, parser: DocumentParser, length: int) -> Block:
         raw = self._raw[self._raw_used : self._raw_used + length]
-        block = Block(raw, self._position, self._runs, self._copies)
+        block = Block(raw, self._position, self._runs, self._copies, parser.keeps_length)
         read = block.chinese_count
         self.chinese_read += read
         self.chinese_left_out += max(parser.count_chinese(raw) - read - len(self._copies), 0)

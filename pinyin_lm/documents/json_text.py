@@ -60,6 +60,7 @@ class JsonParser(DocumentParser):
     def __init__(self, field: str | None) -> None:
         super().__init__()
         self.description = "JSON" if field is None else f"JSON, field {excerpt(field)}"
+        self.keeps_length = field is None
         self._field = field
         self._decoder = _locating_decoder()
         self._has_record_per_line: bool | None = None

@@ -45,6 +45,7 @@ class TesseractParser(DocumentParser):
     """A row for each word, with the numbers of its page, block, paragraph and line."""
 
     description = "Tesseract's TSV"
+    keeps_length = True
 
     def __init__(self) -> None:
         super().__init__()
@@ -96,6 +97,7 @@ class AltoParser(_TagParser):
     """The CONTENT of each String."""
 
     description = "ALTO"
+    keeps_length = True
 
     def parse(self, piece: MappedText) -> Iterator[Finding]:
         for tag in _tags(piece):
@@ -118,6 +120,7 @@ class HocrParser(_TagParser):
     """The text within lines and words, without the recogniser's other choices."""
 
     description = "hOCR"
+    keeps_length = True
 
     def __init__(self) -> None:
         super().__init__()

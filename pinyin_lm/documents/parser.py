@@ -132,6 +132,7 @@ class DocumentParser(ABC):
     max_line = MAX_LINE_CHARACTERS
     max_piece = MAX_DOCUMENT_CHARACTERS  # that may wait for `complete_length` to accept them
     marks_own_boundaries = False  # otherwise every line end or paragraph is one
+    keeps_length = False  # its characters have boxes or times, so none may be added or dropped
     input_is_waiting = False  # the piece is parsed early, and what is open in it may yet close
 
     def __init__(self) -> None:

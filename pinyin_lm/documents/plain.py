@@ -25,6 +25,17 @@ class PlainTextParser(DocumentParser):
             self.separate(LINE_END)
 
 
+class WordTextParser(DocumentParser):
+    """For the text of a `WordFile`, in which each line is a paragraph."""
+
+    description = "Word"
+
+    def parse(self, piece: MappedText) -> Iterator[Finding]:
+        for line in piece.lines():
+            self.separate(APART)
+            yield from self.prose(line.stripped())
+
+
 class KaldiParser(DocumentParser):
     description = "Kaldi text"
 

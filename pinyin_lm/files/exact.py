@@ -43,7 +43,7 @@ class ExactFile:
         """An empty one means that the input waits for an answer."""
         with opened_bytes(self._path) as stored:
             if stored.peek(4).startswith(ZIP_MAGIC):
-                remedy = "unpack it, or save it as text"
+                remedy = "unpack it, or save it as text or as a Word file"
                 raise InputError(f"{self.name}: an archive or an Office document; {remedy}")
             for _, chunks in members(stored, self.name):
                 yield from self._decoded(chunks, stored)
@@ -108,6 +108,10 @@ class ExactFile:
             self._taken(text[start:end])
             done = end
         return b"".join(pieces)
+
+    def rest(self) -> bytes:
+        """There is none, since `patched` gives each piece at once."""
+        return b""
 
     def _taken(self, text: str) -> bytes:
         encoding = self._decoder.encoding

@@ -11,15 +11,15 @@ some characters are still to be scored, so a change is dropped once its hope is 
 """
 
 cimport cython
-from libc.stdint cimport UINT32_MAX, int16_t, uint8_t, uint32_t
+from libc.stdint cimport UINT32_MAX, int16_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, Lexicon, Trie, child_range, entry_range
+from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, child_range, entry_range
 from pinyin_lm.model._arrays cimport get
 from pinyin_lm.model._network cimport (
-    END_SYMBOL, FIRST_PLACEHOLDER, MAX_WIDTH, PLANE, UNKNOWN_SYMBOL, Context, Network, fill_hidden, mark_of,
+    END_SYMBOL, FIRST_PLACEHOLDER, MAX_WIDTH, PLANE, UNKNOWN_SYMBOL, Context, fill_hidden, mark_of,
     push_symbol, start_context, symbol_of, symbol_score,
 )
 from pinyin_lm.correction._alphabet cimport DIGIT, IGNORED, LETTER, MISSING, SPACE, STOP
@@ -28,7 +28,6 @@ from pinyin_lm.proofreading._passage cimport Cell, Passage, Proposal, propose
 
 cdef enum:
     LOOK_AHEAD = 2  # characters whose scores a proposal may change
-    EDGE_BITS = 23
     LIKELY = 64  # confusions of a character, that are tried in pairs
 
 # In base 10. All were chosen by hand: more optimistic bounds propose more, and are slower.
@@ -46,29 +45,9 @@ cdef float RARE_CHARACTER_COST = 2.0
 cdef float USUAL_SHARE = 0.65  # of its rarity, that a character costs when there is no network
 
 
-# A character or a mark of the passage. Gaps and quotation marks are left out.
-cdef struct Seen:
-    Cell* cell
-    Context context
-    uint32_t symbol
-    float score
-
-
 @cython.final
 cdef class Proposer:
     """For one thread. `penalty` is added to each confusion's cost in the search."""
-
-    cdef Passage passage
-    cdef Confusions confusions
-    cdef Lexicon lexicon
-    cdef const Network* network
-    cdef const Trie* trie
-    cdef public float penalty
-    cdef Seen* seen
-    cdef size_t size, capacity
-    # A Bloom filter of the trie's edges, since most that are sought are not there.
-    cdef uint8_t edges[1 << EDGE_BITS - 3]
-    cdef int16_t no_memory[MAX_WIDTH]
 
     def __cinit__(self, Passage passage not None, Confusions confusions not None):
         cdef uint32_t begin, end, node, below, bit
@@ -133,7 +112,7 @@ cdef class Proposer:
             if cell.role == STOP:
                 start_context(&context)
 
-    cdef inline float score(self, const Context* context, uint32_t symbol) noexcept nogil:
+    cdef float score(self, const Context* context, uint32_t symbol) noexcept nogil:
         cdef int16_t hidden[MAX_WIDTH]
         fill_hidden(self.network, context, self.no_memory, hidden)
         return symbol_score(self.network, hidden, symbol) - RARE_CHARACTER_COST * (symbol == UNKNOWN_SYMBOL)

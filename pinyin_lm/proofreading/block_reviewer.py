@@ -5,32 +5,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from pinyin_lm.correction.calibration import TextCalibration
 from pinyin_lm.correction.characters import Alternatives
-from pinyin_lm.correction.confusions import confusions_for
-from pinyin_lm.correction.glyphs import in_script_of
+from pinyin_lm.correction.confusions import TYPING
 from pinyin_lm.correction.resources import SearchResources
-from pinyin_lm.decoder.settings import Pool
 from pinyin_lm.documents.blocks import Block, Edit, in_context
 from pinyin_lm.documents.document import Document
-from pinyin_lm.documents.parser import APART
-from pinyin_lm.proofreading.chinese_text import ChineseText, chinese_length
-from pinyin_lm.proofreading.contests import rescored_by_contests
-from pinyin_lm.proofreading.drafts import TEXT_DRAFTS
-from pinyin_lm.proofreading.neural import NeuralRescorer
-from pinyin_lm.proofreading.options import Depth, Option, OptionFinder
-from pinyin_lm.proofreading.settings import PROOFREADING
+from pinyin_lm.documents.parser import APART, CHINESE
+from pinyin_lm.proofreading.character_search import CharacterSearch
+from pinyin_lm.proofreading.chinese_text import ChineseText
+from pinyin_lm.proofreading.kinds import Kind
+from pinyin_lm.proofreading.options import as_written_over
 from pinyin_lm.proofreading.suggestions import (
     DocumentErrorRate,
-    ScoredOption,
+    Request,
+    Search,
     Suggestion,
-    best_suggestions,
     recogniser_shift,
-    scored,
 )
 from pinyin_lm.rescoring.contests import ContestRescorer
 from pinyin_lm.rescoring.one_pass import OnePassRescorer
@@ -39,7 +34,11 @@ _SENTENCES_PER_BLOCK = 500
 
 
 class Change(NamedTuple):
-    """One character. `start` is its index in the text; `line` and `column` count from 1."""
+    """`text` takes the place of `original`, which is at the index `start` of the whole text.
+
+    Each is one character, except with the cause "typing": there either may be longer, or empty.
+    `line` and `column` count from 1. In a Word file, a line is a paragraph.
+    """
 
     start: int
     line: int
@@ -62,7 +61,7 @@ class BlockReview(NamedTuple):
 
     def edits(self) -> list[Edit]:
         """Of the block's text."""
-        return [Edit(each.place, each.place + 1, each.text) for each in self.accepted()]
+        return [each.edit for each in self.accepted()]
 
     def corrected(self) -> str:
         """The block's stretch of the file, with the accepted suggestions."""
@@ -70,12 +69,13 @@ class BlockReview(NamedTuple):
 
     def changes(self) -> Iterator[Change]:
         for each in self.accepted():
-            position = self.block.position(each.place)
+            offset, _ = self.block.offsets_of(each.edit)
+            position = self.block.position_at(offset)
             yield Change(
                 start=position.offset,
                 line=position.line,
                 column=position.column,
-                original=self.block.text[each.place],
+                original=self.block.text[each.start : each.end],
                 text=each.text,
                 confidence=each.confidence,
                 alternatives=each.alternatives,
@@ -86,7 +86,7 @@ class BlockReviewer:
     """Threads may share it.
 
     `threshold` gives the confidence that a suggestion needs. It is a function, since a program may
-    set `Proofreader.threshold` at any time.
+    set `Proofreader.threshold` at any time. Suggestions of the `ignored` kinds are dropped.
     """
 
     def __init__(
@@ -95,19 +95,17 @@ class BlockReviewer:
         calibration: TextCalibration,
         threshold: Callable[[], float],
         rescorer: OnePassRescorer | ContestRescorer | None,
+        ignored: Collection[Kind] = (),
     ) -> None:
-        self._weights = calibration.weights
         self._threshold = threshold
-        confusions = confusions_for(calibration.cause, calibration.confusions)
-        self.contest_rescorer = rescorer if isinstance(rescorer, ContestRescorer) else None
-        self.neural: NeuralRescorer | None = None
-        penalty = PROOFREADING.penalty
-        if isinstance(rescorer, OnePassRescorer):
-            self.neural = NeuralRescorer(rescorer, resources, confusions)
-            penalty = TEXT_DRAFTS.penalty
-        elif rescorer:
-            penalty += PROOFREADING.penalty_per_effort * rescorer.effort
-        self._finders = Pool(resources.model, partial(OptionFinder, resources, confusions, penalty))
+        self._ignored = ignored
+        self.search: Search
+        if calibration.cause == TYPING:
+            from pinyin_lm.proofreading.typos.search import typo_search  # it loads NumPy
+
+            self.search = typo_search(resources, calibration, rescorer)
+        else:
+            self.search = CharacterSearch(resources, calibration, rescorer)
 
     def review(
         self,
@@ -122,8 +120,8 @@ class BlockReviewer:
         error_rate = DocumentErrorRate()
         for before, block, after in in_context(blocks):
             found = self._suggestions(before, block, after, error_rate, with_alternatives)
-            writable = [suggestion for suggestion in found if can_write(suggestion.text)]
-            yield BlockReview(block, writable, self._threshold())
+            kept = [s for s in found if s.kind not in self._ignored and can_write(s.text)]
+            yield BlockReview(block, kept, self._threshold())
 
     def review_text(
         self, text: str, format: str | None, field: str | None, with_alternatives: bool
@@ -142,15 +140,6 @@ class BlockReviewer:
         texts = (APART.join(sentences[n : n + _SENTENCES_PER_BLOCK]) + APART for n in starts)
         reviews = self.review(map(Block.of_text, texts), with_alternatives=False)
         return "".join(review.corrected() for review in reviews).split(APART)[:-1]
-
-    def options(self, text: str, span: range, with_alternatives: bool) -> list[Option]:
-        """As many as the rescorer, if there is one, can use."""
-        if self.contest_rescorer:
-            depth = Depth.ALL
-        else:
-            depth = Depth.PROPOSED if self.neural or with_alternatives else Depth.DECODED
-        with self._finders.borrowed() as finder:
-            return finder.options(text, span.start, span.stop, depth)
 
     def _suggestions(
         self,
@@ -171,30 +160,27 @@ class BlockReviewer:
         def place_in_block(place: int) -> int:
             return chinese.place_in_prose(place) - len(before)
 
-        def with_recognisers_doubt(each: ScoredOption) -> ScoredOption:
-            shift = recogniser_shift(block.confidence(place_in_block(each.option.place)))
-            return each._replace(log_odds=each.log_odds + shift)
+        def recognisers_doubt(place: int) -> float:
+            return recogniser_shift(block.confidence(place_in_block(place)))
 
-        span = range(begin, end)
-        options = self.options(text, span, with_alternatives)
-        error_rate.add(options, chinese_length(text[begin:end]))
-        judged = [scored(option, self._weights, error_rate.log_ratio) for option in options]
-        if self.neural:
-            judged = self.neural.rescored(judged, text, span, error_rate.log_ratio)
-        judged = list(map(with_recognisers_doubt, judged))
-        if self.contest_rescorer:
-            judged = rescored_by_contests(judged, text, self.contest_rescorer)
-
-        only_decoded = not (self.neural or self.contest_rescorer)
-        for suggestion in best_suggestions(judged, text, only_decoded):
-            in_script = partial(in_script_of, text, suggestion.place)
-            replacement = in_script(suggestion.text)
-            if replacement == text[suggestion.place]:
-                continue
-            others = suggestion.alternatives if with_alternatives else ()
-            yield Suggestion(
-                place=place_in_block(suggestion.place),
-                text=replacement,
-                confidence=suggestion.confidence,
+        request = Request(text, range(begin, end), error_rate, recognisers_doubt, with_alternatives)
+        for found in self.search.suggestions(request):
+            in_script = partial(as_written_over, text, found.start, found.end)
+            if found.start < found.end:
+                start, stop = place_in_block(found.start), place_in_block(found.end - 1) + 1
+            elif CHINESE.match(text, found.start):
+                start = stop = place_in_block(found.start)
+            else:
+                start = stop = place_in_block(found.start - 1) + 1
+            others = found.alternatives if with_alternatives else ()
+            suggestion = found._replace(
+                start=start,
+                end=stop,
+                text=in_script(found.text),
                 alternatives=tuple((in_script(other), share) for other, share in others),
             )
+            original = text[found.start : found.end]
+            # The two texts differ if it reaches into the next block, or over a dropped sentence.
+            is_in_block = start >= 0 and block.text[start:stop] == original
+            if is_in_block and suggestion.text != original and block.allows(suggestion.edit):
+                yield suggestion

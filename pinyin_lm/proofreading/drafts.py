@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pinyin_lm.correction._confusions import Confusions
 from pinyin_lm.correction.calibration import ConfidenceWeights
@@ -40,6 +41,20 @@ class TextDraftSettings:
 TEXT_DRAFTS = TextDraftSettings()
 
 
+class Lead(NamedTuple):
+    """As many other characters from `place` on, with their log odds by the n-gram model."""
+
+    place: int
+    text: str
+    log_odds: float
+
+
+def leads_of(options: Iterable[Option]) -> list[Lead]:
+    """Always by the default weights and the usual error rate, as in the adapter's training."""
+    judged = (scored(option, ConfidenceWeights(), log_error_ratio=0) for option in options)
+    return [Lead(option.place, option.text, log_odds) for option, log_odds in judged]
+
+
 class TextDrafter:
     """`word_cost` gives a character's base-10 cost as a unigram. Threads may share this."""
 
@@ -48,15 +63,13 @@ class TextDrafter:
         self._word_cost = word_cost
         self._positions: dict[str, Position] = {}
 
-    def draft(self, text: str, options: Iterable[Option], begin: int, end: int) -> Draft:
+    def draft(self, text: str, leads: Iterable[Lead], begin: int, end: int) -> Draft:
         """It has a position for each character from `begin` to `end`, in simplified form."""
         positions = [self._position_of(character) for character in text[begin:end]]
-        for option in options:
-            # Always the default weights and the usual error rate, as in the adapter's training.
-            _, log_odds = scored(option, ConfidenceWeights(), log_error_ratio=0)
-            log_odds = min(log_odds, TEXT_DRAFTS.largest_log_odds)
+        for lead in leads:
+            log_odds = min(lead.log_odds, TEXT_DRAFTS.largest_log_odds)
             share = math.exp(TEXT_DRAFTS.slope * log_odds + TEXT_DRAFTS.intercept)
-            for place, new in enumerate(option.text, option.place - begin):
+            for place, new in enumerate(lead.text, lead.place - begin):
                 position = positions[place]
                 if new != next(iter(position)):
                     least = position.get(new, TEXT_DRAFTS.least_share)

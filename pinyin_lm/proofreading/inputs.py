@@ -33,6 +33,13 @@ def input_files(paths: Iterable[Path]) -> list[InputFile]:
     return [InputFile(file, os.path.isdir(path)) for path in paths for file in expand([path])]
 
 
+def is_named_as_prose(name: str) -> bool:
+    """By a file's name without its folder. Word marks a file as open with another, named ~$…"""
+    name = name.lower()
+    is_word = name.endswith(".docx") and not name.startswith("~$")
+    return is_word or (has_prose_suffix(name) and name not in _CODE_NAMED_AS_TEXT)
+
+
 def reason_not_to_edit(path: str, format: str | None, field: str | None) -> str | None:
     """Why a file that was found in a folder is not one to correct in place, if it is not."""
     if os.path.islink(path):
@@ -40,12 +47,11 @@ def reason_not_to_edit(path: str, format: str | None, field: str | None) -> str 
     if not os.path.isfile(path):
         return "not a plain file"
     name = PurePath(path).name.lower()
-    is_prose = has_prose_suffix(name) and name not in _CODE_NAMED_AS_TEXT
     if format in _DATA_SUFFIXES:
         return None if name.endswith(_DATA_SUFFIXES[format]) else f"not named as {format}"
-    if is_prose or (field is not None and name.endswith(_DATA_SUFFIXES["json"])):
+    if is_named_as_prose(name) or (field is not None and name.endswith(_DATA_SUFFIXES["json"])):
         return None
-    return "not named as text, Markdown or subtitles"
+    return "not named as text, Markdown, subtitles or Word"
 
 
 def without_repeats(files: Iterable[InputFile]) -> list[InputFile]:

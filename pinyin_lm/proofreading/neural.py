@@ -12,7 +12,7 @@ from pinyin_lm.correction._confusions import Confusions
 from pinyin_lm.correction.glyphs import are_variants, script_of
 from pinyin_lm.correction.logistic import log_odds_of, weighted_sum
 from pinyin_lm.correction.resources import SearchResources
-from pinyin_lm.proofreading.drafts import TEXT_DRAFTS, TextDrafter
+from pinyin_lm.proofreading.drafts import TEXT_DRAFTS, TextDrafter, leads_of
 from pinyin_lm.proofreading.options import (
     Evidence,
     Option,
@@ -88,7 +88,8 @@ class NeuralRescorer:
         self, options: Sequence[ScoredOption], text: str, span: range
     ) -> Iterator[tuple[int, str, float]]:
         """Each one's place, its character, and its probability by the rescorer."""
-        draft = self._drafter.draft(text, (each.option for each in options), span.start, span.stop)
+        leads = leads_of(each.option for each in options)
+        draft = self._drafter.draft(text, leads, span.start, span.stop)
         (advice,) = self._rescorer.advise([draft])
         in_terms = {place for term in self._terms.spans(text) for place in term}
         for position in sorted(advice.bonuses):

@@ -76,10 +76,42 @@ def as_written_at(text: str, place: int, new: str) -> str:
     return "".join(in_script_of(text, at, character) for at, character in enumerate(new, place))
 
 
+def as_written_over(text: str, start: int, end: int, new: str) -> str:
+    """The same, for a replacement of any length."""
+    if len(new) == end - start:
+        return as_written_at(text, start, new)
+    return "".join(in_script_of(text, start, character) for character in new)
+
+
 def is_within_number(text: str, place: int) -> bool:
     """Whether a character is a numeral with a numeral or a digit beside it."""
     neighbours = text[max(place - 1, 0) : place] + text[place + 1 : place + 2]
     return bool(_NUMBER.match(text[place]) and _NUMBER.search(neighbours))
+
+
+class ProposingPassage:
+    """A passage and its proposer, for one thread. `penalty` is the cost of any proposal."""
+
+    def __init__(self, resources: SearchResources, confusions: Confusions, penalty: float) -> None:
+        self._terms = resources.terms
+        self._confusions = confusions
+        search = resources.new_search(Lattice())
+        PROOFREADING.limits.apply(search)
+        search.name_trust = CORRECTION.name_trust
+        self.passage = Passage(search, resources.alphabet)
+        self.proposer = Proposer(self.passage, confusions)
+        self.proposer.penalty = penalty
+
+    def read(self, text: str, begin: int, end: int) -> None:
+        """Proposes confusions and the user's terms from `begin` to `end`."""
+        self.passage.read(text)
+        for span in self._terms.spans(text):
+            self.passage.fix(span.start, span.stop)
+        self.proposer.propose_between(begin, end)
+        for place, meant, term_length in self._terms.near_misses(text, begin, end):
+            cost = self._confusions.cost(script_of(text[place])[0], meant)
+            if math.isfinite(cost) or term_length >= PROOFREADING.shortest_loose_term:
+                self.proposer.offer(place, meant, min(cost, PROOFREADING.unlisted_cost))
 
 
 class OptionFinder:
@@ -87,20 +119,15 @@ class OptionFinder:
 
     def __init__(self, resources: SearchResources, confusions: Confusions, penalty: float) -> None:
         self._lexicon = resources.lexicon
-        self._terms = resources.terms
         self._confusions = confusions
-        search = resources.new_search(Lattice())
-        PROOFREADING.limits.apply(search)
-        search.name_trust = CORRECTION.name_trust
-        self._passage = Passage(search, resources.alphabet)
-        self._proposer = Proposer(self._passage, confusions)
-        self._proposer.penalty = penalty
+        self._reader = ProposingPassage(resources, confusions, penalty)
+        self._passage = self._reader.passage
 
     def options(self, text: str, begin: int, end: int, depth: Depth) -> list[Option]:
         """For the suspects from `begin` to `end`. The rest of the text is context."""
         self._text = text
-        self._propose(begin, end)
-        suspects = self._passage.suspects(begin, end)
+        self._reader.read(text, begin, end)
+        suspects = {place: new for place, _, new in self._passage.best_changes(begin, end)}
         found = []
         for place in sorted(suspects):
             options = list(self._options_at(place, suspects, depth))
@@ -114,16 +141,6 @@ class OptionFinder:
                 # Later trials see it corrected, so that one error does not hide the next.
                 self._passage.replace(place, first.text[0])
         return found
-
-    def _propose(self, begin: int, end: int) -> None:
-        self._passage.read(self._text)
-        for span in self._terms.spans(self._text):
-            self._passage.fix(span.start, span.stop)
-        self._proposer.propose_between(begin, end)
-        for place, meant, term_length in self._terms.near_misses(self._text, begin, end):
-            cost = self._confusions.cost(script_of(self._text[place])[0], meant)
-            if math.isfinite(cost) or term_length >= PROOFREADING.shortest_loose_term:
-                self._proposer.offer(place, meant, min(cost, PROOFREADING.unlisted_cost))
 
     def _options_at(self, place: int, suspects: dict[int, str], depth: Depth) -> Iterator[Option]:
         """Two suspects in a row are also tried together, since they may be one wrong word."""
@@ -139,16 +156,16 @@ class OptionFinder:
             if not all(may_change(self._text, at, character) for at, character in changes):
                 continue
             is_pair = len(new) > 1
-            old_score, was_name = self._passage.trial(place, place + 2) if is_pair else as_written
-            gain = self._score_with(place, new) - old_score
+            old = self._passage.trial(place, place + 2) if is_pair else as_written
+            gain = self._passage.trial(place, place + len(new), new).score - old.score
             costs = [self._passage.proposals(at)[character] for at, character in changes]
             evidence = Evidence(
                 gain=gain,
                 clear_gain=max(gain - PROOFREADING.clear_gain, 0),
-                cost=sum(cost - self._proposer.penalty for cost in costs),
+                cost=sum(cost - self._reader.proposer.penalty for cost in costs),
                 rarity=sum(map(self._rarity, new)),
                 has_neighbour=has_neighbour and not is_pair,
-                was_name=was_name,
+                was_name=old.is_name,
                 old_recurs=recurrence(self._text, place, self._text[place : place + len(new)]),
                 new_recurs=recurrence(self._text, place, as_written_at(self._text, place, new)),
             )
@@ -167,11 +184,3 @@ class OptionFinder:
     def _rarity(self, character: str) -> float:
         cost = min(self._lexicon.word_cost(character), PROOFREADING.greatest_rarity)
         return cost - PROOFREADING.usual_rarity
-
-    def _score_with(self, place: int, new: str) -> float:
-        """Of the text around a place, with `new` put in for the moment."""
-        old = [self._passage.replace(at, character) for at, character in enumerate(new, place)]
-        score, _ = self._passage.trial(place, place + len(new))
-        for at, character in enumerate(old, place):
-            self._passage.replace(at, character)
-        return score

@@ -11,6 +11,7 @@ from pinyin_lm.correction.report import Report
 from pinyin_lm.correction.settings import CORRECTION
 from pinyin_lm.documents.parser import APART, LINE_END, WRAP
 from pinyin_lm.proofreading.block_reviewer import BlockReview, Change
+from pinyin_lm.proofreading.suggestions import Suggestion
 
 _LINE = re.compile(f"[^{APART}{LINE_END}{WRAP}]+")
 
@@ -35,15 +36,27 @@ def reviews_as_json(reviews: Sequence[BlockReview]) -> dict[str, Any]:
 def add_to_report(report: Report, review: BlockReview) -> None:
     """A suspect that was left as it is shows as a doubt."""
     block = review.block
-    suspects = {}
-    for place, text, confidence, others in review.suggestions:
-        original = block.text[place]
-        if confidence >= review.threshold:
-            suspects[place] = Character(text, original, confidence, others)
-        else:
-            rivals = ((text, confidence), *(each for each in others if each[0] != original))
-            suspects[place] = Character(original, original, 1 - confidence, rivals)
+    suspects = {each.start: each for each in review.suggestions}
     for line in _LINE.finditer(block.text):
         report.skip_to(block.position(line.start()).line)
-        numbered = enumerate(line[0], line.start())
-        report.add([suspects.get(place) or Character(c, c, 1.0, ()) for place, c in numbered])
+        characters = []
+        place = line.start()
+        while place <= line.end():
+            suspect = suspects.pop(place, None)
+            if suspect:
+                characters.append(_outcome(suspect, block.text, review.threshold))
+                place = suspect.end
+                continue
+            if place < line.end():
+                characters.append(Character(block.text[place], block.text[place], 1.0, ()))
+            place += 1
+        report.add(characters)
+
+
+def _outcome(suspect: Suggestion, text: str, threshold: float) -> Character:
+    original = text[suspect.start : suspect.end]
+    if suspect.confidence >= threshold:
+        return Character(suspect.text, original, suspect.confidence, suspect.alternatives)
+    others = (each for each in suspect.alternatives if each[0] != original)
+    rivals = ((suspect.text, suspect.confidence), *others)
+    return Character(original, original, 1 - suspect.confidence, rivals)

@@ -8,21 +8,18 @@ from __future__ import annotations
 
 import os
 import warnings
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
-from itertools import chain
 from tempfile import SpooledTemporaryFile
 from typing import IO
 
 from pinyin_lm.correction.calibration import TextCalibration
 from pinyin_lm.correction.report import Report, new_report
 from pinyin_lm.correction.terms import Words
-from pinyin_lm.documents.detection import detect
-from pinyin_lm.documents.document import Document
-from pinyin_lm.documents.parser import FormatError
+from pinyin_lm.documents.document import WORD_FORMAT, Document
+from pinyin_lm.documents.sources import Source, open_document, open_source
 from pinyin_lm.errors import InputError, InputWarning
-from pinyin_lm.files.exact import ExactFile
 from pinyin_lm.files.in_place import InPlaceEdit
 from pinyin_lm.files.output import atomic_output, check_distinct_outputs, check_writable
 from pinyin_lm.files.reading import Path, Paths, as_list, display_name
@@ -70,6 +67,7 @@ def correct_file(
     careful: bool = False,
     rescorer: Rescorer | Path | None = None,
     effort: float | None = None,
+    ignore: Iterable[str] = (),
 ) -> list[FileSummary]:
     """Corrects a file, a folder or several of them, and returns a summary of each file.
 
@@ -80,6 +78,8 @@ def correct_file(
 
     `on_change` is called with the file's name and each change, and `on_file` with each summary as
     soon as it is complete. The keywords from `model` on are those of `Proofreader`.
+
+    A Word file gets its changes as tracked changes, and cannot share a stream with other files.
 
     With `in_place`, one file's fault does not stop the others: each gives an `InputWarning`, and
     `InputError` is raised at the end.
@@ -107,6 +107,7 @@ def correct_file(
         careful=careful,
         rescorer=rescorer,
         effort=effort,
+        ignore=ignore,
     )
     with ExitStack() as stack:
         pipeline = _Pipeline(
@@ -157,8 +158,9 @@ class _Pipeline:
         self.failures = 0
 
     def correct_to_stream(self, files: Sequence[InputFile], output: IO[bytes] | None) -> None:
+        takes_only_text = output is not None and (len(files) > 1 or _is_terminal(output))
         for file in files:
-            self._finish(self._correct_or_skip(file, output))
+            self._finish(self._correct_or_skip(file, output, takes_only_text))
 
     def correct_in_place(self, files: Sequence[InputFile]) -> None:
         chosen = []
@@ -193,22 +195,29 @@ class _Pipeline:
         if self.on_file:
             self.on_file(summary)
 
-    def _correct_or_skip(self, file: InputFile, output: IO[bytes] | None) -> FileSummary:
+    def _correct_or_skip(
+        self, file: InputFile, output: IO[bytes] | None, takes_only_text: bool = False
+    ) -> FileSummary:
         """A file of a folder is skipped if not even its start can be read, as with a picture."""
-        source = ExactFile(file.path, self.encoding, answer_pauses=self.interactive)
-        summary = FileSummary(source.name)
+        summary = FileSummary(display_name(file.path))
         try:
-            self._correct(source, output, summary)
+            source = open_source(file.path, self.encoding, answer_pauses=self.interactive)
+            document = open_document(source, self.format, self.field, self.anchors)
+            if takes_only_text and document.format == WORD_FORMAT:
+                remedy = "write it to a file of its own with -o, or use --in-place"
+                raise InputError(f"{source.name}: a Word file; {remedy}")
+            self._correct(source, document, output, summary)
         except InputError as error:
             was_begun = summary.format is not None  # it is set once a block has been read
             if was_begun or not file.is_from_folder:
                 raise
-            summary.skipped = str(error).removeprefix(source.name).lstrip(":, ")
+            summary.skipped = str(error).removeprefix(summary.name).lstrip(":, ")
         return summary
 
-    def _correct(self, source: ExactFile, output: IO[bytes] | None, summary: FileSummary) -> None:
+    def _correct(
+        self, source: Source, document: Document, output: IO[bytes] | None, summary: FileSummary
+    ) -> None:
         """Fills in the summary as it goes."""
-        document = self._open(source)
         with_alternatives = self.on_change is not None or self.report is not None
         reviews = self.proofreader.reviewer.review(
             document.blocks(), with_alternatives, source.can_hold
@@ -220,7 +229,9 @@ class _Pipeline:
                 add_to_report(self.report, review)
             summary.format = document.format
             edits = review.edits()
-            summary.characters_changed += len(edits)
+            summary.characters_changed += sum(
+                max(end - start, len(new)) for start, end, new in edits
+            )
             corrected = source.patched(review.block.raw, review.block.file_edits(edits))
             if output is not None:
                 output.write(corrected)
@@ -228,27 +239,16 @@ class _Pipeline:
             if self.on_change:
                 for change in review.changes():
                     self.on_change(source.name, change)
+        if output is not None:
+            output.write(source.rest())
         summary.format = document.format
         summary.description = document.description
         summary.characters_read = document.chinese_read
         summary.characters_left_out = document.chinese_left_out
 
-    def _open(self, source: ExactFile) -> Document:
-        """A field would force the format to JSON, so it is passed on only for a file of JSON."""
-        pieces: Iterator[str] = source.texts()
-        field = self.field if self.format in (None, "json") else None
-        if field is not None and self.format is None:
-            start = next(pieces, "")
-            pieces = chain([start], pieces)
-            field = field if _may_be_json(start, source.name) else None
-        return Document(pieces, source.name, format=self.format, field=field, anchors=self.anchors)
 
-
-def _may_be_json(start: str, name: str) -> bool:
-    try:
-        return not start.strip() or detect(start, name, is_complete=False) == "json"
-    except FormatError:
-        return False
+def _is_terminal(output: IO[bytes]) -> bool:
+    return hasattr(output, "isatty") and output.isatty()  # a user's stream may have only `write`
 
 
 def _warn(message: str) -> None:

@@ -5,28 +5,33 @@ They check their arguments and hand the work to `block_reviewer.py`.
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import lru_cache
 
 from pinyin_lm.correction.calibration import TextCalibration, as_calibration
+from pinyin_lm.correction.confusions import TYPING
 from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.correction.terms import Words
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model
 from pinyin_lm.proofreading.block_reviewer import BlockReviewer, Change
+from pinyin_lm.proofreading.kinds import kinds_named
 from pinyin_lm.proofreading.settings import PROOFREADING
+from pinyin_lm.proofreading.typos.settings import TYPOS
 from pinyin_lm.rescoring.choosing import choose_rescorer
 from pinyin_lm.rescoring.contests import Rescorer
 
 
 class Proofreader:
-    """Corrects characters that sound or look like the right ones. Threads may share it.
+    """Corrects the errors of a recogniser or a typist. Threads may share it.
 
-    `cause` is "sound", "shape" or "both". A change needs a confidence of `threshold`. `words`, a
-    word list's path or the words themselves, are favoured and never changed. A `calibration` comes
-    from `tune`, as an object or a file. `careful`, `rescorer` and `effort` are as for `Converter`.
+    `cause` is "sound", "shape" or "both", which put one character for another; or "typing", which
+    may also add, drop and swap them. A change needs a confidence of `threshold`, and must not be of
+    a kind that `ignore` names, such as "particle" for 的, 地 and 得. `words`, a word list's path or
+    the words themselves, are favoured and never changed. A `calibration` comes from `tune`, as an
+    object or a file. `careful`, `rescorer` and `effort` are as for `Converter`.
     """
 
     def __init__(
@@ -40,19 +45,27 @@ class Proofreader:
         careful: bool = False,
         rescorer: Rescorer | Path | None = None,
         effort: float | None = None,
+        ignore: Iterable[str] = (),
     ) -> None:
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"the threshold must be above 0 and at most 1, not {threshold}")
-        self.threshold = threshold or PROOFREADING.threshold
         tuned = as_calibration(calibration or TextCalibration(), TextCalibration)
+        cause = cause or tuned.cause
+        if calibration and (cause == TYPING) != (tuned.cause == TYPING):
+            raise InputError(
+                f"the calibration is for the cause {tuned.cause}, and does not serve {cause}; "
+                f"tune again with --cause {cause}"
+            )
+        self.threshold = threshold or (TYPOS if cause == TYPING else PROOFREADING).threshold
         resources = SearchResources(model, words)
         self.model = resources.model
         # For the package's own use. It is no part of the public interface.
         self.reviewer = BlockReviewer(
             resources,
-            replace(tuned, cause=cause or tuned.cause),
+            replace(tuned, cause=cause),
             lambda: self.threshold,
             choose_rescorer(careful, rescorer, effort),
+            kinds_named(ignore),
         )
 
     def correct(self, text: str, *, format: str | None = "text", field: str | None = None) -> str:
@@ -84,6 +97,7 @@ def correct(
     careful: bool = False,
     rescorer: Rescorer | Path | None = None,
     effort: float | None = None,
+    ignore: Iterable[str] = (),
 ) -> str:
     """The text, corrected. The keywords from `model` on are those of `Proofreader`."""
     # One is kept for the next call only if it depends on no file or object, which could change.
@@ -98,5 +112,6 @@ def correct(
         careful=careful,
         rescorer=rescorer,
         effort=effort,
+        ignore=kinds_named(ignore),
     )
     return proofreader.correct(text, format=format, field=field)

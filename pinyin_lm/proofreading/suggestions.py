@@ -7,12 +7,14 @@ rate. Where options overlap, the likeliest becomes the suggestion and the rest i
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple, Protocol
 
 from pinyin_lm.correction.calibration import ConfidenceWeights
 from pinyin_lm.correction.characters import Alternatives
 from pinyin_lm.correction.logistic import probability_of, weighted_sum
+from pinyin_lm.documents.blocks import Edit
+from pinyin_lm.proofreading.kinds import Kind, kind_of
 from pinyin_lm.proofreading.options import Option
 from pinyin_lm.proofreading.settings import PROOFREADING
 
@@ -25,12 +27,18 @@ class ScoredOption(NamedTuple):
 
 
 class Suggestion(NamedTuple):
-    """A replacement for one character. The alternatives include the original."""
+    """A replacement for the text from `start` to `end`. The alternatives include the original."""
 
-    place: int
+    start: int
+    end: int
     text: str
+    kind: Kind
     confidence: float
     alternatives: Alternatives
+
+    @property
+    def edit(self) -> Edit:
+        return Edit(self.start, self.end, self.text)
 
 
 class DocumentErrorRate:
@@ -40,14 +48,10 @@ class DocumentErrorRate:
         self._errors = 0.0
         self._characters = 0.0
 
-    def add(self, options: Iterable[Option], characters: int) -> None:
+    def add(self, errors: float, characters: int) -> None:
         """`characters` counts only Chinese, so that English cannot make a document look clean."""
-        plain_errors = sum(
-            option.is_decoded and option.evidence.excess > PROOFREADING.plain_excess
-            for option in options
-        )
         remembered = math.exp(-characters / PROOFREADING.error_rate_memory)
-        self._errors = remembered * self._errors + plain_errors
+        self._errors = remembered * self._errors + errors
         self._characters = remembered * self._characters + characters
 
     @property
@@ -57,6 +61,30 @@ class DocumentErrorRate:
         rate = (self._errors + 1) / (self._characters + 1 / usual)
         bounded = min(max(rate, PROOFREADING.least_error_rate), PROOFREADING.greatest_error_rate)
         return math.log(bounded / usual)
+
+
+class Request(NamedTuple):
+    """One stretch of a document to search. The text beyond `span` is context."""
+
+    text: str
+    span: range
+    error_rate: DocumentErrorRate  # of the document so far; the search adds this stretch to it
+    recognisers_doubt: Callable[[int], float]  # the log odds to add at a Chinese character's place
+    with_alternatives: bool
+
+
+class Search(Protocol):
+    """`CharacterSearch`, or `TypoSearch` for the cause "typing"."""
+
+    def suggestions(self, request: Request) -> list[Suggestion]:
+        """One for each suspect, however unlikely, in order. Their characters are simplified."""
+
+
+def count_plain_errors(options: Iterable[Option]) -> int:
+    return sum(
+        option.is_decoded and option.evidence.excess > PROOFREADING.plain_excess
+        for option in options
+    )
 
 
 def features_of(option: Option, log_error_ratio: float) -> tuple[float, ...]:
@@ -97,11 +125,13 @@ def best_suggestions(
         for place, new in zip(places, option.text):
             others = {text[place]: 1, **odds_by_place.get(place, {})}
             others.pop(new, None)
-            found[place] = Suggestion(place, new, confidence, _sharing(1 - confidence, others))
+            kind = kind_of(text, Edit(place, place + 1, new))
+            alternatives = sharing(1 - confidence, others)
+            found[place] = Suggestion(place, place + 1, new, kind, confidence, alternatives)
     return sorted(found.values())
 
 
-def _sharing(probability: float, odds: dict[str, float]) -> Alternatives:
+def sharing(probability: float, odds: dict[str, float]) -> Alternatives:
     """The probability, divided among some texts in proportion to their odds."""
     unit = probability / sum(odds.values())
     shares = [(text, unit * own) for text, own in odds.items()]

@@ -13,12 +13,17 @@ from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.documents.parser import APART
 from pinyin_lm.errors import InputError
 from pinyin_lm.model.model import Model
-from pinyin_lm.proofreading.block_reviewer import BlockReviewer
+from pinyin_lm.proofreading.character_search import CharacterSearch
 from pinyin_lm.proofreading.chinese_text import chinese_length
 from pinyin_lm.proofreading.contests import contest_features
 from pinyin_lm.proofreading.options import Option
 from pinyin_lm.proofreading.settings import PROOFREADING
-from pinyin_lm.proofreading.suggestions import DocumentErrorRate, features_of, scored
+from pinyin_lm.proofreading.suggestions import (
+    DocumentErrorRate,
+    count_plain_errors,
+    features_of,
+    scored,
+)
 
 _SENTENCES_PER_DOCUMENT = 500
 _UNSEEN_ERRORS = 3  # added to a character's own, so that one error does not make a rule
@@ -44,7 +49,7 @@ def tune_text(
         taught = TextCalibration(
             cause, confusions=learn_confusions(other_half) if confusions else {}
         )
-        found += examples(half, BlockReviewer(resources, taught, lambda: 1, rescorer=None))
+        found += examples(half, CharacterSearch(resources, taught, rescorer=None))
     weights = fit_weights(found, prior=ConfidenceWeights())
     rounded = ConfidenceWeights._make(round(weight, 2) for weight in weights)
     return TextCalibration(cause, rounded, learned if confusions else {})
@@ -65,10 +70,10 @@ def learn_confusions(pairs: Sequence[SentencePair]) -> LearnedConfusions:
     return learned
 
 
-def examples(pairs: Sequence[SentencePair], reviewer: BlockReviewer) -> Iterator[Example]:
+def examples(pairs: Sequence[SentencePair], search: CharacterSearch) -> Iterator[Example]:
     """From the wrong sentences as one document, and from the right ones as a clean document.
 
-    The features are those of the weights that `reviewer` uses last: its rescorer's, if it has one.
+    The features are those of the weights that `search` uses last: its rescorer's, if it has one.
     The two sentences of a pair must have one length.
     """
     for start in range(0, len(pairs), _SENTENCES_PER_DOCUMENT):
@@ -76,7 +81,7 @@ def examples(pairs: Sequence[SentencePair], reviewer: BlockReviewer) -> Iterator
         wrong = APART.join(pair.wrong for pair in document)
         right = APART.join(pair.right for pair in document)
         for text in (wrong, right):
-            for option, features in _options_with_features(text, reviewer):
+            for option, features in _options_with_features(text, search):
                 is_right = right.startswith(option.text, option.place)
                 was_right = text[option.place] == right[option.place]
                 weight = 1 if is_right or was_right else PROOFREADING.harmless_weight
@@ -84,15 +89,15 @@ def examples(pairs: Sequence[SentencePair], reviewer: BlockReviewer) -> Iterator
 
 
 def _options_with_features(
-    text: str, reviewer: BlockReviewer
+    text: str, search: CharacterSearch
 ) -> list[tuple[Option, tuple[float, ...]]]:
     span = range(len(text))
-    options = reviewer.options(text, span, with_alternatives=False)
+    options = search.options(text, span, with_alternatives=False)
     error_rate = DocumentErrorRate()
-    error_rate.add(options, chinese_length(text))
+    error_rate.add(count_plain_errors(options), chinese_length(text))
     judged = [scored(option, ConfidenceWeights(), error_rate.log_ratio) for option in options]
-    if reviewer.neural:
-        return list(reviewer.neural.features(judged, text, span, error_rate.log_ratio))
-    if reviewer.contest_rescorer:
-        return contest_features(judged, text, reviewer.contest_rescorer)
+    if search.neural:
+        return list(search.neural.features(judged, text, span, error_rate.log_ratio))
+    if search.contest_rescorer:
+        return contest_features(judged, text, search.contest_rescorer)
     return [(option, features_of(option, error_rate.log_ratio)) for option in options]

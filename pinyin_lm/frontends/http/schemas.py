@@ -77,7 +77,7 @@ class CorrectRequest(_Request):
 
 class ProofreadRequest(_Request):
     texts: list[str] = Field(max_length=limits.MAX_ITEMS, examples=[["我们己经到了"]])
-    cause: Literal["sound", "shape", "both"] = "both"
+    cause: Literal["sound", "shape", "both", "typing"] = "both"
     threshold: float | None = Field(
         None, gt=0, le=1, description="The confidence that a change needs."
     )

@@ -27,7 +27,7 @@ from pinyin_lm.pinyin.converter import Converter
 from pinyin_lm.pinyin.drafts import draft_limits, place_keys
 from pinyin_lm.pinyin.settings import limits_for
 from pinyin_lm.pinyin.spellings import Keyboard
-from pinyin_lm.proofreading.drafts import TEXT_DRAFTS, TextDrafter
+from pinyin_lm.proofreading.drafts import TEXT_DRAFTS, TextDrafter, leads_of
 from pinyin_lm.proofreading.options import Depth, OptionFinder
 from pinyin_lm.rescoring.drafts import SHARPNESS, Advice, Draft, ErrorKind, Source, text_shares
 from pinyin_lm.rescoring.searches import NATS_PER_SCORE, Label, PlacedLabels, apply_advice
@@ -191,7 +191,7 @@ class FirstPass:
         typed = self._mistakes.with_typos(sentence, count, rng)
         text = "".join(each.character for each in typed)
         options = self._finder.options(text, 0, len(text), Depth.PROPOSED)
-        draft = self._drafter.draft(text, options, 0, len(text))
+        draft = self._drafter.draft(text, leads_of(options), 0, len(text))
         truths = [_truth_among(p, *each) for p, each in zip(draft.positions, typed)]
         return TextExample(draft, truths)
 

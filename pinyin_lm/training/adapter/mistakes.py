@@ -45,12 +45,21 @@ class Mistakes:
         self._by_sound = _written_for_meant("sound")
         self._by_shape = _written_for_meant("shape")
 
-    def with_typos(self, sentence: str, count: int, rng: random.Random) -> list[Typed]:
-        """The sentence with at most `count` typos, no two in one word or in neighbours."""
+    def with_typos(
+        self,
+        sentence: str,
+        count: int,
+        rng: random.Random,
+        kinds: Mapping[str, int] = _TYPO_WEIGHTS,
+    ) -> list[Typed]:
+        """The sentence with at most `count` typos, no two in one word or in neighbours.
+
+        `kinds` has the weight of each. Beside the usual ones, "doubled" types a word twice.
+        """
         words = words_of(sentence)
         typed = [_as_typed(word, word) for word in words]
         free = {number for number, word in enumerate(words[:-1]) if all(map(in_table, word))}
-        for kind in rng.choices(list(_TYPO_WEIGHTS), list(_TYPO_WEIGHTS.values()), k=count):
+        for kind in rng.choices(list(kinds), list(kinds.values()), k=count):
             places = [n for n in sorted(free) if kind != "particle" or words[n] in _PARTICLES]
             if not places:
                 continue
@@ -78,6 +87,8 @@ class Mistakes:
             stray = rng.choice([character, rng.choice(_STRAY_CHARACTERS), None])
             stray = stray or _drawn(self._by_sound.get(character, {character: 1}), rng)
             both.insert(place + 1, Typed(stray, ErrorKind.DELETE))
+        elif kind == "doubled":
+            both[len(word) : len(word)] = [Typed(each, ErrorKind.DELETE) for each in word]
         elif kind == "missing":
             del both[place]
             both[place] = Typed(both[place].character, ErrorKind.INSERT)

@@ -6,12 +6,15 @@ from collections.abc import Iterable
 from typing import Any, overload
 
 from pinyin_lm.correction.calibration import Calibration, TextCalibration
+from pinyin_lm.correction.confusions import TYPING
+from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.lattices.lattice import ScoredLattice, checked_list
 from pinyin_lm.lattices.tuning import tune_lattices
 from pinyin_lm.model.model import Model, as_model
 from pinyin_lm.proofreading.tuning import SentencePair, tune_text
+from pinyin_lm.proofreading.typos.fitting import tune_typing
 
 
 @overload
@@ -42,6 +45,8 @@ def tune(
     examples = list(lattices)
     if examples and all(map(_is_pair, examples)):
         pairs = [SentencePair(*example) for example in examples]
+        if cause == TYPING:
+            return tune_typing(pairs, SearchResources(model), confusions)
         return tune_text(pairs, as_model(model), cause or "both", confusions)
     if cause is not None:
         raise InputError("a cause is for pairs of sentences, and these are not all pairs")

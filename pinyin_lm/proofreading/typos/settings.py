@@ -1,0 +1,68 @@
+"""The settings of the cause "typing". Lifts, gains and costs are base-10 logarithms.
+
+All were chosen by hand on the tuning files. The counts and the weights that eval/tuning/typos.py
+fits depend on them, so run it after any change but one to a threshold.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Bar(NamedTuple):
+    """What one sort of change must clear. Each is about where its typos become too rare to find."""
+
+    lift: float  # by the character model, to become an arc
+    cost: float  # of that arc; the change is judged only if the whole model gains as much
+
+
+@dataclass(frozen=True)
+class TypoSettings:
+    # The confidence that a change needs: over two in three are then right in the tuning drafts.
+    threshold: float = 0.6
+    review_threshold: float = 0.15  # for `lint --review`
+
+    doubled: Bar = Bar(lift=-1.0, cost=0.3)
+    extra: Bar = Bar(lift=3.2, cost=3.6)
+    missing: Bar = Bar(lift=1.3, cost=1.3)
+    swapped: Bar = Bar(lift=2.3, cost=2.0)
+    homophone: Bar = Bar(lift=1.5, cost=1.8)
+    unlisted: Bar = Bar(lift=3.8, cost=4.0)  # a character that the table of confusions lacks
+    longest_repeat: int = 4  # characters
+    # A word that is so much likelier after itself than elsewhere is reduplicated, as in 研究研究.
+    reduplication_lift: float = 0.6
+    fillers: int = 2  # characters that are tried as missing or as unlisted, at one place
+    greatest_cost: float = 5.0  # that the evidence shows for one character
+    # A listed confusion is judged if its gain and its lift fall short of its cost by at most these.
+    gain_slack: float = 0.3
+    lift_slack: float = 1.5
+
+    # A run of characters that occurs at most `rare_term` times is a suspect, if another that is
+    # `usual_term` times as frequent differs from it by one confusion of at most `term_cost`.
+    rare_term: int = 2
+    usual_term: int = 5
+    term_cost: float = 2.6
+    term_arc_cost: float = 0.5
+    grammar_word_cost: float = 2.8  # as a unigram; no term has a commoner word in it
+    # The tuning files have too few misspelt names to learn from. So a usual spelling that is this
+    # many times as frequent, and sounds the same, gets at least one of two confidences, unless it
+    # loses more than `term_loss`. The lower is for one word against another, as both may be meant.
+    sure_term: int = 8
+    term_loss: float = 1.0
+    name_loss: float = 3.0  # the model knows which names are common, not which is meant
+    term_confidence: float = 0.85
+    word_term_confidence: float = 0.3
+
+    # The least that a clean document's error rate may add to the log odds. A writer needs the few
+    # findings in a clean draft most, so the bound is milder than that of the other causes.
+    least_rate_shift: float = -0.7
+
+    # With the one-pass rescorer, a change is judged if either model gives it so much.
+    least_neural_share: float = 0.02
+    least_confidence: float = 0.05
+    neural_fillers: int = 3
+    reread_context: int = 14  # characters on each side, when a changed sentence is read again
+
+
+TYPOS = TypoSettings()
