@@ -62,7 +62,7 @@ model: $(VENV)/built $(VENV)/has-readings
 
 # make adapter CORPUS=folder MORE=folder WORK=folder [TOKENS=n]; data/adapter.md has the recipe.
 # It goes on in the background, and logs to WORK/log. Run it again to resume from the last checkpoint.
-TOKENS ?= 320000
+TOKENS ?= 2400000
 FIRST_PASS_TEXTS := everyday/weibo-comments everyday/zhihu-questions everyday/sketches everyday/v2ex \
     everyday/subs-dgk everyday/stories-cmrc2017 everyday/pd-luxun formal/chinanews-2023 formal/zhwiki formal/lctt
 DRAFTED_TEXTS := $(addprefix everyday/,lccc cped douban-tieba rewriter-dialogue weibo-smp2020 subs-msctd tatoeba \

@@ -79,6 +79,12 @@ def test_a_text_calibration_of_version_1_opens():
     )
 
 
+def test_a_text_calibration_of_version_2_opens():
+    calibration = pinyin_lm.TextCalibration.load(FORMATS / "text-calibration-2.json")
+    assert (calibration.cause, calibration.confidence) == ("typing", (0.9, 0.25))
+    assert calibration.habits == (("椰", "叶", 3, 4), ("", "的", 1, 80))
+
+
 def test_train_names_each_option_with_its_default():
     parameters = inspect.signature(pinyin_lm.train).parameters
     assert all(parameters[each.name].default == each.default for each in fields(TrainingOptions))

@@ -4,6 +4,8 @@
 
 1. `chinese_text` sets aside any English around the Chinese.
 
+`character_search` takes the next four. For the cause "typing", the package `typos` does instead.
+
 2. `_proposals` proposes, for each character, a few others that sound or look like it.
 
 3. `_passage` decodes the text with those proposals. A suspect is a place where the best path takes
@@ -18,6 +20,8 @@ suggestion is then put in the script of its text, and dropped if the file's enco
 
 With `--careful`, `drafts` and `neural` replace the options with those that BERT finds possible.
 `contests` has any other rescorer judge them.
+
+`kinds` names the kinds of change, which a user may turn off.
 
 `proofreader` is the public class for strings. `pipeline` is the public call for files: `inputs`
 chooses them, the package `documents` parses them, and `outputs` reports the changes.

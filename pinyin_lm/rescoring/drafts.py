@@ -31,8 +31,8 @@ class Source(IntEnum):
 class ErrorKind(IntEnum):
     """What may be wrong at a position of finished text, beyond its listed candidates.
 
-    The rescorer learns to say where a sentence looks wrong in these ways. `correct` makes no such
-    change, so there they only take probability away from the candidates.
+    The cause "typing" makes such changes. For the other causes, they only take probability away
+    from the candidates.
     """
 
     REPLACE = 0  # by some character that is not a candidate

@@ -123,9 +123,10 @@ def documents(data):
     """Any form that `correct` reads. The bytes around its changes stay."""
     with answer_or_message():
         output, field = io.BytesIO(), "text" if data[:1] == b" " else None
+        options = {"field": field, "cause": "typing" if len(data) % 2 else "both"}
         with sections_apart():
             (summary,) = pinyin_lm.correct_file(
-                _file(data), output, field=field, model=tiny_model(1).path, threshold=0.01
+                _file(data), output, model=tiny_model(1).path, threshold=0.01, **options
             )
         is_same = output.getvalue() == data
         assert summary.characters_changed or is_same or is_compressed(scratch() / "input")

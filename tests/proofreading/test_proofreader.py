@@ -3,18 +3,29 @@
 import json
 import random
 import re
+from functools import partial
 
 import pytest
-from helpers import FIXTURES, assert_refused, run, write
+from helpers import FIXTURES, assert_refused, run, train_quietly, write
 
 import pinyin_lm
 from pinyin_lm import Proofreader, correct
 
 
-def test_the_cause_limits_what_is_proposed(default_model):
+@pytest.fixture(scope="module")
+def correct_a_walk(stand_in_model, tmp_path_factory):
+    """The stand-in's character model has no room for 园, 散 or 步, so it cannot doubt them."""
+    path = tmp_path_factory.mktemp("roomy") / "roomy.plm"
+    options = {"smoothing": "witten-bell", "character_model": 400_000, "character_passes": 2}
+    train_quietly(stand_in_model.parent / "corpus", path, segmented=True, jobs=1, **options)
+    return partial(correct, model=path)
+
+
+def test_the_cause_limits_what_is_proposed(correct_a_walk):
     heard, seen = "我们去公园伞步", "我们去公围散步"
-    assert [correct(text) for text in (heard, seen)] == ["我们去公园散步"] * 2
-    assert (correct(heard, cause="shape"), correct(seen, cause="sound")) == (heard, seen)
+    assert [correct_a_walk(text) for text in (heard, seen)] == ["我们去公园散步"] * 2
+    assert correct_a_walk(heard, cause="shape") == heard
+    assert correct_a_walk(seen, cause="sound") == seen
 
 
 def test_both_characters_of_a_word_may_be_wrong():

@@ -3,6 +3,7 @@
 import math
 import os
 import random
+import re
 import shutil
 import subprocess
 import sys
@@ -177,6 +178,21 @@ def test_digits_and_terms_are_safe_from_any_rescorer(folder):
     assert result.text[2:] == "13"
     proofreader = Proofreader(rescorer=folder, threshold=1e-9, words=["北京"])
     assert proofreader.correct("三百五十 abc 北京的天").startswith("三百五十 abc 北京")
+
+
+def test_any_rescorer_gives_typos_that_fit_the_text(folder):
+    """Its random weights suspect every character of every kind of error."""
+    proofreader = Proofreader(rescorer=folder, cause="typing", threshold=1e-9, words=["北京"])
+    rng = random.Random(0)
+    pieces = ["的的", "三百五十", "北京", "天安", "我", "a", " ", "，", "\n"]
+    changed = 0
+    for _ in range(20):
+        text = "".join(rng.choices(pieces, k=rng.randint(1, 12)))
+        corrected = proofreader.correct(text)
+        changed += corrected != text
+        assert re.sub("[一-鿿]", "", corrected) == re.sub("[一-鿿]", "", text)
+        assert all(corrected.count(kept) >= text.count(kept) for kept in ("三百五十", "北京"))
+    assert changed > 5
 
 
 def test_the_cache_is_built_once_and_again_if_damaged(folder, tmp_path):

@@ -2,7 +2,7 @@
 
 `search` takes each block of a document through these steps:
 
-1. `proposals` gathers the changes that are worth decoding. They come from the table of confusions,
+1. `finder` gathers the changes that are worth decoding. They come from the table of confusions,
 from `_slips` (an extra, missing or swapped character, or a word of the same sound), from repeats,
 and from `spellings` (a term that the document usually spells another way).
 
@@ -12,6 +12,6 @@ and from `spellings` (a term that the document usually spells another way).
 
 With `--careful`, `neural` adds the suspects that BERT finds, and its own evidence for each change.
 
-`habits` has the counts of real typists' errors, and `kinds` the names of the kinds of typo.
-`fitting` makes the examples from which eval/tuning/typos.py refits the counts and the weights.
+`habits` has the counts of real typists' errors. eval/tuning/typos.py refits those and the weights,
+and `fitting` tunes to a user's own sentences.
 """

@@ -1,7 +1,7 @@
 """From features to log odds, by a small neural network that eval/tuning/typos.py fits.
 
-A logistic model of the same features, as the other causes have, makes about twice as many false
-findings in a clean draft: what a piece of evidence means depends on the kind of typo.
+A logistic model of the same features, as the other causes have, makes about half as many false
+findings again in a draft: what a piece of evidence means depends on the kind of typo.
 """
 
 from __future__ import annotations
