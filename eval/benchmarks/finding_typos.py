@@ -100,11 +100,8 @@ def plot(runs: dict[str, list[Sentence]], path: Path) -> None:
     with plots.figure(path) as (axes,):
         for name, sentences in runs.items():
             points = [figures_of(sentences, threshold) for threshold in CURVE]
-            (line,) = axes.plot(
-                [each.false_findings for each in points],
-                [each.recall for each in points],
-                label=name,
-            )
+            false_findings = [each.false_findings for each in points]
+            (line,) = axes.plot(false_findings, [each.recall for each in points], label=name)
             usual = figures_of(sentences, TYPOS.threshold)
             axes.plot(usual.false_findings, usual.recall, "o", color=line.get_color())
         axes.set(xlabel="false findings in 10,000 characters", ylabel="recall, %")

@@ -8,8 +8,9 @@ which must come second. It needs the extra [tuning].
 Each file is cut into parts, and a part's suspects are found with the habits of the other parts, as
 those of new text would be. The figures that it prints come from judges that have not seen the part.
 
-Real typos that add, drop or swap a character are few. So simulated ones are planted in the right
-sentences of the first file too, with weights that follow its number of real ones.
+Real typos of a whole word, or that add, drop or swap a character, are few. So simulated ones are
+planted in the right sentences of the first file too, with weights that follow its number of real
+ones.
 """
 
 from __future__ import annotations
@@ -48,8 +49,8 @@ PACKAGE = Path(typos.__file__).parent
 PARTS = 5
 SHORT_TEXTS = (1, 1, 1, 2, 2, 3, 5, 10, 30, 80)  # sentences; a part is also read in such pieces
 PLANTED = "planted"
-PLANTED_KINDS = {"extra": 30, "doubled": 15, "missing": 42, "swapped": 13}
-PLANTED_MASS = 1.5  # of all planted typos, for each real one of another length in the first file
+PLANTED_KINDS = {"extra": 30, "doubled": 15, "missing": 42, "swapped": 13, "homophone": 25}
+PLANTED_MASS = 1.9  # of all planted typos, for each real one of another length in the first file
 PLANTED_SENTENCES = {False: 2500, True: 600}  # by whether it is careful, which is slow
 NETWORKS = 4  # whose log odds are averaged
 HIDDEN_UNITS = {False: 16, True: 8}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Collection
 from itertools import chain
 from typing import TYPE_CHECKING, Union
@@ -10,9 +11,10 @@ from typing import TYPE_CHECKING, Union
 from pinyin_lm.documents.detection import detect
 from pinyin_lm.documents.document import Document
 from pinyin_lm.documents.parser import FormatError
+from pinyin_lm.errors import InputWarning
 from pinyin_lm.files.archives import ZIP_MAGIC
 from pinyin_lm.files.exact import ExactFile
-from pinyin_lm.files.reading import Path, head_of
+from pinyin_lm.files.reading import Path, display_name, head_of
 
 if TYPE_CHECKING:
     from pinyin_lm.documents.word import WordFile
@@ -28,6 +30,8 @@ def open_source(path: Path, encoding: str | None, answer_pauses: bool = False) -
         from pinyin_lm.documents.word import WordFile, has_word_document  # slow to load
 
         if os.fspath(path).lower().endswith(".docx") or has_word_document(path):
+            if encoding:
+                _warn_unused("--encoding", path)
             return WordFile(path)
     return ExactFile(path, encoding, answer_pauses)
 
@@ -38,6 +42,8 @@ def open_document(
     """A field would force the format to JSON, so it is passed on only for a file of JSON."""
     pieces = source.texts()
     if not isinstance(source, ExactFile):
+        if format:
+            _warn_unused("--format", source.name)
         return Document.of_word_file(pieces, source.name, source.code())
     field = field if format in (None, "json") else None
     if field is not None and format is None:
@@ -45,6 +51,11 @@ def open_document(
         pieces = chain([start], pieces)
         field = field if _may_be_json(start, source.name) else None
     return Document(pieces, source.name, format=format, field=field, anchors=anchors)
+
+
+def _warn_unused(flag: str, path: Path) -> None:
+    message = f"{flag} has no effect on {display_name(path)}: it is a Word file"
+    warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def _may_be_json(start: str, name: str) -> bool:

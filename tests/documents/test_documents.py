@@ -181,7 +181,9 @@ def test_a_pipe_is_answered_before_it_ends():
         process.stdin.close()
 
 
-def test_a_long_file_takes_no_more_memory_and_no_seam_shows(tmp_path):
+def test_a_long_file_takes_no_more_memory_and_no_seam_shows(tmp_path, monkeypatch):
+    for module in ("blocks", "document"):  # so that both files have several blocks
+        monkeypatch.setattr(f"pinyin_lm.documents.{module}.MAX_BLOCK_CHARACTERS", 50_000)
     cue = "1\n00:00:01,000 --> 00:00:03,000\n我爱北\n{}天安门\n\n" + "NOTE " * 100 + "\n\n"
     peaks = []
     for count in (600, 3000):

@@ -34,5 +34,5 @@ def test_workers_and_the_cache_change_nothing(tmp_path, monkeypatch):
     expected = sentences_in(SAMPLE, jobs=1)
     monkeypatch.setattr(sentences, "_BATCH_CHARACTERS", 100)
     assert sentences_in(SAMPLE, jobs=2, cache=tmp_path) == expected
-    monkeypatch.setattr(segmenter, "_tokenizer", None)
+    monkeypatch.setattr(segmenter, "tokenizer", None)
     assert sentences_in(SAMPLE, jobs=1, cache=tmp_path) == expected

@@ -39,7 +39,7 @@ class PdfWriter:
         height, width = pixels.shape[:2]
         is_grey = bool((pixels[:, :, :1] == pixels).all())
         image = self._put(
-            f"/Type/XObject/Subtype/Image/PruningLimits {width}/Height {height}/BitsPerComponent 8"
+            f"/Type/XObject/Subtype/Image/Width {width}/Height {height}/BitsPerComponent 8"
             f"/ColorSpace/Device{'Gray' if is_grey else 'RGB'}/Filter/DCTDecode",
             jpeg(pixels[:, :, 0] if is_grey else pixels, _QUALITY),
         )

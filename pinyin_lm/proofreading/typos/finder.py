@@ -102,6 +102,9 @@ class TypoFinder:
         """The character model's best guesses for a gap, or for the place of one character."""
         return list(map(Edit._make, self._slips.best_at(start, end, count)))
 
+    def is_word(self, text: str) -> bool:
+        return math.isfinite(self._word_cost(text))
+
     def _repeats(self) -> Iterator[Edit]:
         for found in _REPEAT.finditer(self.text, self._span.start):
             if found.start() >= self._span.stop:
@@ -181,8 +184,7 @@ class TypoFinder:
 
     def _is_doubled_word(self, edit: Edit) -> bool:
         old = self.text[edit.start : edit.end]
-        is_word = len(old) > 1 and math.isfinite(self._word_cost(old))
-        return is_word and kind_of(self.text, edit) is Kind.DOUBLED
+        return len(old) > 1 and self.is_word(old) and kind_of(self.text, edit) is Kind.DOUBLED
 
     def _decoding(self, edit: Edit) -> Decoding:
         old = self._passage.trial(edit.start, edit.end)

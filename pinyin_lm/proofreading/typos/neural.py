@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from pinyin_lm.correction.glyphs import are_variants
@@ -123,8 +124,21 @@ class TypoReader:
         return self._drafter.draft(text, [], 0, len(text)), start - len(before)
 
 
-def neural_edits(reading: Reading, finder: TypoFinder) -> Iterator[Edit]:
-    """The changes that the rescorer finds possible. The character model fills in its gaps."""
+def neural_edits(reading: Reading, finder: TypoFinder) -> list[Edit]:
+    """The changes that the rescorer finds possible. Two in a row may also be one wrong word."""
+    edits = list(_edits_of_one_place(reading, finder))
+    replacements: dict[int, list[str]] = {}
+    for start, end, new in edits:
+        if end - start == len(new) == 1:
+            replacements.setdefault(start, []).append(new)
+    for place, firsts in replacements.items():
+        words = map("".join, product(firsts, replacements.get(place + 1, ())))
+        edits += (Edit(place, place + 2, word) for word in words if finder.is_word(word))
+    return edits
+
+
+def _edits_of_one_place(reading: Reading, finder: TypoFinder) -> Iterator[Edit]:
+    """Where the rescorer names no character, the character model does."""
     text = finder.text
     for place, shares in reading.shares.items():
         _, *others = shares.items()

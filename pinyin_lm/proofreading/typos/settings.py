@@ -27,7 +27,7 @@ class TypoSettings:
     extra: Bar = Bar(lift=3.2, cost=3.6)
     missing: Bar = Bar(lift=1.3, cost=1.3)
     swapped: Bar = Bar(lift=2.3, cost=2.0)
-    homophone: Bar = Bar(lift=1.5, cost=1.8)
+    homophone: Bar = Bar(lift=0.3, cost=1.0)
     unlisted: Bar = Bar(lift=3.8, cost=4.0)  # a character that the table of confusions lacks
     longest_repeat: int = 4  # characters
     # A word that is so much likelier after itself than elsewhere is reduplicated, as in 研究研究.
