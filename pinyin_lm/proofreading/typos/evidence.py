@@ -110,7 +110,14 @@ class Evidence(NamedTuple):
         """As numbers, in the order of the fitted weights."""
         kind, term, *groups = self
         values = chain.from_iterable(cast(list[tuple[float, ...]], groups))
-        return [*kind_flags(kind), term is not None, *values]
+        return [*kind_flags(kind), term is not None, self.mends_idiom, *values]
+
+    @property
+    def mends_idiom(self) -> bool:
+        """Or any other long word. Chance seldom puts one a homophone away from right text."""
+        decoding = self.decoding
+        is_completed = decoding.old_word_length < decoding.new_word_length == _LONGEST_WORD
+        return is_completed and self.likeness.sounds_same
 
 
 def kind_flags(kind: Kind) -> list[float]:

@@ -19,7 +19,7 @@ class Bar(NamedTuple):
 
 @dataclass(frozen=True)
 class TypoSettings:
-    # The confidence that a change needs: over two in three are then right in the tuning drafts.
+    # The confidence that a change needs: about two in three are then right in the tuning drafts.
     threshold: float = 0.6
     review_threshold: float = 0.15  # for `lint --review`
 
@@ -49,7 +49,7 @@ class TypoSettings:
     # many times as frequent, and sounds the same, gets at least one of two confidences, unless it
     # loses more than `term_loss`. The lower is for one word against another, as both may be meant.
     sure_term: int = 8
-    term_loss: float = 1.0
+    term_loss: float = 2.0
     name_loss: float = 3.0  # the model knows which names are common, not which is meant
     term_confidence: float = 0.85
     word_term_confidence: float = 0.3
