@@ -54,7 +54,8 @@ def add_ignore(parser: _ActionsContainer) -> None:
 def add_text_options(parser: ArgumentParser) -> None:
     group = parser.add_argument_group("for text with no candidates")
     add_cause(group)
-    add_threshold(group, f"{PROOFREADING.threshold}, or {TYPOS.threshold} for typing")
+    careful = f"{PROOFREADING.careful_threshold} with --careful"
+    add_threshold(group, f"{PROOFREADING.threshold}; {careful}; {TYPOS.threshold} for typing")
     add_ignore(group)
 
 

@@ -22,6 +22,7 @@ from pinyin_lm.proofreading.settings import PROOFREADING
 from pinyin_lm.proofreading.typos.settings import TYPOS
 from pinyin_lm.rescoring.choosing import choose_rescorer
 from pinyin_lm.rescoring.contests import Rescorer
+from pinyin_lm.rescoring.one_pass import OnePassRescorer
 
 
 class Proofreader:
@@ -56,7 +57,8 @@ class Proofreader:
                 f"the calibration is for the cause {tuned.cause}, and does not serve {cause}; "
                 f"tune again with --cause {cause}"
             )
-        self.threshold = threshold or (TYPOS if cause == TYPING else PROOFREADING).threshold
+        chosen_rescorer = choose_rescorer(careful, rescorer, effort)
+        self.threshold = threshold or _default_threshold(cause, chosen_rescorer)
         resources = SearchResources(model, words)
         self.model = resources.model
         # For the package's own use. It is no part of the public interface.
@@ -64,7 +66,7 @@ class Proofreader:
             resources,
             replace(tuned, cause=cause),
             lambda: self.threshold,
-            choose_rescorer(careful, rescorer, effort),
+            chosen_rescorer,
             kinds_named(ignore),
         )
 
@@ -79,6 +81,14 @@ class Proofreader:
         """What `correct` would change."""
         reviews = self.reviewer.review_text(text, format, field, with_alternatives=True)
         return [change for review in reviews for change in review.changes()]
+
+
+def _default_threshold(cause: str, rescorer: object) -> float:
+    if cause == TYPING:
+        return TYPOS.threshold
+    if isinstance(rescorer, OnePassRescorer):
+        return PROOFREADING.careful_threshold
+    return PROOFREADING.threshold
 
 
 _shared_proofreader = lru_cache(4)(Proofreader)

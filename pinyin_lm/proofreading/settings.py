@@ -16,6 +16,8 @@ from pinyin_lm.decoder.settings import PruningLimits
 class ProofreadingSettings:
     # The confidence that a change needs. F1 is flat around it on the tuning files.
     threshold: float = 0.35
+    # With the one-pass rescorer: the least that changes under 4% of those files' right sentences.
+    careful_threshold: float = 0.55
     # Wide, since a proposal starts behind by the cost of its confusion.
     limits: PruningLimits = PruningLimits(
         beam=3.5, reach=3.5, max_candidates=8, state_beam=3.0, max_states=6
@@ -73,17 +75,20 @@ class ContestWeights(NamedTuple):
 
 
 class NeuralWeights(NamedTuple):
-    """The logistic model with the one-pass rescorer. eval/tuning/proofreading.py fits it."""
+    """The logistic model with the one-pass rescorer.
 
-    neural_log_odds: float = 1.0  # of the change, by the rescorer
-    is_option: float = 0.0  # the n-gram model has evidence for it; the next two are 0 otherwise
-    log_odds: float = 0.0  # without the rescorer
-    is_decoded: float = 0.0
-    cost: float = 0.0  # of the confusion
-    old_recurs: float = 0.0
-    new_recurs: float = 0.0
-    document_error_rate: float = 1.0
-    constant: float = -1.0
+    eval/tuning/proofreading.py fits it, here with --careful --lines 500.
+    """
+
+    neural_log_odds: float = 0.83  # of the change, by the rescorer
+    is_option: float = -1.02  # the n-gram model has evidence for it; the next two are 0 otherwise
+    log_odds: float = 0.25  # without the rescorer
+    is_decoded: float = 1.20
+    cost: float = -0.68  # of the confusion
+    old_recurs: float = -0.23
+    new_recurs: float = -0.07
+    document_error_rate: float = 0.91
+    constant: float = 0.75
 
 
 PROOFREADING = ProofreadingSettings()
