@@ -57,6 +57,11 @@ def test_a_documents_usual_spelling_is_proposed(default_model):
     assert typed(usual + "后来章可昕走了。") == usual + "后来章珂昕走了。"
 
 
+def test_a_word_that_often_goes_on_one_way_may_go_on_another(default_model):
+    text = "这里的卷积核很小。卷积层在前面。" * 10 + "卷积和矩阵乘法都很快。"
+    assert typed(text) == text
+
+
 def test_a_kind_can_be_ignored(default_model):
     text = "他跑的很快。" + DOUBLED
     kinds = {"particle": "跑的", "doubled": "的的"}

@@ -122,8 +122,8 @@ class TypoFinder:
                     found[edit] = max(term, found.get(edit, term), key=self._term_rank)
         return found
 
-    def _term_rank(self, term: Term) -> tuple[bool, int, float]:
-        return self._witness.is_content(term.text), len(term.text), term.ratio
+    def _term_rank(self, term: Term) -> tuple[bool, float, float]:
+        return self._witness.is_content(term.text), term.cohesion, term.ratio
 
     def _rewrites(self, repeats: Iterable[Edit]) -> dict[Edit, float]:
         """The arcs beyond the listed confusions, each with its least cost."""

@@ -152,8 +152,13 @@ def _least_for_term(suspect: Suspect) -> float:
         return -math.inf
     if -decoding.gain > (TYPOS.name_loss if decoding.old_is_name else TYPOS.term_loss):
         return -math.inf
-    is_sure = len(term.text) > 2 and (decoding.old_word_length == 1 or decoding.old_is_name)
-    return log_odds_of(TYPOS.term_confidence if is_sure else TYPOS.word_term_confidence)
+    if decoding.old_word_length > 1 and not decoding.old_is_name:
+        is_word_for_word = decoding.new_word_length == decoding.old_word_length
+        return log_odds_of(TYPOS.word_term_confidence) if is_word_for_word else -math.inf
+    is_odd = evidence.fluency.greatest_old_surprise >= TYPOS.term_surprise
+    if is_odd and term.cohesion >= TYPOS.term_cohesion:
+        return log_odds_of(TYPOS.term_confidence)
+    return -math.inf
 
 
 def _careful_features(judged: JudgedSuspect, neural: NeuralEvidence) -> list[float]:
@@ -177,7 +182,8 @@ def best_typos(judged: Sequence[JudgedSuspect], text: str) -> Iterator[Suggestio
         rivals.setdefault((edit.start, edit.end), {})[edit.replacement] = probability_of(log_odds)
 
     taken: set[int] = set()  # the gaps between characters
-    for ((start, end, new), evidence), log_odds in ranked:
+    for suspect, log_odds in ranked:
+        (start, end, new), evidence = suspect
         # The second half of a repeat is part of the same error.
         reach = 2 * end - start if evidence.kind is Kind.DOUBLED else end
         if not taken.isdisjoint(range(start, reach + 1)):
@@ -186,5 +192,5 @@ def best_typos(judged: Sequence[JudgedSuspect], text: str) -> Iterator[Suggestio
         confidence = probability_of(log_odds)
         others = {text[start:end]: 1.0} | rivals[start, end]
         del others[new]
-        kind = Kind.TERM if evidence.term else evidence.kind
+        kind = Kind.TERM if math.isfinite(_least_for_term(suspect)) else evidence.kind
         yield Suggestion(start, end, new, kind, confidence, sharing(1 - confidence, others))

@@ -46,13 +46,16 @@ class TypoSettings:
     term_arc_cost: float = 0.5
     grammar_word_cost: float = 2.8  # as a unigram; no term has a commoner word in it
     # The tuning files have too few misspelt names to learn from. So a usual spelling that is this
-    # many times as frequent, and sounds the same, gets at least one of two confidences, unless it
-    # loses more than `term_loss`. The lower is for one word against another, as both may be meant.
+    # many times as frequent, sounds the same, and loses no more than this, has a least confidence.
     sure_term: int = 8
     term_loss: float = 2.0
     name_loss: float = 3.0  # the model knows which names are common, not which is meant
+    # The higher is for a run that the model finds odd, whose other characters hardly occur without
+    # the usual one. 卷积和 is no misspelling of 卷积核, since 卷积 goes on in many ways.
     term_confidence: float = 0.85
-    word_term_confidence: float = 0.3
+    term_surprise: float = 3.0
+    term_cohesion: float = 0.8
+    word_term_confidence: float = 0.3  # for one word against another, as both may be meant
 
     # The least that a clean document's error rate may add to the log odds. A writer needs the few
     # findings in a clean draft most, so the bound is milder than that of the other causes.

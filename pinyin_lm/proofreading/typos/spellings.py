@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter
 from collections.abc import Callable, Collection, Iterator
 from functools import cached_property
@@ -16,10 +17,13 @@ _TERM_LENGTHS = (2, 3)  # a longer term has runs of three
 
 
 class Term(NamedTuple):
-    """A document's usual spelling, and how many times as frequent it is as the one at hand."""
+    """A document's usual spelling, which differs in one character from the one at hand."""
 
     text: str
-    ratio: float
+    ratio: float  # how many times as frequent it is
+    cohesion: float = (
+        0.0  # of three characters: the share that it has of all runs with the other two
+    )
 
 
 class Spellings:
@@ -63,7 +67,16 @@ class Spellings:
                         ratio = self._counts[usual] / self._counts[run]
                         if ratio >= TYPOS.usual_term:
                             place = start + offset
-                            yield Edit(place, place + 1, usual[offset]), Term(usual, ratio)
+                            term = Term(usual, ratio, self._cohesion(usual, pattern))
+                            yield Edit(place, place + 1, usual[offset]), term
+
+    def _cohesion(self, usual: str, pattern: str) -> float:
+        if len(usual) < 3:
+            return 0
+        if _ANY in (pattern[0], pattern[-1]):
+            return self._counts[usual] / self._counts[pattern.strip(_ANY)]
+        matches = re.findall(f"{pattern[0]}(?=.{pattern[-1]})", self._text)
+        return self._counts[usual] / len(matches)
 
     @cached_property
     def _frequent_runs(self) -> dict[str, list[str]]:
