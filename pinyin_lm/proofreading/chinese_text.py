@@ -16,7 +16,7 @@ from pinyin_lm.documents.parser import APART, CHINESE, JOINED, LINE_END, WRAP
 from pinyin_lm.text.symbols import HAN
 
 _CHINESE_MARKS = "\u3001-\u303f\uff01-\uff0f\uff1a-\uff1f"
-_CHINESE_RUN = re.compile(f"[{HAN}{_CHINESE_MARKS}]+")
+_LATIN_OR_SPACE = re.compile("[A-Za-z ]+")
 _OTHER_RUN = re.compile(f"[^{HAN}{_CHINESE_MARKS}]+")
 _LINE = re.compile(f"[^{APART}{LINE_END}{WRAP}]+")
 _LETTER = re.compile(r"[^\W\d_]")
@@ -61,8 +61,8 @@ class ChineseText:
 
 
 def chinese_length(text: str) -> int:
-    """The number of Chinese characters and Chinese marks."""
-    return sum(map(len, _CHINESE_RUN.findall(text)))
+    """Without Latin words and spaces. Marks and digits count, whether they are wide or narrow."""
+    return len(_LATIN_OR_SPACE.sub("", text))
 
 
 def _kept_pieces(prose: str) -> Iterator[tuple[str, int, int]]:
