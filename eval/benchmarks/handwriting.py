@@ -61,7 +61,7 @@ def main() -> None:
             cer = pinyin_lm.error_rate([x.truth for x in test], [r.text for r in results]).cer
             rates = (f"{r:.2f}" for r in (100 - report["cer_before"], 100 - cer, report["ceiling"]))
             repaired = (
-                f"{report['repaired'] / report['repairable']:.1%} of {report['repairable']:,}"
+                f"{report['repaired'] / report['repairable']:.2%} of {report['repairable']:,}"
             )
             outside = f"{report['recovered_outside']} of {report['outside']:,}"
             table.append([name, title, *rates, repaired, report["made_wrong"], outside])

@@ -18,8 +18,8 @@ one.
 The confidence also takes in the document's error rate, and a recogniser's doubt about the line. A
 suggestion is then put in the script of its text, and dropped if the file's encoding lacks it.
 
-With `--careful`, `drafts` and `neural` replace the options with those that BERT finds possible.
-`contests` has any other rescorer judge them.
+With `--careful`, `drafts` and `reading` have BERT read the text, and `neural` replaces the options
+with those that it finds possible. `contests` has any other rescorer judge them.
 
 `kinds` names the kinds of change, which a user may turn off.
 

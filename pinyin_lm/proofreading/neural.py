@@ -6,13 +6,15 @@ candidate is one more piece of evidence, in a logistic model of its own.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from pinyin_lm.correction._confusions import Confusions
 from pinyin_lm.correction.glyphs import are_variants, script_of
 from pinyin_lm.correction.logistic import log_odds_of, weighted_sum
 from pinyin_lm.correction.resources import SearchResources
+from pinyin_lm.documents.blocks import Edit
 from pinyin_lm.proofreading.drafts import TEXT_DRAFTS, TextDrafter, leads_of
+from pinyin_lm.proofreading.kinds import Kind, kind_of
 from pinyin_lm.proofreading.options import (
     Evidence,
     Option,
@@ -20,10 +22,10 @@ from pinyin_lm.proofreading.options import (
     is_within_number,
     may_change,
 )
+from pinyin_lm.proofreading.reading import Reading, TextReader, context_of
 from pinyin_lm.proofreading.recurrence import recurrence
-from pinyin_lm.proofreading.settings import NEURAL_WEIGHTS, PROOFREADING
+from pinyin_lm.proofreading.settings import NEURAL_WEIGHTS, PROOFREADING, NeuralWeights
 from pinyin_lm.proofreading.suggestions import ScoredOption
-from pinyin_lm.rescoring.drafts import text_shares
 from pinyin_lm.rescoring.one_pass import OnePassRescorer
 
 _GREATEST_LOG_ODDS = 8  # by the n-gram model, either way; beyond it they say nothing more
@@ -35,10 +37,9 @@ class NeuralRescorer:
     def __init__(
         self, rescorer: OnePassRescorer, resources: SearchResources, confusions: Confusions
     ) -> None:
-        self._rescorer = rescorer
         self._terms = resources.terms
         self._confusions = confusions
-        self._drafter = TextDrafter(confusions, resources.lexicon.word_cost)
+        self._reader = TextReader(rescorer, TextDrafter(confusions, resources.lexicon.word_cost))
 
     def rescored(
         self, options: Sequence[ScoredOption], text: str, span: range, log_error_ratio: float
@@ -58,48 +59,60 @@ class NeuralRescorer:
             for change in enumerate(each.option.text, each.option.place):
                 best_options[change] = each
 
-        for place, new, share in self._likely_changes(options, text, span):
+        reading = self._reader.read(text, span, leads_of(each.option for each in options))
+        edits = list(self._likely_edits(reading, text, best_options))
+        for edit, after in zip(edits, self._reader.wrongness_after(text, edits)):
+            place, end, new = edit
             known = best_options.get((place, new))
-            log_odds = known.log_odds if known else 0
-            is_decoded = known is not None and known.option.is_decoded
+            context = context_of(text, place, end)
+            nearby = (other for other in context if abs(other - place) > 1)
             cost = self._confusions.cost(script_of(text[place])[0], new)
             evidence = Evidence(
-                gain=0,
+                gain=known.option.evidence.gain if known else 0,
                 clear_gain=0,
                 cost=min(cost, TEXT_DRAFTS.largest_cost),
                 rarity=0,
+                was_name=known.option.evidence.was_name if known else 0,
                 old_recurs=recurrence(text, place, text[place]),
                 new_recurs=recurrence(text, place, as_written_at(text, place, new)),
             )
-            features = (
-                log_odds_of(share),
-                known is not None,
-                min(max(log_odds, -_GREATEST_LOG_ODDS), _GREATEST_LOG_ODDS),
-                is_decoded,
-                evidence.cost,
-                evidence.old_recurs,
-                evidence.new_recurs,
-                log_error_ratio,
-                1,
+            log_odds = known.log_odds if known else 0
+            is_decoded = known is not None and known.option.is_decoded
+            wrongness = reading.wrongness(place, end)
+            features = NeuralWeights(
+                neural_log_odds=log_odds_of(reading.share(place, new)),
+                wrong=wrongness.here,
+                wrong_beside=wrongness.beside,
+                wrong_nearby=reading.error_log_odds(nearby),
+                still_wrong=after.here,
+                is_option=known is not None,
+                log_odds=min(max(log_odds, -_GREATEST_LOG_ODDS), _GREATEST_LOG_ODDS),
+                is_decoded=is_decoded,
+                gain=evidence.gain,
+                was_name=evidence.was_name,
+                cost=evidence.cost,
+                is_particle=kind_of(text, edit) is Kind.PARTICLE,
+                old_recurs=evidence.old_recurs,
+                new_recurs=evidence.new_recurs,
+                document_error_rate=log_error_ratio,
+                constant=1,
             )
             yield Option(place, new, evidence, is_decoded), features
 
-    def _likely_changes(
-        self, options: Sequence[ScoredOption], text: str, span: range
-    ) -> Iterator[tuple[int, str, float]]:
-        """Each one's place, its character, and its probability by the rescorer."""
-        leads = leads_of(each.option for each in options)
-        draft = self._drafter.draft(text, leads, span.start, span.stop)
-        (advice,) = self._rescorer.advise([draft])
+    def _likely_edits(
+        self, reading: Reading, text: str, options: Mapping[tuple[int, str], ScoredOption]
+    ) -> Iterator[Edit]:
         in_terms = {place for term in self._terms.spans(text) for place in term}
-        for position in sorted(advice.bonuses):
-            place = span.start + position
+        for place, shares in reading.shares.items():
             if place in in_terms:
                 continue
-            shares = text_shares(draft, advice, position)
-            _, *candidates = draft.positions[position]
-            for new in candidates:
-                if shares[new] < PROOFREADING.least_neural_share or are_variants(new, text[place]):
+            _, *others = shares.items()
+            for new, share in others:
+                if not isinstance(new, str) or share < PROOFREADING.least_supported_share:
                     continue
-                if may_change(text, place, new) and not is_within_number(text, place):
-                    yield place, new, shares[new]
+                is_supported = (place, new) in options and options[place, new].log_odds > 0
+                if share < PROOFREADING.least_neural_share and not is_supported:
+                    continue
+                is_barred = are_variants(new, text[place]) or is_within_number(text, place)
+                if may_change(text, place, new) and not is_barred:
+                    yield Edit(place, place + 1, new)

@@ -16,7 +16,7 @@ from pinyin_lm.decoder.settings import PruningLimits
 class ProofreadingSettings:
     # The confidence that a change needs. F1 is flat around it on the tuning files.
     threshold: float = 0.35
-    # With the one-pass rescorer: the least that changes under 4% of those files' right sentences.
+    # With the one-pass rescorer: it then changes under 4% of those files' right sentences.
     careful_threshold: float = 0.55
     # Wide, since a proposal starts behind by the cost of its confusion.
     limits: PruningLimits = PruningLimits(
@@ -61,7 +61,9 @@ class ProofreadingSettings:
     most_untried_rarity: float = 6.0  # a rarer character is hardly ever what was meant
 
     # With the one-pass rescorer: a candidate that it finds less likely is not considered.
-    least_neural_share: float = 0.01
+    least_neural_share: float = 0.03
+    least_supported_share: float = 0.01  # the same, where the n-gram model favours the change
+    reread_context: int = 14  # characters on each side, when a changed sentence is read again
 
 
 class ContestWeights(NamedTuple):
@@ -80,15 +82,23 @@ class NeuralWeights(NamedTuple):
     eval/tuning/proofreading.py fits it, here with --careful --lines 500.
     """
 
-    neural_log_odds: float = 0.83  # of the change, by the rescorer
-    is_option: float = -1.02  # the n-gram model has evidence for it; the next two are 0 otherwise
-    log_odds: float = 0.25  # without the rescorer
-    is_decoded: float = 1.20
-    cost: float = -0.68  # of the confusion
-    old_recurs: float = -0.23
-    new_recurs: float = -0.07
-    document_error_rate: float = 0.91
-    constant: float = 0.75
+    # These five are log odds by the rescorer.
+    neural_log_odds: float = 0.48  # of the change
+    wrong: float = 0.06  # of any error there
+    wrong_beside: float = 0.19
+    wrong_nearby: float = -0.07  # further off in its line
+    still_wrong: float = -0.58  # once the change is made
+    is_option: float = -1.47  # the n-gram model has evidence for it; the next four are 0 otherwise
+    log_odds: float = 0.07  # without the rescorer
+    is_decoded: float = 0.93
+    gain: float = 0.35
+    was_name: float = -0.93
+    cost: float = -1.27  # of the confusion
+    is_particle: float = -1.16
+    old_recurs: float = -0.50
+    new_recurs: float = -0.05
+    document_error_rate: float = 1.07
+    constant: float = -0.78
 
 
 PROOFREADING = ProofreadingSettings()

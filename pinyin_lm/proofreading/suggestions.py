@@ -49,7 +49,7 @@ class DocumentErrorRate:
         self._characters = 0.0
 
     def add(self, errors: float, characters: int) -> None:
-        """`characters` leaves out Latin words, so that English cannot make a document look clean."""
+        """`characters` leaves out Latin words, lest English make a document look clean."""
         remembered = math.exp(-characters / PROOFREADING.error_rate_memory)
         self._errors = remembered * self._errors + errors
         self._characters = remembered * self._characters + characters

@@ -17,6 +17,7 @@ from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.proofreading.chinese_text import chinese_length
 from pinyin_lm.proofreading.drafts import TextDrafter
 from pinyin_lm.proofreading.kinds import Kind
+from pinyin_lm.proofreading.reading import TextReader
 from pinyin_lm.proofreading.suggestions import DocumentErrorRate, Request, Suggestion, sharing
 from pinyin_lm.proofreading.typos.evidence import kind_flags
 from pinyin_lm.proofreading.typos.finder import Suspect, TypoFinder
@@ -24,9 +25,10 @@ from pinyin_lm.proofreading.typos.habits import Habits, shipped_habits
 from pinyin_lm.proofreading.typos.judging import CAREFUL_FILE, PLAIN_FILE, Judge, shipped_judge
 from pinyin_lm.proofreading.typos.neural import (
     NeuralEvidence,
-    TypoReader,
     is_worth_rereading,
     neural_edits,
+    neural_evidence,
+    typo_leads,
 )
 from pinyin_lm.proofreading.typos.settings import TYPOS
 from pinyin_lm.rescoring.contests import ContestRescorer
@@ -71,7 +73,7 @@ class TypoSearch:
         self._reader = None
         if rescorer:
             drafter = TextDrafter(confusions, resources.lexicon.word_cost)
-            self._reader = TypoReader(rescorer, drafter)
+            self._reader = TextReader(rescorer, drafter)
         with self._finders.borrowed() as finder:
             if not finder.has_character_model:
                 message = "the model has no character model, so it will find few typos"
@@ -97,7 +99,8 @@ class TypoSearch:
             suspects = finder.suspects(text, span)
             if not self._reader:
                 return [Case(suspect, suspect.evidence.features()) for suspect in suspects]
-            reading = self._reader.read(text, span, suspects, self._plain_log_odds(suspects))
+            leads = typo_leads(suspects, self._plain_log_odds(suspects), span)
+            reading = self._reader.read(text, span, leads)
             further = finder.examine(neural_edits(reading, finder))
 
         suspects = list({each.edit: each for each in (*suspects, *further)}.values())
@@ -106,7 +109,7 @@ class TypoSearch:
             for suspect, log_odds in zip(suspects, self._plain_log_odds(suspects))
             if is_worth_rereading(reading, suspect, max(log_odds, _least_for_term(suspect)))
         ]
-        evidence = self._reader.evidence(text, reading, [each.suspect for each in kept])
+        evidence = neural_evidence(self._reader, text, reading, [each.suspect for each in kept])
         return [Case(each.suspect, _careful_features(each, e)) for each, e in zip(kept, evidence)]
 
     def _plain_judge(self) -> Judge:

@@ -65,7 +65,6 @@ class TypoSettings:
     least_neural_share: float = 0.02
     least_confidence: float = 0.05
     neural_fillers: int = 3
-    reread_context: int = 14  # characters on each side, when a changed sentence is read again
 
 
 TYPOS = TypoSettings()
