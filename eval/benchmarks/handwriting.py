@@ -75,7 +75,9 @@ def main() -> None:
                 ]
                 for b in report["confidence"] * (not keywords)
             ]
-    print(markdown(table), markdown(bands), sep="\n")
+    print(markdown(table))
+    if not arguments.careful:
+        print(markdown(bands))
     if arguments.peer:
         peer = score(
             arguments.peer, list(read_sets(arguments.tests).values()), unspaced=False
