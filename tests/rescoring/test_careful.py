@@ -179,9 +179,9 @@ def test_the_default_rescorer(default_model):
     lines = ["wodejiejiehuilaile", "tadaileyixieliwu"]
     assert Converter(careful=True).convert_batch(lines)[1] == "她带了一些礼物"
     assert pinyin_lm.correct("我们己经到了", careful=True) == "我们已经到了"
-    draft = "我们一直等着，知道他回来。\n这是仓库的的备用钥匙。"
+    draft = "程序会一直循环知道条件满足为止。\n这是仓库的的备用钥匙。"
     corrected = pinyin_lm.correct(draft, cause="typing", careful=True)
-    assert corrected == "我们一直等着，直到他回来。\n这是仓库的备用钥匙。"
+    assert corrected == "程序会一直循环直到条件满足为止。\n这是仓库的备用钥匙。"
 
 
 def test_the_default_rescorer_chooses_among_look_alikes_and_loads_no_pytorch(default_model):
