@@ -36,7 +36,7 @@ class OnePassRescorer(NamedTuple):
         advice = [Advice() for _ in drafts]
         by_length: defaultdict[int, list[tuple[Window, Advice]]] = defaultdict(list)
         for draft, own_advice in zip(drafts, advice):
-            for window in windows_of(draft, least_doubt):
+            for window in map(Window.as_running_text, windows_of(draft, least_doubt)):
                 by_length[window.token_count].append((window, own_advice))
         for length, waiting in by_length.items():
             size = max(RESCORING.run_tokens // length, 1)

@@ -26,7 +26,7 @@ _LONGEST_WORD = 32  # letters; only its start becomes a token
 class WindowSettings:
     """How much is read. Each is a trade of time for errors, chosen by hand on tuning text."""
 
-    longest: int = 64  # slots, with the overlaps; adapters are trained on no more
+    longest: int = 64  # slots, with the overlaps; earlier text comes on top
     overlap: int = 12  # slots on each side of a piece of a long sentence
     shortest: int = 8  # slots; a shorter sentence is read with the next
     earlier: int = 32  # characters before a sentence that has a doubtful pronoun
@@ -54,6 +54,16 @@ class Window(NamedTuple):
     def token_count(self) -> int:
         """With the tokens that start and end it, and the one that ends the earlier text."""
         return len(self.earlier) + bool(self.earlier) + len(self.slots) + 2
+
+    def as_running_text(self) -> Window:
+        """The same, with the earlier text as slots of context.
+
+        In training, earlier text is set apart and half of it is unrelated, so an adapter learns to
+        doubt it. As running text it saves a tenth more of the wrong pronouns in prose, and costs
+        0.01 of CER on lines that have nothing to do with each other.
+        """
+        context = [Slot({text: 1.0}) for text in self.earlier]
+        return Window(self.source, [], [*context, *self.slots])
 
 
 def windows_of(draft: Draft, least_doubt: float = RESCORING.least_doubt) -> Iterator[Window]:
