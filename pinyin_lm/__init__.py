@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 __version__ = "0.2.0"
 
 if TYPE_CHECKING:
-    from pinyin_lm.correction.calibration import Calibration, TextCalibration
+    from pinyin_lm.correction.calibration import Calibration, SpeechCalibration, TextCalibration
     from pinyin_lm.correction.characters import Character
     from pinyin_lm.counts.pairs import KeyPairs
     from pinyin_lm.errors import InputError, InputWarning
@@ -34,6 +34,8 @@ if TYPE_CHECKING:
     from pinyin_lm.proofreading.pipeline import FileSummary, correct_file
     from pinyin_lm.proofreading.proofreader import Proofreader, correct
     from pinyin_lm.rescoring.contests import Contest
+    from pinyin_lm.speech.formats.reading import NbestList, read_nbest
+    from pinyin_lm.speech.rescorer import NbestRescorer, Transcript, rescore
     from pinyin_lm.training.arpa.importing import import_arpa
     from pinyin_lm.training.arpa.writer import export_arpa
     from pinyin_lm.training.pipeline import train
@@ -47,7 +49,7 @@ if TYPE_CHECKING:
 
 # Imported on first use, so that converting never loads NumPy, jieba or pypinyin.
 _HOMES = {
-    "correction.calibration": ("Calibration", "TextCalibration"),
+    "correction.calibration": ("Calibration", "SpeechCalibration", "TextCalibration"),
     "correction.characters": ("Character",),
     "counts.pairs": ("KeyPairs",),
     "errors": ("InputError", "InputWarning"),
@@ -70,6 +72,8 @@ _HOMES = {
     "proofreading.pipeline": ("FileSummary", "correct_file"),
     "proofreading.proofreader": ("Proofreader", "correct"),
     "rescoring.contests": ("Contest",),
+    "speech.formats.reading": ("NbestList", "read_nbest"),
+    "speech.rescorer": ("NbestRescorer", "Transcript", "rescore"),
     "training.arpa.importing": ("import_arpa",),
     "training.arpa.writer": ("export_arpa",),
     "training.pipeline": ("train",),
@@ -102,6 +106,8 @@ __all__ = [
     "LatticeCorrector",
     "Model",
     "ModelState",
+    "NbestList",
+    "NbestRescorer",
     "Perplexity",
     "Profile",
     "Proofreader",
@@ -109,7 +115,9 @@ __all__ = [
     "ScanResult",
     "Score",
     "ScoredLattice",
+    "SpeechCalibration",
     "TextCalibration",
+    "Transcript",
     "Word",
     "adapt",
     "character_pairs",
@@ -127,7 +135,9 @@ __all__ = [
     "perplexity",
     "prune",
     "read_lattices",
+    "read_nbest",
     "read_scan",
+    "rescore",
     "score",
     "train",
     "tune",

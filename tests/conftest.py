@@ -14,6 +14,7 @@ from helpers import FIXTURES, SAMPLE, STAND_IN_VARIABLE, train_quietly, write
 from pinyin_lm.model import model
 from pinyin_lm.pinyin import converter
 from pinyin_lm.proofreading import proofreader
+from pinyin_lm.speech import rescorer
 
 SHIPPED_PATH = model.default_model_path
 
@@ -69,7 +70,11 @@ def default_model(monkeypatch):
     """Makes the model that ships the default again, for one test."""
     monkeypatch.setattr(model, "default_model_path", SHIPPED_PATH)
     monkeypatch.delenv(STAND_IN_VARIABLE)
-    caches = converter._default_converter, proofreader._shared_proofreader
+    caches = (
+        converter._default_converter,
+        proofreader._shared_proofreader,
+        rescorer._shared_rescorer,
+    )
     for cache in caches:
         cache.cache_clear()
     yield

@@ -28,6 +28,7 @@ LAYERS = [
     "correction",
     "lattices",
     "proofreading",
+    "speech",
     "linting",
     "pages",
     "ime",

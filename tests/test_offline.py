@@ -38,6 +38,7 @@ RUNS = {
     "ocr": ["lattices.jsonl", "page.png page.pdf --pdf new.pdf --hocr new.hocr --report new.html"],
     "perplexity": ["text.md"],
     "prune": ["model.plm --quantise -o new.plm"],
+    "rescore": ["nbest.tsv"],
     "samples": [""],
     "score": ["text.md text.md"],
     "train": ["corpus.txt -o new.plm --jobs 2"],
@@ -59,6 +60,7 @@ def namespace():
 def folder(tmp_path):
     write(tmp_path / "set.tsv", "ni hao\t你好\n")
     write(tmp_path / "pairs.tsv", "我爱北经\t我爱北京\n")
+    write(tmp_path / "nbest.tsv", "u1\t1\t-1\t我爱北经\n")
     write(tmp_path / "text.md", "我们己经到了北京。\n")
     write(tmp_path / "model.arpa", ARPA)
     shutil.copy(SAMPLE.with_suffix(".jsonl"), tmp_path / "lattices.jsonl")

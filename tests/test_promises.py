@@ -85,6 +85,13 @@ def test_a_text_calibration_of_version_2_opens():
     assert calibration.habits == (("椰", "叶", 3, 4), ("", "的", 1, 80))
 
 
+def test_a_speech_calibration_of_version_1_opens_alone_and_in_a_text_calibration_of_version_3():
+    speech = pinyin_lm.SpeechCalibration.load(FORMATS / "speech-calibration-1.json")
+    assert (speech.weights.homophone, speech.sharpness) == (0.25, 0.45)
+    assert (speech.hearings, speech.phrases) == ({"fang": {"fan": 2, "fang": 9}}, {"播放": 0.004})
+    assert pinyin_lm.TextCalibration.load(FORMATS / "text-calibration-3.json").speech == speech
+
+
 def test_train_names_each_option_with_its_default():
     parameters = inspect.signature(pinyin_lm.train).parameters
     assert all(parameters[each.name].default == each.default for each in fields(TrainingOptions))

@@ -33,11 +33,12 @@ COMMAND_GROUPS = {
         "engine": "be the input method for any front end, over standard input and output",
         "serve": "answer over HTTP, with a page to type on",
     },
-    "correcting text, OCR and handwriting": {
+    "correcting text, OCR, handwriting and speech": {
         "correct": "correct wrong characters in text, subtitles or a recogniser's results",
         "lint": "list the likely typos of a repository or a manuscript",
         "ocr": "read images and PDFs, or repair a recogniser's candidates",
-        "tune": "calibrate `ocr` or `correct` for one recogniser, on labelled examples",
+        "rescore": "turn a speech recogniser's N-best lists into transcripts with fewer errors",
+        "tune": "calibrate `ocr`, `correct` or `rescore` for one recogniser, on labelled examples",
     },
     "making models": {
         "train": "make a model from a corpus",

@@ -49,6 +49,10 @@ def add_arguments(parser: ArgumentParser) -> None:
     target("--check", action="store_true", help="change nothing; list suspects as file:line:column")
     add("--json", action="store_true", help="list the changes, one JSON object to a line")
     add("--report", metavar="FILE", help="also write an HTML page of the changes and doubts")
+    script = parser.add_mutually_exclusive_group().add_argument
+    for flag, name in (("--simplify", "simplified"), ("--traditional", "traditional")):
+        summary = f"also bring all the text to {name} characters"
+        script(flag, dest="script", action="store_const", const=name, help=summary)
     add("--format", choices=FORMATS, help="default: detected from the content and the name")
     shared.add_field(parser)
     shared.add_encoding(parser)
@@ -87,6 +91,7 @@ def run(options: Namespace) -> None:
             rescorer=options.rescorer,
             effort=options.effort,
             ignore=options.ignore,
+            script=options.script,
         )
     finally:
         summary.close()

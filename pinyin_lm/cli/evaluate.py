@@ -1,10 +1,11 @@
-"""Measure the character error rate (CER, %) on pinyin<TAB>hanzi, text, lattices or wrong<TAB>right.
+"""Measure the error rate (CER, %) on pinyin, text, lattices, wrong<TAB>right or N-best lists.
 
 examples:
   pinyin-lm evaluate news.tsv chat.tsv
   pinyin-lm evaluate input.txt answers.txt --tones
   pinyin-lm evaluate news.tsv --errors --confusions 20
   pinyin-lm evaluate handwriting.jsonl --calibration pen.json --json
+  pinyin-lm evaluate nbest.tsv --reference ref.txt --words names.txt
 """
 
 from __future__ import annotations
@@ -16,16 +17,21 @@ from typing import Any
 
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.cli.lattice_options import add_decoding_options, corrector_for, warn_unused_scores
+from pinyin_lm.cli.speech_options import add_reference, labelled_lists, rescorer_for
 from pinyin_lm.cli.text_options import add_text_options, proofreader_for
+from pinyin_lm.correction.calibration import SCORES
 from pinyin_lm.files.tables import is_workbook
 from pinyin_lm.lattices.formats.json_lines import read_json_lines
 from pinyin_lm.lattices.formats.summary import FileSummary
 from pinyin_lm.metrics.case_files import Source, sources_of
 from pinyin_lm.metrics.cases import FORMATS, Case, TestSet, sentences
 from pinyin_lm.metrics.cer import error_rate
+from pinyin_lm.metrics.nbest import rescoring_report
 from pinyin_lm.metrics.pairs import correction_report
 from pinyin_lm.metrics.repairs import repair_report
+from pinyin_lm.metrics.scoring.tokens import without_tags
 from pinyin_lm.pinyin.converter import Converter
+from pinyin_lm.speech.formats.reading import NbestList
 
 Report = dict[str, Any]
 
@@ -48,12 +54,16 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_encoding(parser)
     shared.add_json(parser)
     typing_options.add_arguments(parser, interactive=False)
-    add_decoding_options(parser)
+    add_decoding_options(parser, (*SCORES, "log"))
     add_text_options(parser)
+    add_reference(parser.add_argument_group("for N-best lists"))
     shared.add_careful(parser)
 
 
 def run(options: Namespace) -> None:
+    if lists := labelled_lists(options):
+        _on_nbest_lists(lists, options)
+        return
     sources = sources_of(options.files, options.encoding)
     formats = [_format_of(source, options) for source in sources]
     reports = []
@@ -153,9 +163,35 @@ def _on_pairs(source: Source, options: Namespace) -> Report:
     proofreader = proofreader_for(options)
     started = time.process_time()
     answers = proofreader.reviewer.correct_sentences([case.pinyin for case in cases])
-    report = _report(cases, answers, time.process_time() - started, options)
+    seconds = time.process_time() - started
+    cases = [Case(case.line, without_tags(case.pinyin), without_tags(case.text)) for case in cases]
+    answers = list(map(without_tags, answers))
+    report = _report(cases, answers, seconds, options)
     shared.say(f"{source.name}: wrong<TAB>right; {sentences(len(cases))}")
     return report | correction_report(cases, answers)
+
+
+def _on_nbest_lists(lists: list[NbestList], options: Namespace) -> None:
+    unused = (
+        "--unspaced --fast --beam --columns --lm-scale --cost-scale --cause --threshold --ignore"
+    )
+    shared.warn_unused(
+        options, [*unused.split(), *typing_options.FLAGS], "the input is N-best lists"
+    )
+    shared.warn_unused(options, ["--errors", "--confusions"], "`score` lists those of `rescore`")
+    results = rescorer_for(options).rescore_batch(each.hypotheses for each in lists)
+    report = rescoring_report(lists, [result.text for result in results])
+    if options.json:
+        shared.print_json(report)
+        return
+    shared.print_table(
+        [
+            ["", "CER %", "95% interval"],
+            ["the first result", f"{report['cer_before']:.2f}", ""],
+            ["the best of each list (oracle)", f"{report['cer_oracle']:.2f}", ""],
+            ["rescored", f"{report['cer']:.2f}", "{:.2f} to {:.2f}".format(*report["interval"])],
+        ]
+    )
 
 
 def _report(cases: list[Case], answers: list[str], seconds: float, options: Namespace) -> Report:

@@ -23,6 +23,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--arpa", metavar="FILE", help="compressed if it ends in .gz; - is standard output"
     )
+    parser.add_argument(
+        "--no-placeholders",
+        action="store_true",
+        help="in ARPA, leave out tokens such as <num>, which a recogniser cannot pronounce",
+    )
     parser.add_argument("--libime", metavar="FOLDER", help="for the Pinyin that comes with fcitx5")
 
 
@@ -35,7 +40,9 @@ def run(options: Namespace) -> None:
             check_distinct_outputs({"--arpa": options.arpa, "--libime": in_folder})
     model = Model(options.model)
     if options.arpa:
-        export_arpa(model, options.arpa)
+        export_arpa(model, options.arpa, placeholders=not options.no_placeholders)
+    else:
+        shared.warn_unused(options, ["--no-placeholders"], "it is for --arpa")
     if options.libime:
         for path in libime.export_libime(model, options.libime):
             shared.say(f"Wrote {path}.")

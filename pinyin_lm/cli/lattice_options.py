@@ -17,7 +17,7 @@ def add_words(parser: _ActionsContainer) -> None:
     )
 
 
-def add_decoding_options(parser: ArgumentParser) -> None:
+def add_decoding_options(parser: ArgumentParser, kinds_of_score: Iterable[str] = SCORES) -> None:
     group = parser.add_argument_group("for lattices")
     add = group.add_argument
     number = shared.positive_number
@@ -26,7 +26,7 @@ def add_decoding_options(parser: ArgumentParser) -> None:
         "--cost-scale", type=number, metavar="NATS", help="of one unit of cost (default: estimated)"
     )
     add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
-    add("--scores", choices=SCORES, help="the kind of score, where the file does not say")
+    add("--scores", choices=kinds_of_score, help="the kind of score, where the file does not say")
     add_words(group)
 
 

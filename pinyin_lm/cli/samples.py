@@ -1,4 +1,4 @@
-"""Copy the small files that the guides use: a corpus, a test set and some lattices.
+"""Copy the small files that the guides use: a corpus, a test set, lattices and N-best lists.
 
 examples:
   pinyin-lm samples

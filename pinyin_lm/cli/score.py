@@ -4,11 +4,14 @@ examples:
   pinyin-lm score ref.txt hyp.txt
   pinyin-lm score ref.txt hyp.txt --errors --confusions 20
   pinyin-lm score ref.txt old.txt new.txt --report errors.html
-  pinyin-lm score both.csv both.csv --reference-field truth --hypothesis-field whisper
+  pinyin-lm score ref.txt whisper.txt --numbers --simplify --ignore 嗯,呃
+  pinyin-lm score recogs-test.txt --words names.txt
+  pinyin-lm score both.csv --reference-field truth --hypothesis-field whisper
 """
 
 from __future__ import annotations
 
+import re
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -26,18 +29,33 @@ _COUNTED = ("spaces", "case", "width", "punctuation")
 _ROLES = ("reference", "hypothesis")
 
 
+def _words(text: str) -> list[str]:
+    return re.split("[,，]", shared.text_argument(text))
+
+
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("reference", metavar="REFERENCE")
     add(
         "hypotheses",
-        nargs="+",
+        nargs="*",
         metavar="HYPOTHESIS",
-        help="each is compared with the first; name one file twice if it holds both texts",
+        help="each is compared with the first; with none, the one file holds both texts",
     )
     for name in _COUNTED:
         add(f"--count-{name}", action="store_true", help=f"a difference in {name} is an error")
     add("--simplify", action="store_true", help="fold traditional characters to simplified ones")
+    add("--numbers", action="store_true", help="digits equal any right reading of them")
+    add("--ignore-tags", action="store_true", help="leave out emoji, and tags such as [NOISE]")
+    add(
+        "--ignore",
+        type=_words,
+        action="extend",
+        default=[],
+        metavar="A,B",
+        help="leave out these words, such as fillers",
+    )
+    add("--words", metavar="FILE", help="also give the recall and precision of these words")
     add("--errors", action="store_true", help="show the lines that have errors, aligned")
     shared.add_confusions(parser)
     add("--report", metavar="FILE", help="also write all this as an HTML page")
@@ -59,12 +77,20 @@ def run(options: Namespace) -> None:
     if files.count(STANDARD_INPUT) > 1:
         options.usage_error("only one of the files can be standard input")
     if options.report:
-        check_writable(options.report, files)
+        check_writable(options.report, [*files, *filter(None, [options.words])])
     input_options = InputOptions(*(getattr(options, name) for name in InputOptions._fields))
     counted = {name: getattr(options, f"count_{name}") for name in _COUNTED}
-    counting = Counting(**counted, script=not options.simplify)
-    results = score_systems(options.reference, options.hypotheses, input_options, counting)
-    scores = list(zip(map(display_name, options.hypotheses), results))
+    counting = Counting(
+        **counted,
+        script=not options.simplify,
+        numerals=not options.numbers,
+        ignores_tags=options.ignore_tags,
+        ignored=tuple(options.ignore),
+    )
+    results = score_systems(
+        options.reference, options.hypotheses, input_options, counting, options.words
+    )
+    scores = list(zip(map(display_name, options.hypotheses or files), results))
 
     for line in dict.fromkeys(line for result in results for line in result.inputs()):
         shared.say(line)
@@ -77,7 +103,7 @@ def run(options: Namespace) -> None:
     for name, score in scores:
         _print_details(name, score, options)
     shared.print_table(tables.rate_rows(scores))
-    for sentence in tables.differences(scores):
+    for sentence in [*tables.word_summaries(scores), *tables.differences(scores)]:
         print(sentence)
 
 

@@ -109,6 +109,7 @@ def _add_model_arguments(parser: ArgumentParser) -> None:
     add("--vocabulary", metavar="FILE", help="the words to use, one to a line")
     add("--vocabulary-size", type=count, metavar="N", help="use the N commonest words")
     add("--max-word-length", type=count, metavar="N", help="use no word of more characters")
+    add("--keep-latin", action="store_true", help="a Latin word is a word, and no placeholder")
     add("--refine", action="store_true", help="find the text's own words, and cut it by them")
     files: dict[str, Any] = {"action": "append", "default": [], "metavar": "PATH"}
     add("--word-list", dest="word_lists", help="more words for --refine to look for", **files)
@@ -182,6 +183,8 @@ def warn_unused(options: Namespace, has_tests: bool = False) -> None:
         warn(["--drop-repeats", "--spoken"], "the corpus is saved counts, not text")
     if settings.characters:
         warn(["--max-word-length"], "--characters needs no words")
+    if settings.text.segmented or has_only_counts:
+        warn(["--keep-latin"], "the text is in words already")
     if not settings.character_model:
         warn(["--character-passes"], "there is no --character-model to train")
     if not (settings.max_size or settings.quantise):

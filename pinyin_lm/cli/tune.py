@@ -1,10 +1,11 @@
-"""Fit `ocr` to labelled lattices, or `correct` to wrong<TAB>right sentences.
+"""Fit `ocr` to labelled lattices, `correct` to wrong<TAB>right, or `rescore` to N-best lists.
 
 examples:
   pinyin-lm tune labelled.jsonl -o pen.json
   pinyin-lm ocr new.jsonl --calibration pen.json
   pinyin-lm tune pairs.tsv --cause shape -o scanner.json
   pinyin-lm correct page.txt --calibration scanner.json
+  pinyin-lm tune nbest.tsv --reference ref.txt -o conformer.json
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ from argparse import ArgumentParser, Namespace
 
 from pinyin_lm.cli import shared
 from pinyin_lm.cli.lattice_options import warn_unused_scores
+from pinyin_lm.cli.speech_options import add_reference, labelled_lists
 from pinyin_lm.cli.text_options import add_cause
 from pinyin_lm.correction.calibration import SCORES
 from pinyin_lm.errors import InputError
@@ -22,6 +24,7 @@ from pinyin_lm.lattices.formats.json_lines import read_json_lines
 from pinyin_lm.lattices.formats.summary import FileSummary
 from pinyin_lm.metrics.case_files import Source
 from pinyin_lm.metrics.cases import sentences
+from pinyin_lm.speech.formats.reading import NbestList
 from pinyin_lm.training.tools.tune import tune
 
 
@@ -31,18 +34,24 @@ def add_arguments(parser: ArgumentParser) -> None:
         "files",
         nargs="+",
         metavar="FILE",
-        help='JSON Lines, each with its "truth"; or wrong<TAB>right',
+        help='JSON Lines, each with its "truth"; wrong<TAB>right; or N-best lists',
     )
     add("-o", "--output", required=True, metavar="FILE", help="the calibration to write")
     shared.add_model(parser)
     add("--no-confusions", action="store_true", help="never add candidates of our own")
-    add("--scores", choices=SCORES, help="the kind of score, where the file does not say")
+    add("--scores", choices=(*SCORES, "log"), help="the kind of score, where the file does not say")
     add_cause(parser)
+    add_reference(parser)
     shared.add_encoding(parser)
 
 
 def run(options: Namespace) -> None:
-    check_writable(options.output, [*options.files, *filter(None, [options.model])])
+    check_writable(
+        options.output, [*options.files, *filter(None, [options.model, options.reference])]
+    )
+    if lists := labelled_lists(options):
+        _tune_speech(lists, options)
+        return
     sources = [Source(path, read_parts(path, options.encoding)) for path in expand(options.files)]
     formats = [source.detect_format() for source in sources]
     for source, format in zip(sources, formats):
@@ -53,6 +62,16 @@ def run(options: Namespace) -> None:
         _tune_text(sources, options)
     else:
         _tune_lattices(sources, options)
+
+
+def _tune_speech(lists: list[NbestList], options: Namespace) -> None:
+    shared.warn_unused(options, ["--cause"], "it is for lines of wrong<TAB>right")
+    tuned = tune(lists, options.model, confusions=not options.no_confusions)
+    tuned.save(options.output)
+    shared.say(
+        f"Wrote {options.output}: fitted to {len(lists):,} utterances, "
+        f"with {len(tuned.phrases):,} of their phrases."
+    )
 
 
 def _tune_lattices(sources: list[Source], options: Namespace) -> None:
@@ -91,3 +110,8 @@ def _tune_text(sources: list[Source], options: Namespace) -> None:
     shared.say(
         f"Wrote {options.output}: fitted to {len(pairs):,} sentences, with {count:,} confusions."
     )
+    if tuned.speech:
+        shared.say(
+            "The errors are many and by sound, so each sentence will be decoded anew. "
+            f"The file holds {len(tuned.speech.phrases):,} phrases of the right sentences."
+        )

@@ -1,33 +1,41 @@
 """Calibrations: what `tune` learns about one source of errors, and the files that keep it.
 
-A `Calibration` is for a recogniser's lattices, and a `TextCalibration` for text with no candidates.
-One loader opens both kinds of file. The defaults here serve when a user has tuned nothing.
+A `Calibration` is for a recogniser's lattices, a `SpeechCalibration` for N-best lists, and a
+`TextCalibration` for text with no candidates. One loader opens all three kinds of file.
+The defaults here serve when a user has tuned nothing.
 """
 
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
+from pinyin_lm.correction.arc_weights import DEFAULT_SHARPNESS, DEFAULT_WEIGHTS, ArcWeights
 from pinyin_lm.correction.confusions import CAUSES, TYPING, LearnedConfusions, in_table
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import Path, display_name, read_lines
+from pinyin_lm.text.symbols import MAX_WORD_LENGTH
 
 SCORES = ("prob", "cost", "rank")  # the kinds of score that a lattice may have
 
 _LATTICE_FORMAT = "pinyin-lm calibration"
 _TEXT_FORMAT = "pinyin-lm text calibration"
-_VERSION = 1  # of both
-_TYPING_VERSION = 2  # of a text calibration for that cause, which has other fields
+_SPEECH_FORMAT = "pinyin-lm speech calibration"
+_VERSION = 1  # of all three
+# A text calibration is written in the oldest version that holds it.
+_TYPING_VERSION = 2
 _TYPING_FIELDS = ("confidence", "habits")
+_SENTENCES_VERSION = 3
 
 # For each character, how strongly its being a candidate points to each other character.
 LookAlikes = Mapping[str, Mapping[str, float]]
 # What was written, what was meant, how often that error was made, and how often it was written.
 HabitRow = tuple[str, str, int, int]
+# For each syllable that was spoken, how often each was heard in its place, itself among them.
+Hearings = Mapping[str, Mapping[str, int]]
 
 
 class ConfidenceWeights(NamedTuple):
@@ -73,7 +81,32 @@ class Calibration:
     @classmethod
     def load(cls, path: Path) -> Calibration | TextCalibration:
         """Read what `save` wrote, for lattices or for text."""
-        return _read(path)
+        found = _read(path)
+        return as_calibration(path, Calibration) if isinstance(found, SpeechCalibration) else found
+
+
+@dataclass(frozen=True)
+class SpeechCalibration:
+    """Settings for one speech recogniser's results.
+
+    `weights` give each arc its cost, and `sharpness` multiplies a path's score before it becomes a
+    posterior probability. `hearings` count how it hears each syllable. `phrases` are those that
+    the references had in common, each with its probability as a word.
+    """
+
+    weights: ArcWeights = DEFAULT_WEIGHTS
+    sharpness: float = DEFAULT_SHARPNESS
+    hearings: Hearings = field(default_factory=dict, repr=False)
+    phrases: Mapping[str, float] = field(default_factory=dict, repr=False)
+
+    def save(self, path: Path) -> None:
+        """Write it as JSON."""
+        _write(path, _SPEECH_FORMAT, _speech_fields(self))
+
+    @classmethod
+    def load(cls, path: Path) -> SpeechCalibration:
+        """Read what `save` wrote."""
+        return as_calibration(path, SpeechCalibration)
 
 
 @dataclass(frozen=True)
@@ -82,6 +115,7 @@ class TextCalibration:
 
     "sound", "shape" and "both" use `weights` and `confusions`. "typing" uses the typist's `habits`,
     and `confidence`: a slope and an offset, from the default log odds to those of being right.
+    With `speech`, each sentence is decoded anew from its sounds, which suits a weak recogniser.
     """
 
     cause: str = "both"
@@ -89,11 +123,16 @@ class TextCalibration:
     confusions: LearnedConfusions = field(default_factory=dict, repr=False)
     confidence: tuple[float, float] = (1.0, 0.0)
     habits: tuple[HabitRow, ...] = field(default=(), repr=False)
+    speech: SpeechCalibration | None = field(default=None, repr=False)
 
     def save(self, path: Path) -> None:
         """Write it as JSON."""
         fields = asdict(self)
-        if self.cause == TYPING:
+        del fields["speech"]
+        if self.speech:
+            fields["speech"] = _speech_fields(self.speech)
+            _write(path, _TEXT_FORMAT, fields, _SENTENCES_VERSION)
+        elif self.cause == TYPING:
             _write(path, _TEXT_FORMAT, fields, _TYPING_VERSION)
         else:
             _write(path, _TEXT_FORMAT, {n: v for n, v in fields.items() if n not in _TYPING_FIELDS})
@@ -104,23 +143,29 @@ class TextCalibration:
         return as_calibration(path, TextCalibration)
 
 
-Kind = TypeVar("Kind", Calibration, TextCalibration)
+AnyCalibration = Calibration | SpeechCalibration | TextCalibration
+Kind = TypeVar("Kind", Calibration, SpeechCalibration, TextCalibration)
+
+# What each kind is for, and what `tune` makes it from.
+_USES = {Calibration: "lattices", SpeechCalibration: "`rescore`", TextCalibration: "`correct`"}
+_SOURCES = {
+    Calibration: "lattices for these",
+    SpeechCalibration: "N-best lists for these",
+    TextCalibration: "wrong<TAB>right lines for text",
+}
 
 
-def as_calibration(given: Calibration | TextCalibration | Path, kind: type[Kind]) -> Kind:
-    """The calibration, read first if it is a path. One of the other kind is refused."""
-    if isinstance(given, (Calibration, TextCalibration)):
+def as_calibration(given: AnyCalibration | Path, kind: type[Kind]) -> Kind:
+    """The calibration, read first if it is a path. One of another kind is refused."""
+    if isinstance(given, (Calibration, SpeechCalibration, TextCalibration)):
         place, calibration = "", given
     else:
         place = f"{display_name(given)}: "
         calibration = _read(given)
     if isinstance(calibration, kind):
         return calibration
-    if kind is Calibration:
-        raise InputError(f"{place}this calibration is for `correct`; tune on lattices for these")
-    raise InputError(
-        f"{place}this calibration is for lattices; tune on wrong<TAB>right lines for text"
-    )
+    use = next(use for other, use in _USES.items() if isinstance(calibration, other))
+    raise InputError(f"{place}this calibration is for {use}; tune on {_SOURCES[kind]}")
 
 
 def _write(path: Path, format: str, fields: dict[str, Any], version: int = _VERSION) -> None:
@@ -129,13 +174,22 @@ def _write(path: Path, format: str, fields: dict[str, Any], version: int = _VERS
         file.write(json.dumps(content, ensure_ascii=False).encode() + b"\n")
 
 
-def _read(path: Path) -> Calibration | TextCalibration:
+def _speech_fields(calibration: SpeechCalibration) -> dict[str, Any]:
+    return asdict(calibration) | {"weights": calibration.weights._asdict()}
+
+
+def _read(path: Path) -> AnyCalibration:
     text = "\n".join(read_lines(path))
+    readers: dict[str, tuple[Callable[[Any], AnyCalibration], int]] = {
+        _LATTICE_FORMAT: (_for_lattices, _VERSION),
+        _SPEECH_FORMAT: (_for_speech, _VERSION),
+        _TEXT_FORMAT: (_for_text, _SENTENCES_VERSION),
+    }
     try:
         content = json.loads(text)
-        is_for_text = {_LATTICE_FORMAT: False, _TEXT_FORMAT: True}[content["format"]]
-        if content["version"] <= (_TYPING_VERSION if is_for_text else _VERSION):
-            return _for_text(content) if is_for_text else _for_lattices(content)
+        read, newest_version = readers[content["format"]]
+        if content["version"] <= newest_version:
+            return read(content)
         cause = "the calibration is of a newer format; upgrade pinyin-lm"
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError, OverflowError):
         cause = "not a calibration, or damaged; `pinyin-lm tune` makes one"
@@ -159,6 +213,21 @@ def _for_lattices(content: dict[str, Any]) -> Calibration:
     )
 
 
+def _for_speech(content: dict[str, Any]) -> SpeechCalibration:
+    weights = (_between(content["weights"][name], -1e9, 1e9) for name in ArcWeights._fields)
+    if not all(0 < len(phrase) <= MAX_WORD_LENGTH for phrase in content["phrases"]):
+        raise ValueError
+    return SpeechCalibration(
+        weights=ArcWeights._make(weights),
+        sharpness=_between(content["sharpness"], 1e-3, 100),
+        hearings={
+            spoken: {heard: int(_between(count, 0, 1e12)) for heard, count in counts.items()}
+            for spoken, counts in content["hearings"].items()
+        },
+        phrases={phrase: _between(share, 0, 1) for phrase, share in content["phrases"].items()},
+    )
+
+
 def _for_text(content: dict[str, Any]) -> TextCalibration:
     if content["cause"] not in CAUSES:
         raise ValueError
@@ -175,6 +244,7 @@ def _for_text(content: dict[str, Any]) -> TextCalibration:
         calibration,
         confidence=(_between(slope, 0, 100), _between(offset, -100, 100)),
         habits=tuple(_habit(*row) for row in content["habits"]),
+        speech=_for_speech(content["speech"]) if content["version"] >= _SENTENCES_VERSION else None,
     )
 
 

@@ -23,6 +23,8 @@ from pinyin_lm.text.traditional import is_common
 
 _CHINESE = re.compile(f"[{HAN}]")
 NUMERALS = "〇零一二两三四五六七八九十百千万亿壹贰叁肆伍陆柒捌玖拾佰仟"
+# Within each of these groups, a sentence seldom shows which character was meant.
+PRONOUN_GROUPS = (frozenset("他她它祂牠"), frozenset("你妳您"))
 _LINKS = "．／：－＋–—−~～×¥￥°℃"
 # Simplified text has these too, in a few words, so an encoding cannot tell them.
 _IN_BOTH_SCRIPTS = dict(zip("後於乾著藉瞭徵夥麽妳牠裡", "后于干着借了征伙么你它里", strict=True))
@@ -118,6 +120,11 @@ def in_script_of(text: str, place: int, character: str) -> str:
     )
     word = to_traditional(convert_with(before + character + after, "t2s.json"))
     return word[len(before)] if len(word) == len(before + character + after) else character
+
+
+def role_of(character: str) -> Role:
+    """With no model to ask, every Chinese character is `KNOWN`."""
+    return Role.KNOWN if _CHINESE.match(character) else _other(character).role
 
 
 def _other(character: str) -> Glyph:

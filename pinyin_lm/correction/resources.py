@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import cached_property
 
 from pinyin_lm.correction.glyphs import alphabet_of
+from pinyin_lm.correction.readings import Readings
 from pinyin_lm.correction.terms import Terms, Words, favouring
 from pinyin_lm.decoder._lattice import Lattice
 from pinyin_lm.decoder._search import Search
@@ -19,6 +20,7 @@ class SearchResources:
     def __init__(self, model: Model | Path | None, words: Words | None = None) -> None:
         self.model, self.lexicon = open_for_search(model)
         self.terms = Terms(words)
+        self.readings = Readings(self.lexicon)
         self.alphabet = alphabet_of(self.lexicon, self.terms.probabilities())
 
     def new_search(self, lattice: Lattice) -> Search:

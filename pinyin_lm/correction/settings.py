@@ -19,6 +19,7 @@ class CorrectionSettings:
     # A user's terms share this probability, so that a long list cannot crowd out ordinary words.
     all_terms_probability: float = 0.05
     most_term_probability: float = 1e-3  # that of a very common word
+    rarest_reading_cost: float = 3.0  # also that of a reading that only longer words have
     # With the cause "both". Typists and speech recognisers are the commoner source of text.
     sound_share: float = 0.8
     shape_share: float = 0.2

@@ -5,12 +5,14 @@ A search favours them through a personal lexicon, and never changes one that the
 
 from __future__ import annotations
 
+import math
 import os
 import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
 from itertools import product
+from typing import TypeGuard
 
 from pinyin_lm.correction.glyphs import script_of
 from pinyin_lm.correction.settings import CORRECTION
@@ -18,10 +20,10 @@ from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder._personal import PersonalLexicon
 from pinyin_lm.errors import InputWarning, at
 from pinyin_lm.files.reading import Path, display_name
-from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH
+from pinyin_lm.pinyin.word_lists.hot_words import boost_of_weight
 from pinyin_lm.pinyin.word_lists.reading import counted, read_rows
 from pinyin_lm.text.forms import plain_forms
-from pinyin_lm.text.symbols import HAN
+from pinyin_lm.text.symbols import HAN, MAX_WORD_LENGTH
 
 Words = Path | Iterable[str]
 
@@ -29,17 +31,35 @@ _CHINESE = re.compile(f"[{HAN}]{{2,{MAX_WORD_LENGTH}}}")
 
 
 class Terms:
-    """From the path of a word list, or from the words themselves."""
+    """From the path of a word list, or from the words themselves.
+
+    A mapping may give each word a weight, on FunASR's scale from 1 to 100.
+    """
 
     def __init__(self, words: Words | None) -> None:
-        listed = read_terms(words) if isinstance(words, (str, os.PathLike)) else words or ()
-        self._words = {plain_forms(word, wide_letters=False).strip() for word in listed} - {""}
+        self._words = {
+            plain_forms(word, wide_letters=False).strip(): boost
+            for word, boost in boosts_of(words or ()).items()
+        }
+        self._words.pop("", None)
         self._lengths: dict[str, set[int]] = {}
         for word in self._words:
             self._lengths.setdefault(word[0], set()).add(len(word))
 
     def __bool__(self) -> bool:
         return bool(self._words)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._words)
+
+    @property
+    def chinese(self) -> list[str]:
+        """Those that are all Chinese characters, and short enough to be words."""
+        return [word for word in self._words if _CHINESE.fullmatch(word)]
+
+    def boost(self, word: str) -> float:
+        """How many times likelier its weight makes it than a word with none."""
+        return self._words[word]
 
     def spans(self, text: str) -> Iterator[range]:
         """Where they stand in a text."""
@@ -67,13 +87,21 @@ class Terms:
 
     def probabilities(self) -> dict[str, float]:
         """Of their Chinese parts, in the form that the model knows."""
+        return self._probabilities
+
+    @cached_property
+    def _probabilities(self) -> dict[str, float]:
         share = min(
             CORRECTION.all_terms_probability / max(len(self._words), 1),
             CORRECTION.most_term_probability,
         )
-        parts = {part for word in self._words for part in _CHINESE.findall(word)}
-        simplified = {"".join(script_of(character)[0] for character in part) for part in parts}
-        return dict.fromkeys(sorted(parts | simplified), share)
+        simplified = {ord(each): script_of(each)[0] for each in set("".join(self._words))}
+        found: dict[str, float] = {}
+        for word, boost in self._words.items():
+            for part in _CHINESE.findall(word):
+                for form in (part, part.translate(simplified)):
+                    found[form] = max(found.get(form, 0), share * boost)
+        return dict(sorted(found.items()))
 
 
 def favouring(lexicon: Lexicon, probabilities: Mapping[str, float]) -> PersonalLexicon:
@@ -84,11 +112,25 @@ def favouring(lexicon: Lexicon, probabilities: Mapping[str, float]) -> PersonalL
     return personal
 
 
-def read_terms(path: Path) -> list[str]:
-    """The texts of a word list. A term needs no reading, so none is checked."""
+def boosts_of(words: Words) -> dict[str, float]:
+    if isinstance(words, (str, os.PathLike)):
+        return read_terms(words)
+    weights = words if isinstance(words, Mapping) else dict.fromkeys(words)
+    return {
+        word: boost_of_weight(weight) if _is_weight(weight) else 1
+        for word, weight in weights.items()
+    }
+
+
+def _is_weight(value: object) -> TypeGuard[float]:
+    return isinstance(value, (int, float)) and not isinstance(value, bool) and math.isfinite(value)
+
+
+def read_terms(path: Path) -> dict[str, float]:
+    """The texts of a word list, with their boosts. A term needs no reading, so none is checked."""
     rows = read_rows(path)
     if faulty := [row for row in rows if row.fault]:
         message = f"{faulty[0].fault}; left out {counted(len(faulty), 'such row')}"
         place = at(display_name(path), faulty[0].line, message)
         warnings.warn(str(place), InputWarning, stacklevel=2)
-    return [row.text for row in rows if not row.fault]
+    return {row.text: row.boost for row in rows if not row.fault}

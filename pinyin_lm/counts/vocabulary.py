@@ -13,8 +13,9 @@ from pinyin_lm.counts.tokens import Rewriting, Tokens
 from pinyin_lm.errors import InputError, InputWarning, excerpt
 from pinyin_lm.files.arrays import offsets
 from pinyin_lm.files.reading import Path, display_name, read_lines
+from pinyin_lm.text.cutting import cheapest_cut
 from pinyin_lm.text.forms import plain_forms
-from pinyin_lm.text.symbols import PLACEHOLDERS, RESERVED, UNKNOWN_ID
+from pinyin_lm.text.symbols import LATIN, PLACEHOLDERS, RESERVED, UNKNOWN, UNKNOWN_ID
 
 
 @dataclass(frozen=True)
@@ -72,29 +73,13 @@ def into_vocabulary(
         if word in numbers or costs is None or word in PLACEHOLDERS:
             targets.append(numbers.get(word, UNKNOWN_ID))
             continue
-        pieces = cheapest_cut(word, costs)
+        if len(word) > 1 and word.isascii():  # only a model that keeps Latin words meets one
+            pieces = [LATIN if LATIN in numbers or add_characters else UNKNOWN]
+        else:
+            pieces = list(word) if len(word) <= 2 else cheapest_cut(word, costs.get)
         sizes[at] = len(pieces)
         if add_characters:
             targets += [numbers.setdefault(piece, len(numbers)) for piece in pieces]
         else:
             targets += [numbers.get(piece, UNKNOWN_ID) for piece in pieces]
     return tokens.rewritten(list(numbers), Rewriting(offsets(sizes), np.array(targets, np.uint32)))
-
-
-def cheapest_cut(word: str, costs: Mapping[str, float]) -> list[str]:
-    """The cheapest way to write a word in shorter ones. A lone character always serves."""
-    if len(word) <= 2:
-        return list(word)
-    unlisted, longest = 100.0, 32
-    best: list[tuple[float, int]] = [(0.0, 0)]
-    for end in range(1, len(word) + 1):
-        choice = (best[-1][0] + costs.get(word[end - 1], unlisted), end - 1)
-        for start in range(max(0, end - longest), end - 1):
-            if (cost := costs.get(word[start:end])) is not None:
-                choice = min(choice, (best[start][0] + cost, start))
-        best.append(choice)
-    pieces, end = [], len(word)
-    while end:
-        pieces.append(word[best[end][1] : end])
-        end = best[end][1]
-    return pieces[::-1]

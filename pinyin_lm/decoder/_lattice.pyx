@@ -14,6 +14,7 @@ from pinyin_lm._memory cimport reserve
 
 cdef enum:
     MAX_COLUMN = 1 << 28
+    NEUTRAL_TONE = 5
 
 
 @cython.final
@@ -89,3 +90,20 @@ cdef class Lattice:
         arc.text_end = self.text_size
         self.put(&arc)
         self.sort()
+
+    def add_syllables(
+        self, uint32_t start, uint32_t first, uint32_t last, float cost, uint32_t glyph, uint32_t tone
+    ):
+        """Add an arc to the next column, for any of the syllables from `first` to `last`.
+
+        Unless they are 0, a word must write the code point `glyph` there, and should have the `tone`.
+        """
+        if start >= MAX_COLUMN or not isfinite(cost) or first > last or tone > NEUTRAL_TONE:
+            raise ValueError("an arc has a range of syllables, a finite cost and a tone from 0 to 5")
+        cdef Arc arc = Arc(start, start + 1, first, last, glyph, 0, 0, cost, SYLLABLE, tone << TONE_SHIFT)
+        self.put(&arc)
+        self.sort()
+
+    def clear(self):
+        """Remove every arc."""
+        self.empty()

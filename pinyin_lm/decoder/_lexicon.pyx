@@ -14,6 +14,9 @@ from pinyin_lm.model._ngrams cimport Ngrams
 
 from pinyin_lm.model.fields import cost_steps
 
+cdef enum:
+    TONE_BITS = 31  # of a word's first syllable
+
 
 @cython.final
 cdef class Lexicon:
@@ -69,6 +72,34 @@ cdef class Lexicon:
             points[i] = ord(text[i])
         cdef uint32_t word = self.word_of(points, size)
         return INFINITY if word == UINT32_MAX else -self.ngrams.model.unigrams[word]
+
+    def readings(self, Py_UCS4 character):
+        """A character's syllables by number: each with its cost as a word, and its tones as bits.
+
+        The cost is infinite for a reading that it has only inside longer words.
+        """
+        cdef const Trie* trie = &self.tries[0]
+        cdef uint32_t point = character, syllable, node, begin, end, entry, word
+        cdef uint32_t at = seek(&self.glyphs, 0, self.glyphs.size, point << SYLLABLE_BITS)
+        cdef uint32_t points[MAX_WORD_UNITS]
+        found = {}
+        while at < self.glyphs.size and get(&self.glyphs, at) >> SYLLABLE_BITS == point:
+            syllable = get(&self.glyphs, at) & (1 << SYLLABLE_BITS) - 1
+            at += 1
+            if syllable >= <uint32_t>len(self.syllables):
+                continue
+            found[syllable] = INFINITY, 0
+            child_range(trie, 0, &begin, &end)
+            node = seek(&trie.units, begin, end, syllable)
+            if node == end or get(&trie.units, node) != syllable:
+                continue
+            entry_range(trie, node, &begin, &end)
+            for entry in range(begin, end):
+                word = get(&trie.words, entry)
+                if word < self.names.firsts[<int>SURNAME] and spell(&self.spellings, word, points) == 1:
+                    if points[0] == point:
+                        found[syllable] = cost_at(trie, entry), self.tones_at(entry) & TONE_BITS
+        return found
 
     cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil:
         """The number of the word that is written so, or UINT32_MAX."""

@@ -20,9 +20,9 @@ cdef float LEAST_UNIGRAM = -7  # below it, a word's rarity says little of how co
 cdef class PersonalLexicon:
     """It only grows, so a search's references into it stay valid. It is for one thread."""
 
-    def __cinit__(self, Lexicon lexicon not None, mixture=None):
-        """With no mixture it counts no uses, and its units are code points."""
-        self.lexicon, self.kind = lexicon, SYLLABLE if mixture else CHARACTER
+    def __cinit__(self, Lexicon lexicon not None, mixture=None, bint spoken=False):
+        """With no mixture it counts no uses, and unless it is `spoken` its units are code points."""
+        self.lexicon, self.kind = lexicon, SYLLABLE if mixture or spoken else CHARACTER
         self.mixture = Mixture(1, 1, 0, 1, 0, 1, 0, 0, 0, 0, 1, 1)
         if mixture:
             self.mixture = mixture._asdict()

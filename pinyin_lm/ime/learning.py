@@ -18,7 +18,7 @@ from pinyin_lm.ime.settings import CANDIDATES
 from pinyin_lm.ime.storage import tables
 from pinyin_lm.ime.storage.edits import Edit
 from pinyin_lm.ime.storage.store import BusyError, Store
-from pinyin_lm.pinyin.word_lists.entries import MAX_WORD_LENGTH
+from pinyin_lm.text.symbols import MAX_WORD_LENGTH
 
 
 class Memory:

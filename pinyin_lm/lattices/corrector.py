@@ -45,6 +45,7 @@ class Correction:
     nbest: tuple[tuple[str, float], ...]
     active_nodes: float  # states that survived the beam, per position
     characters: tuple[Character, ...]  # one for each position, if confidences were asked for
+    frames: tuple[range, ...] = ()  # of a CTC matrix, for each position
 
 
 class _Task(NamedTuple):
@@ -194,7 +195,9 @@ class LatticeCorrector:
         paths = [best, *others][: task.nbest]
         nbest = tuple((joined_text(lattice, path.texts), path.score) for path in paths)
         text = joined_text(lattice, best.texts)
-        return Correction(text, lattice.text, nbest, active_nodes, characters)
+        return Correction(
+            text, lattice.text, nbest, active_nodes, characters, tuple(lattice.origin.frames)
+        )
 
     def _character(self, text: str, original: str, posteriors: dict[str, float]) -> Character:
         """A posterior knows nothing of a truth outside the candidates. A confidence does."""

@@ -61,6 +61,7 @@ class Origin(NamedTuple):
     cost_scale: float | None = None  # one unit of its costs in nats, if the recogniser is known
     page: Page | None = None
     boxes: Sequence[TextBox] = ()
+    frames: Sequence[range] = ()  # of a CTC matrix, for each position
 
 
 class ScoredLattice:

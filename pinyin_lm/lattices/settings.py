@@ -72,6 +72,62 @@ class TesseractSettings:
     usual_confidence: float = 90.0  # for a word that has none: not doubtful, and not sure
 
 
+@dataclass(frozen=True)
+class SoundSettings:
+    """For a speech recogniser's results. eval/tuning/speech.py tries other values for most of them.
+
+    The costs of the arcs are fitted, and are the defaults of `ArcWeights`.
+    """
+
+    limits: PruningLimits = PruningLimits(
+        beam=3.0, reach=2.5, max_candidates=10, state_beam=3.0, max_states=8
+    )
+    cutoff: float = (
+        7.0  # base 10: an arc that costs this much more than its slot's cheapest is left out
+    )
+    fallback_cost: float = 6.0  # for a written character to pass outside any word
+    careful_beam: float = 5.0
+    bonus_weight: float = 0.5  # of the one-pass rescorer's bonuses, in the log posteriors
+    least_posterior: float = 1e-7
+
+    # How far a hypothesis is behind the best, in nats.
+    rank_deficit: float = 6.0  # with no scores: times the square root of the rank's logarithm
+    greatest_deficit: float = 1e4
+
+    # These shape the features, so the weights must be refitted after a change to any of them.
+    greatest_lead: float = 14.0
+    usual_lead: float = 10.0  # the median, with the scores that the default weights were fitted to
+    usual_rarity: float = 3.5  # the unigram cost of an ordinary character
+    greatest_rarity: float = 7.0
+    rarest_heard_reading: float = 2.0  # base 10; a rarer reading gives no homophones
+
+    # How likely one syllable is to be heard for another, before a recogniser's own counts are
+    # known.
+    mishearing_rate: float = 0.1
+    close: float = 0.2  # as z for zh
+    near: float = 0.05  # as b for p
+    prior_hearings: float = 50.0  # how many counts that is worth
+    discount: float = 0.8  # off each count, since one mishearing is often chance
+    rival_syllables: int = 10  # for each that was heard
+
+    # The phrases that a user's references share, such as a device's commands.
+    longest_phrase: int = 6
+    least_phrase_count: int = 3
+    most_phrases: int = 10_000
+    phrase_weight: float = 0.1  # times a phrase's share of the references
+    least_phrase_text: int = 5000  # characters; a phrase of a smaller sample is not that common
+
+    # Fitting.
+    prior_weight: float = 5.0  # how many slots in doubt the default weights count as
+    most_fitted_slots: int = 50_000
+    fitting_rounds: int = 6
+    fitting_beam: float = 4.5  # wide, since a truth that is pruned teaches nothing
+    damping: float = 0.7  # neighbouring slots move together, so a full step overshoots
+    longest_step: float = 1.5  # nats
+    sharpness_range: tuple[float, float] = (0.1, 1.5)
+
+
 LATTICES = LatticeSettings()
+SOUNDS = SoundSettings()
 CTC = CtcSettings()
 TESSERACT = TesseractSettings()

@@ -19,6 +19,7 @@ from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.reading import Path, Paths, as_list, display_name, expand
 from pinyin_lm.model._ngrams import Ngrams
 from pinyin_lm.model.model import Model, as_model
+from pinyin_lm.text.given import Corpus, as_files
 from pinyin_lm.text.sentences import TextOptions, texts_and_ids, tokenise
 from pinyin_lm.text.symbols import END_ID, UNKNOWN_ID
 
@@ -69,24 +70,32 @@ def in_model_words(tokens: Tokens, model: Model, cut: bool) -> Tokens:
 
 
 def perplexity(
-    text: Paths,
+    text: Corpus,
     model: Model | Path | None = None,
     *,
     segmented: bool = False,
     encoding: str | None = None,
     field: str | None = None,
 ) -> Perplexity:
-    """Measure a model on files or folders, which are read as training reads them."""
+    """Measure a model on files, folders or a list of sentences, which are read as training reads
+    them.
+    """
     model = as_model(model)
     model.file.require_normalised("has no perplexity")
-    characters = model.file.settings.get("unit") == "character"
-    options = TextOptions(segmented, characters, encoding=encoding, field=field)
-    tokens = read_tokens(as_list(text), options, Workspace(), Progress())
+    options = _as_trained(TextOptions(segmented, encoding=encoding, field=field), model)
+    with as_files(text, encoding) as files:
+        tokens = read_tokens(files, options, Workspace(), Progress())
     result = measure(
         model.file.ngrams, in_model_words(tokens, model, cut=not segmented).sentences()
     )
     model.file.checked_score(result.cross_entropy)
     return result
+
+
+def _as_trained(options: TextOptions, model: Model) -> TextOptions:
+    settings = model.file.settings
+    by_character = settings.get("unit") == "character"
+    return replace(options, characters=by_character, keep_latin=bool(settings.get("keep_latin")))
 
 
 class LineScore(NamedTuple):
@@ -107,7 +116,7 @@ class LineScore(NamedTuple):
 def line_scores(text: Paths, model: Model, options: TextOptions) -> Iterator[LineScore]:
     """Each line as `perplexity` reads it. With a field, each line of its texts."""
     model.file.require_normalised("has no perplexity")
-    options = replace(options, characters=model.file.settings.get("unit") == "character")
+    options = _as_trained(options, model)
     for path in expand(as_list(text)):
         numbers = count(1)
         for block, ids in texts_and_ids(path, options):

@@ -117,6 +117,15 @@ cdef class Ngrams:
         after.owner = self
         return result, matched + 1, after
 
+    def score_all(self, ModelState state not None, float[::1] scores):
+        """Fill in the log probability of every word of the vocabulary."""
+        if state.owner is not self or scores.shape[0] != self.model.size:
+            raise ValueError("the state or the scores belong to another model")
+        cdef uint32_t word, matched = 0
+        with nogil:
+            for word in range(self.model.size):
+                scores[word] = score(&self.model, &state.state, word, &matched)
+
     def score_sentences(self, const uint32_t[::1] tokens, float[::1] scores):
         """Fill in the log probability of each token. Each `</s>` starts a new sentence."""
         if scores.shape[0] != tokens.shape[0]:

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
+from array import array
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from heapq import nlargest
 from itertools import pairwise
 from typing import Any
 
@@ -12,7 +15,8 @@ from pinyin_lm.files.reading import Path
 from pinyin_lm.model._arrays import read_column
 from pinyin_lm.model._ngrams import ModelState
 from pinyin_lm.model.file import ModelFile
-from pinyin_lm.text.symbols import END, RESERVED, UNKNOWN_ID
+from pinyin_lm.text.cutting import words_of
+from pinyin_lm.text.symbols import END, HAN, RESERVED, UNKNOWN_ID, UNWRITTEN
 
 
 def data_path(name: str) -> str:
@@ -36,6 +40,11 @@ class Model:
     def __init__(self, path: Path | None = None) -> None:
         # For the package's own use. It is no part of the public interface.
         self.file = ModelFile(default_model_path() if path is None else path)
+        self._location = None if path is None else os.path.abspath(path)
+
+    def __reduce__(self) -> tuple[type[Model], tuple[str | None]]:
+        """A pickle holds only the path, so a worker process maps the same file."""
+        return type(self), (self._location,)
 
     def __repr__(self) -> str:
         return f"Model({self.path!r})"
@@ -87,16 +96,56 @@ class Model:
     ) -> Iterator[tuple[float, int, bool]]:
         """For each word: (log10 probability, length of the n-gram used, is unknown).
 
-        A string is split at white space.
+        A string is split at white space. One with no space that is no word is segmented, and a mark
+        that the model lacks then ends a sentence, as in training.
         """
+        words, was_cut = self._words_of(sentence)
         state = self.state(bos)
-        for word in [*(sentence.split() if isinstance(sentence, str) else sentence), *[END] * eos]:
+        for word in [*words, *[END] * eos]:
             number = self._numbers.get(word, UNKNOWN_ID)
             score, length, state = self.file.ngrams.step(state, number)
             yield self.file.checked_score(score), length, number == UNKNOWN_ID
+            if was_cut and word == END:
+                state = self.state()
+
+    def _words_of(self, sentence: str | Sequence[str]) -> tuple[Sequence[str], bool]:
+        """And whether it had to be segmented."""
+        if not isinstance(sentence, str):
+            return sentence, False
+        words = sentence.split()
+        if len(words) != 1 or words[0] in self._numbers or not re.search(f"[{HAN}]", sentence):
+            return words, False
+        return words_of(words[0], self._cost_of), True
+
+    def _cost_of(self, word: str) -> float | None:
+        if word not in self._numbers:
+            return None
+        return -self.file.ngrams.step(self.state(bos=False), self._numbers[word])[0]
+
+    def next_words(
+        self, context: str | Sequence[str] | ModelState = (), limit: int = 10
+    ) -> list[tuple[str, float]]:
+        """The likeliest words after a state or the start of a sentence, with log10 probabilities.
+
+        Tokens that are no text, such as `</s>` and `<num>`, are left out.
+        """
+        if isinstance(context, ModelState):
+            state = context
+        else:
+            state = self.state()
+            for word in self._words_of(context)[0]:
+                state = self.state() if word == END else self.score_word(state, word)[1]
+            if isinstance(context, str) and context.rstrip().endswith(tuple("，。？！；：")):
+                state = state if context.rstrip()[-1] in self else self.state()
+        words = self.vocabulary
+        scores = array("f", bytes(4 * len(words)))
+        self.file.ngrams.score_all(state, scores)
+        best = nlargest(limit + len(UNWRITTEN), range(len(words)), key=scores.__getitem__)
+        found = [(words[n], self.file.checked_score(scores[n])) for n in best]
+        return [pair for pair in found if pair[0] not in UNWRITTEN][: max(limit, 0)]
 
     def score(self, sentence: str | Sequence[str], bos: bool = True, eos: bool = True) -> float:
-        """The log10 probability of a sentence of words."""
+        """The log10 probability of a sentence, read as `full_scores` reads it."""
         return sum(score for score, _, _ in self.full_scores(sentence, bos, eos))
 
     def perplexity(self, sentence: str | Sequence[str]) -> float:

@@ -128,4 +128,5 @@ def read_line(line: Array) -> LineReading:
     frames = frames_of(line)
     filled = len(frames) * min(LINE_HEIGHT * line.shape[1] / line.shape[0] / _LEAST_WIDTH, 1)
     found = positions_of(frames, labels(), 0)
-    return LineReading([p for _, p in found], [min(middle / filled, 1.0) for middle, _ in found])
+    middles = [min((span.start + span.stop) / 2 / filled, 1.0) for span, _ in found]
+    return LineReading([candidates for _, candidates in found], middles)

@@ -21,6 +21,9 @@ suggestion is then put in the script of its text, and dropped if the file's enco
 With `--careful`, `drafts` and `reading` have BERT read the text, and `neural` replaces the options
 with those that it finds possible. `contests` has any other rescorer judge them.
 
+`sentence_search` takes the place of those steps for a weak speech recogniser. After any search,
+`hot_words` puts in the user's words by their sound. `scripts` brings a text to one script first.
+
 `kinds` names the kinds of change, which a user may turn off.
 
 `proofreader` is the public class for strings. `pipeline` is the public call for files: `inputs`

@@ -106,6 +106,14 @@ cdef class Passage:
                 return False
         return True
 
+    def is_chinese(self, size_t start, size_t end):
+        """Whether all these cells are Chinese characters."""
+        cdef size_t place
+        for place in range(start, end):
+            if place >= self.size or self.cells[place].role > MISSING:
+                return False
+        return True
+
     def plain_text(self):
         """With each Chinese character in the form that the model knows, and a line feed for the rest."""
         cdef size_t place

@@ -16,10 +16,14 @@ from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.documents.blocks import Block, Edit, in_context
 from pinyin_lm.documents.document import Document
 from pinyin_lm.documents.parser import APART, CHINESE
+from pinyin_lm.errors import InputError
 from pinyin_lm.proofreading.character_search import CharacterSearch
 from pinyin_lm.proofreading.chinese_text import ChineseText
+from pinyin_lm.proofreading.hot_words import HotWords, with_hot_words
 from pinyin_lm.proofreading.kinds import Kind
 from pinyin_lm.proofreading.options import as_written_over
+from pinyin_lm.proofreading.scripts import in_script
+from pinyin_lm.proofreading.sentence_search import SentenceSearch
 from pinyin_lm.proofreading.suggestions import (
     DocumentErrorRate,
     Request,
@@ -50,14 +54,24 @@ class Change(NamedTuple):
 
 
 class BlockReview(NamedTuple):
-    """A block's suggestions, in order. Those with a confidence of `threshold` are accepted."""
+    """A block's suggestions, in order. Those with a confidence of `threshold` are accepted.
+
+    `conversions` bring characters to one script, wherever no suggestion replaces them.
+    """
 
     block: Block
     suggestions: list[Suggestion]
     threshold: float
+    conversions: Sequence[Suggestion] = ()
 
     def accepted(self) -> list[Suggestion]:
-        return [each for each in self.suggestions if each.confidence >= self.threshold]
+        accepted = [each for each in self.suggestions if each.confidence >= self.threshold]
+        if not self.conversions:
+            return accepted
+        replaced = {place for each in accepted for place in range(each.start, each.end)}
+        return sorted(
+            [*accepted, *(each for each in self.conversions if each.start not in replaced)]
+        )
 
     def edits(self) -> list[Edit]:
         """Of the block's text."""
@@ -86,7 +100,8 @@ class BlockReviewer:
     """Threads may share it.
 
     `threshold` gives the confidence that a suggestion needs. It is a function, since a program may
-    set `Proofreader.threshold` at any time. Suggestions of the `ignored` kinds are dropped.
+    set `Proofreader.threshold` at any time. Suggestions of the `ignored` kinds are dropped. With a
+    `script`, the text is brought to that one before it is searched.
     """
 
     def __init__(
@@ -96,7 +111,11 @@ class BlockReviewer:
         threshold: Callable[[], float],
         rescorer: OnePassRescorer | ContestRescorer | None,
         ignored: Collection[Kind] = (),
+        script: str | None = None,
     ) -> None:
+        self._script = script
+        by_sound = resources.terms and calibration.cause != "shape"
+        self._hot_words = HotWords(resources) if by_sound else None
         self._threshold = threshold
         self._ignored = ignored
         self.search: Search
@@ -104,6 +123,8 @@ class BlockReviewer:
             from pinyin_lm.proofreading.typos.search import typo_search  # it loads NumPy
 
             self.search = typo_search(resources, calibration, rescorer)
+        elif calibration.speech and not isinstance(rescorer, ContestRescorer):
+            self.search = SentenceSearch(resources, calibration.speech, rescorer)
         else:
             self.search = CharacterSearch(resources, calibration, rescorer)
 
@@ -119,9 +140,14 @@ class BlockReviewer:
         """
         error_rate = DocumentErrorRate()
         for before, block, after in in_context(blocks):
-            found = self._suggestions(before, block, after, error_rate, with_alternatives)
+            text = block.text
+            if self._script:
+                before, text, after = (
+                    in_script(each, self._script) for each in (before, text, after)
+                )
+            found = self._suggestions((before, text, after), block, error_rate, with_alternatives)
             kept = [s for s in found if s.kind not in self._ignored and can_write(s.text)]
-            yield BlockReview(block, kept, self._threshold())
+            yield BlockReview(block, kept, self._threshold(), _conversions(block, text, can_write))
 
     def review_text(
         self, text: str, format: str | None, field: str | None, with_alternatives: bool
@@ -143,17 +169,20 @@ class BlockReviewer:
 
     def _suggestions(
         self,
-        before: str,
+        texts: tuple[str, str, str],
         block: Block,
-        after: str,
         error_rate: DocumentErrorRate,
         with_alternatives: bool,
     ) -> Iterator[Suggestion]:
-        """One for each suspect, however unlikely, by its place in the block's text."""
-        chinese = ChineseText(before + block.text + after)
+        """One for each suspect, however unlikely, by its place in the block's text.
+
+        `texts` are that text as it is to be searched, between what comes before and after it.
+        """
+        before, own, after = texts
+        chinese = ChineseText(before + own + after)
         text = chinese.text
         begin = chinese.place_in_text(len(before))
-        end = chinese.place_in_text(len(before) + len(block.text))
+        end = chinese.place_in_text(len(before) + len(own))
         if begin == end:
             return
 
@@ -164,8 +193,12 @@ class BlockReviewer:
             return recogniser_shift(block.confidence(place_in_block(place)))
 
         request = Request(text, range(begin, end), error_rate, recognisers_doubt, with_alternatives)
-        for found in self.search.suggestions(request):
-            in_script = partial(as_written_over, text, found.start, found.end)
+        suggestions = self.search.suggestions(request)
+        if self._hot_words:
+            hot = self._hot_words.suggestions(text, request.span, recognisers_doubt)
+            suggestions = with_hot_words(suggestions, hot, self._threshold())
+        for found in suggestions:
+            as_written = partial(as_written_over, text, found.start, found.end)
             if found.start < found.end:
                 start, stop = place_in_block(found.start), place_in_block(found.end - 1) + 1
             elif CHINESE.match(text, found.start):
@@ -176,11 +209,26 @@ class BlockReviewer:
             suggestion = found._replace(
                 start=start,
                 end=stop,
-                text=in_script(found.text),
-                alternatives=tuple((in_script(other), share) for other, share in others),
+                text=as_written(found.text),
+                alternatives=tuple((as_written(other), share) for other, share in others),
             )
             original = text[found.start : found.end]
             # The two texts differ if it reaches into the next block, or over a dropped sentence.
-            is_in_block = start >= 0 and block.text[start:stop] == original
+            is_in_block = start >= 0 and own[start:stop] == original
             if is_in_block and suggestion.text != original and block.allows(suggestion.edit):
                 yield suggestion
+
+
+def _conversions(
+    block: Block, converted: str, can_write: Callable[[str], bool]
+) -> list[Suggestion]:
+    if converted is block.text:
+        return []
+    found = []
+    for place, (old, new) in enumerate(zip(block.text, converted)):
+        if old != new:
+            if not can_write(new):
+                line = block.position(place).line
+                raise InputError(f"line {line}: the file's encoding has no {new}; save it as UTF-8")
+            found.append(Suggestion(place, place + 1, new, Kind.CHARACTER, 1.0, ()))
+    return found

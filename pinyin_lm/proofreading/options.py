@@ -14,7 +14,7 @@ from enum import IntEnum
 from typing import NamedTuple
 
 from pinyin_lm.correction._confusions import Confusions
-from pinyin_lm.correction.glyphs import NUMERALS, in_script_of, script_of
+from pinyin_lm.correction.glyphs import NUMERALS, PRONOUN_GROUPS, in_script_of, script_of
 from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.correction.settings import CORRECTION
 from pinyin_lm.decoder._lattice import Lattice
@@ -23,8 +23,7 @@ from pinyin_lm.proofreading._proposals import Proposer
 from pinyin_lm.proofreading.recurrence import recurrence
 from pinyin_lm.proofreading.settings import PROOFREADING
 
-# Within each of these groups, a sentence seldom shows which character was meant.
-_INTERCHANGEABLE = ("他她它祂牠", "你妳您", NUMERALS)
+_INTERCHANGEABLE = (*PRONOUN_GROUPS, frozenset(NUMERALS))
 _NUMBER = re.compile(f"[\\d{NUMERALS}]")
 
 
@@ -89,16 +88,21 @@ def is_within_number(text: str, place: int) -> bool:
     return bool(_NUMBER.match(text[place]) and _NUMBER.search(neighbours))
 
 
+def new_passage(resources: SearchResources) -> Passage:
+    """With a search of its own, for one thread."""
+    search = resources.new_search(Lattice())
+    PROOFREADING.limits.apply(search)
+    search.name_trust = CORRECTION.name_trust
+    return Passage(search, resources.alphabet)
+
+
 class ProposingPassage:
     """A passage and its proposer, for one thread. `penalty` is the cost of any proposal."""
 
     def __init__(self, resources: SearchResources, confusions: Confusions, penalty: float) -> None:
         self._terms = resources.terms
         self._confusions = confusions
-        search = resources.new_search(Lattice())
-        PROOFREADING.limits.apply(search)
-        search.name_trust = CORRECTION.name_trust
-        self.passage = Passage(search, resources.alphabet)
+        self.passage = new_passage(resources)
         self.proposer = Proposer(self.passage, confusions)
         self.proposer.penalty = penalty
 

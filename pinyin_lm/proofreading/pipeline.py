@@ -68,6 +68,7 @@ def correct_file(
     rescorer: Rescorer | Path | None = None,
     effort: float | None = None,
     ignore: Iterable[str] = (),
+    script: str | None = None,
 ) -> list[FileSummary]:
     """Corrects a file, a folder or several of them, and returns a summary of each file.
 
@@ -108,6 +109,7 @@ def correct_file(
         rescorer=rescorer,
         effort=effort,
         ignore=ignore,
+        script=script,
     )
     with ExitStack() as stack:
         pipeline = _Pipeline(

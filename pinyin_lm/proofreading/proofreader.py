@@ -18,10 +18,11 @@ from pinyin_lm.files.reading import Path
 from pinyin_lm.model.model import Model
 from pinyin_lm.proofreading.block_reviewer import BlockReviewer, Change
 from pinyin_lm.proofreading.kinds import kinds_named
+from pinyin_lm.proofreading.scripts import check_script
 from pinyin_lm.proofreading.settings import PROOFREADING
 from pinyin_lm.proofreading.typos.settings import TYPOS
 from pinyin_lm.rescoring.choosing import choose_rescorer
-from pinyin_lm.rescoring.contests import Rescorer
+from pinyin_lm.rescoring.contests import ContestRescorer, Rescorer
 from pinyin_lm.rescoring.one_pass import OnePassRescorer
 
 
@@ -32,7 +33,8 @@ class Proofreader:
     may also add, drop and swap them. A change needs a confidence of `threshold`, and must not be of
     a kind that `ignore` names, such as "particle" for 的, 地 and 得. `words`, a word list's path or
     the words themselves, are favoured and never changed. A `calibration` comes from `tune`, as an
-    object or a file. `careful`, `rescorer` and `effort` are as for `Converter`.
+    object or a file. `careful`, `rescorer` and `effort` are as for `Converter`. A `script`,
+    "simplified" or "traditional", brings all the text to that one.
     """
 
     def __init__(
@@ -47,7 +49,9 @@ class Proofreader:
         rescorer: Rescorer | Path | None = None,
         effort: float | None = None,
         ignore: Iterable[str] = (),
+        script: str | None = None,
     ) -> None:
+        check_script(script)
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"the threshold must be above 0 and at most 1, not {threshold}")
         tuned = as_calibration(calibration or TextCalibration(), TextCalibration)
@@ -57,17 +61,20 @@ class Proofreader:
                 f"the calibration is for the cause {tuned.cause}, and does not serve {cause}; "
                 f"tune again with --cause {cause}"
             )
+        speech = None if cause == "shape" else tuned.speech
+        tuned = replace(tuned, cause=cause, speech=speech)
         chosen_rescorer = choose_rescorer(careful, rescorer, effort)
-        self.threshold = threshold or _default_threshold(cause, chosen_rescorer)
+        self.threshold = threshold or _default_threshold(tuned, chosen_rescorer)
         resources = SearchResources(model, words)
         self.model = resources.model
         # For the package's own use. It is no part of the public interface.
         self.reviewer = BlockReviewer(
             resources,
-            replace(tuned, cause=cause),
+            tuned,
             lambda: self.threshold,
             chosen_rescorer,
             kinds_named(ignore),
+            script,
         )
 
     def correct(self, text: str, *, format: str | None = "text", field: str | None = None) -> str:
@@ -83,9 +90,11 @@ class Proofreader:
         return [change for review in reviews for change in review.changes()]
 
 
-def _default_threshold(cause: str, rescorer: object) -> float:
-    if cause == TYPING:
+def _default_threshold(calibration: TextCalibration, rescorer: object) -> float:
+    if calibration.cause == TYPING:
         return TYPOS.threshold
+    if calibration.speech and not isinstance(rescorer, ContestRescorer):
+        return PROOFREADING.sentence_threshold
     if isinstance(rescorer, OnePassRescorer):
         return PROOFREADING.careful_threshold
     return PROOFREADING.threshold
@@ -108,6 +117,7 @@ def correct(
     rescorer: Rescorer | Path | None = None,
     effort: float | None = None,
     ignore: Iterable[str] = (),
+    script: str | None = None,
 ) -> str:
     """The text, corrected. The keywords from `model` on are those of `Proofreader`."""
     # One is kept for the next call only if it depends on no file or object, which could change.
@@ -123,5 +133,6 @@ def correct(
         rescorer=rescorer,
         effort=effort,
         ignore=kinds_named(ignore),
+        script=script,
     )
     return proofreader.correct(text, format=format, field=field)

@@ -37,6 +37,20 @@ class ProofreadingSettings:
     unlisted_cost: float = 4.0  # about the dearest in the table
     shortest_loose_term: int = 4  # characters; a shorter one matches too much by chance
 
+    # For a listed word that sounds like the text. Refit `HotWordWeights` after changing the first
+    # three.
+    greatest_hot_word_gain: float = 8.0
+    most_telling_characters: int = 5  # that are right already; more say nothing further
+    rarest_hot_word_reading: float = 2.5
+    least_hot_word_confidence: float = 0.05  # for it to be shown as a doubt
+
+    # A speech recogniser is weak, and its sentences are decoded anew, if it gets this share of the
+    # characters wrong, and this share of those for one that sounds alike.
+    weak_error_rate: float = 0.1
+    weak_sound_share: float = 0.5
+    least_weak_characters: int = 2000  # of references; fewer cannot fit that search
+    sentence_threshold: float = 0.5  # a change must then be likelier than what is written
+
     # A document's error rate counts the decoded options whose excess is above this, for each
     # character. Two errors in a row may count as three, and the weights were fitted so.
     plain_excess: float = 3.0
@@ -101,6 +115,24 @@ class NeuralWeights(NamedTuple):
     constant: float = -0.78
 
 
+class HotWordWeights(NamedTuple):
+    """The logistic model for a listed word. eval/tuning/speech.py fits it."""
+
+    gain: float = 0.97  # in the language model's score, which knows the list
+    right: float = 0.64  # characters that the text has already
+    # These five count the others, by how they sound.
+    same_syllable: float = 0.74
+    other_tone: float = -2.42
+    close: float = -1.92
+    near: float = -2.90
+    unrelated: float = -6.50
+    is_short: float = -0.70  # it has two characters
+    was_name: float = 1.16  # as written, it reads as part of a person's name
+    was_word: float = 0.18  # or as one word
+    constant: float = -2.03
+
+
 PROOFREADING = ProofreadingSettings()
 CONTEST_WEIGHTS = ContestWeights()
 NEURAL_WEIGHTS = NeuralWeights()
+HOT_WORD_WEIGHTS = HotWordWeights()

@@ -6,13 +6,16 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from pinyin_lm.correction.calibration import ConfidenceWeights, TextCalibration
+from pinyin_lm.correction.calibration import ConfidenceWeights, SpeechCalibration, TextCalibration
 from pinyin_lm.correction.confusions import LearnedConfusions, in_table
 from pinyin_lm.correction.logistic import Example, fit_weights
 from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.documents.parser import APART
 from pinyin_lm.errors import InputError
+from pinyin_lm.lattices.sounds.fitting import LabelledSlots, count_hearings, fit_calibration
+from pinyin_lm.lattices.sounds.slots import Hypothesis, slots_of
 from pinyin_lm.model.model import Model
+from pinyin_lm.pinyin.syllables import likeness
 from pinyin_lm.proofreading.character_search import CharacterSearch
 from pinyin_lm.proofreading.chinese_text import chinese_length
 from pinyin_lm.proofreading.contests import contest_features
@@ -52,7 +55,34 @@ def tune_text(
         found += examples(half, CharacterSearch(resources, taught, rescorer=None))
     weights = fit_weights(found, prior=ConfidenceWeights())
     rounded = ConfidenceWeights._make(round(weight, 2) for weight in weights)
-    return TextCalibration(cause, rounded, learned if confusions else {})
+    speech = None if cause == "shape" else _for_weak_recogniser(pairs, resources, confusions)
+    return TextCalibration(cause, rounded, learned if confusions else {}, speech=speech)
+
+
+def _for_weak_recogniser(
+    pairs: Sequence[SentencePair], resources: SearchResources, learns_habits: bool
+) -> SpeechCalibration | None:
+    """None unless the errors are many, and mostly by sound."""
+    utterances = [LabelledSlots.of(slots_of([Hypothesis(wrong)]), right) for wrong, right in pairs]
+    hearings = count_hearings(utterances, resources)
+    total = sum(sum(counts.values()) for counts in hearings.values())
+    unrelated = sum(
+        count
+        for spoken, counts in hearings.items()
+        for heard, count in counts.items()
+        if not likeness(heard, spoken, close=1, near=1)
+    )
+    errors = sum(
+        slot.first != truth and bool(resources.readings[slot.first] and resources.readings[truth])
+        for slots, truths, _ in utterances
+        for slot, truth in zip(slots, truths)
+    )
+    is_weak = (
+        total >= PROOFREADING.least_weak_characters
+        and errors >= PROOFREADING.weak_error_rate * total
+        and errors - unrelated >= PROOFREADING.weak_sound_share * errors
+    )
+    return fit_calibration(utterances, resources, learns_habits) if is_weak else None
 
 
 def learn_confusions(pairs: Sequence[SentencePair]) -> LearnedConfusions:

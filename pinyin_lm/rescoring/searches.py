@@ -59,15 +59,15 @@ def _likeliest(position: Position) -> Position:
     return {text: max(position[text], LEAST_POSTERIOR) for text in kept}
 
 
-def apply_advice(search: Search, placed: PlacedLabels, advice: Advice) -> None:
-    """Add the rescorer's bonuses to the search that `placed` was made from."""
+def apply_advice(search: Search, placed: PlacedLabels, advice: Advice, weight: float = 1) -> None:
+    """Add the rescorer's bonuses, times `weight`, to the search that `placed` was made from."""
     if not advice.bonuses:
         return
     bonuses: dict[Label, float] = {}
     for label, (text, places) in placed.placements.items():
         if all(text in placed.positions[place] for place in places):
             nats = sum(advice.bonuses[place][text] for place in places if place in advice.bonuses)
-            bonuses[label] = RESCORING.bonus_weight * nats / NATS_PER_SCORE
+            bonuses[label] = weight * RESCORING.bonus_weight * nats / NATS_PER_SCORE
     add_bonuses(search, bonuses, FORBIDDEN)
 
 

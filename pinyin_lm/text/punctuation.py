@@ -64,11 +64,11 @@ def _coded(stretch: str) -> tuple[str, list[str]]:
     return coded, [word for word in _TOKEN.findall(stretch) if word]
 
 
-def cut_clauses(marked: str, by_character: bool = False) -> Clauses:
+def cut_clauses(marked: str, by_character: bool = False, keep_latin: bool = False) -> Clauses:
     """The clauses that hold Chinese, from paragraphs with `WORD_GAP` between their words.
 
     Punctuation, and a space between two characters, ends a clause. Quotation marks do not.
-    A number, or a run of Latin words, becomes one placeholder.
+    A number becomes a placeholder. So does a run of Latin words, unless they are kept.
     """
     parts = _STRETCH.split(marked.replace(_NUMBER_CODE, "|").replace(_LATIN_CODE, "|"))
     found = list(map(_coded, parts[1::2]))
@@ -83,7 +83,8 @@ def cut_clauses(marked: str, by_character: bool = False) -> Clauses:
     places = np.flatnonzero(kinds < _SPACE)
     kinds = kinds[places]
     stays = np.concatenate(([True], (kinds[1:] != _LATIN) | (kinds[:-1] != _LATIN)))
-    places, kinds = places[stays], kinds[stays]
+    if not keep_latin:
+        places, kinds = places[stays], kinds[stays]
 
     ends = np.flatnonzero(kinds < _HAN)
     starts = np.concatenate(([0], ends[:-1] + 1))
@@ -93,8 +94,15 @@ def cut_clauses(marked: str, by_character: bool = False) -> Clauses:
     marks = marks[has_chinese] + np.uint8(OPENS_PARAGRAPH) * (np.diff(paragraphs, prepend=-1) > 0)
     stays = np.repeat(has_chinese, ends + 1 - starts)
     places, kinds = places[stays], kinds[stays]
-    latin = Counter([word for _, words in found for word in words])
-    return Clauses(_written(points[places], kinds < _HAN, joined[places]), marks.tobytes(), latin)
+    latin = [word for _, words in found for word in words]
+    text = _written(points[places], kinds < _HAN, joined[places])
+    if keep_latin:
+        numbers = np.searchsorted(
+            np.flatnonzero(points == ord(_LATIN_CODE)), places[kinds == _LATIN]
+        )
+        kept = (latin[number].encode() for number in numbers)
+        text = re.sub(LATIN.encode(), lambda _: next(kept), text)
+    return Clauses(text, marks.tobytes(), Counter(latin))
 
 
 def _end_clauses_at_spaces(kinds: Array) -> None:

@@ -58,6 +58,7 @@ class TextOptions:
     spoken: bool = False
     mark_words: Callable[[str], str] = segmenter.mark_words
     field: str | None = None  # of JSON Lines
+    keep_latin: bool = False  # as words, and not as one placeholder
 
     @property
     def is_as_written(self) -> bool:
@@ -237,7 +238,8 @@ def tokenise(batch: str, options: TextOptions) -> bytes:
 def _clauses_of(batch: str, options: TextOptions) -> Clauses:
     if not options.segmented:
         text = _marked_through_cache(batch, options)
-        return cut_clauses(as_spoken(text) if options.spoken else text, options.characters)
+        text = as_spoken(text) if options.spoken else text
+        return cut_clauses(text, options.characters, options.keep_latin)
     if options.simplify or options.characters:
         lines = batch.split("\n")
         if options.simplify:

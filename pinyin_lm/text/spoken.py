@@ -68,7 +68,7 @@ def spell_number(whole: str, fraction: str, percent: str, before: str, after: st
     is_quantity = bool(fraction or percent) or whole.endswith("00")
     is_label = whole[0] == "0" or len(whole) > 5 or (len(whole) == 4 and after == "年")
     if len(whole) > 1 and is_label and (after == "年" or whole[0] == "0" or not is_quantity):
-        text = _one_by_one(whole)
+        text = digit_by_digit(whole)
         text = text.replace("一", "幺") if len(whole) > 6 else text
     elif (
         whole == "2"
@@ -79,19 +79,18 @@ def spell_number(whole: str, fraction: str, percent: str, before: str, after: st
     ):
         text = "两"
     else:
-        text = re.sub("^一十", "十", re.sub("^二(?=[千万亿])", "两", _quantity(int(whole))))
-    return "百分之" * bool(percent) + text + ("点" + _one_by_one(fraction)) * bool(fraction)
+        text = re.sub("^一十", "十", re.sub("^二(?=[千万亿])", "两", quantity(int(whole))))
+    return "百分之" * bool(percent) + text + ("点" + digit_by_digit(fraction)) * bool(fraction)
 
 
-def _one_by_one(digits: str) -> str:
+def digit_by_digit(digits: str) -> str:
     return "".join(_DIGITS[int(digit)] for digit in digits)
 
 
-def _quantity(number: int) -> str:
+def quantity(number: int) -> str:
+    """In full, with 一十 for ten and 二 for every two."""
     for size, name in ((10**8, "亿"), (10**4, "万"), (1000, "千"), (100, "百"), (10, "十")):
         if number >= size:
             high, low = divmod(number, size)
-            return (
-                _quantity(high) + name + ("零" * (low * 10 < size) + _quantity(low) if low else "")
-            )
+            return quantity(high) + name + ("零" * (low * 10 < size) + quantity(low) if low else "")
     return _DIGITS[number]

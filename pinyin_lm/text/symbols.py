@@ -6,6 +6,8 @@ END = "</s>"
 RESERVED = (UNKNOWN, START, END)
 UNKNOWN_ID, START_ID, END_ID = range(3)
 
+MAX_WORD_LENGTH = 16  # characters; as in decoder/_lexicon.pxd
+
 NUMBER = "<num>"
 LATIN = "<latin>"
 PLACEHOLDERS = (NUMBER, LATIN)

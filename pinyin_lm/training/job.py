@@ -67,6 +67,7 @@ _OF_TEXT = (
     "simplify",
     "drop_repeats",
     "spoken",
+    "keep_latin",
     "encoding",
     "field",
 )
@@ -153,6 +154,8 @@ class Job:
         reader = pinyin_reader(self.options.large_dictionary, names)
         corpus = prepare(tokens, self.options.text, reader, self.progress)
         corpus.settings.update(self._settings(_RECORDED))
+        if self.options.keep_latin:
+            corpus.settings["keep_latin"] = True
         if self.options.character_model:
             corpus.settings["character_passes"] = self.options.character_passes
         return corpus

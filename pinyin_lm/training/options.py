@@ -43,6 +43,7 @@ class TrainingOptions:
     surnames: Paths = ()
     sources: Mapping[str, float | None] | None = None
     spoken: bool = False
+    keep_latin: bool = False
     character_model: int | None = None
     character_passes: float = 3.0
     held_out: Paths | None = None
@@ -81,6 +82,10 @@ class TrainingOptions:
         if (self.refine or self.spoken) and (self.segmented or self.tagged):
             raise InputError(
                 "--refine and --spoken work on raw text, and segmented text is taken as it is"
+            )
+        if self.keep_latin and (self.refine or self.characters):
+            raise InputError(
+                "--keep-latin needs a segmenter's words; drop --refine and --characters"
             )
         if self.sources and (self.segmented or self.tagged):
             raise InputError("--source works on raw text; train a model of each, and use `mix`")
@@ -126,6 +131,7 @@ class TrainingOptions:
             cache=self.cache,
             tagged=self.tagged,
             spoken=self.spoken,
+            keep_latin=self.keep_latin,
             mark_words=SEGMENTERS[self.segmenter],
             field=self.field,
         )

@@ -13,13 +13,14 @@ from pinyin_lm.files.reading import Path, Paths, as_list
 from pinyin_lm.model.model import Model
 from pinyin_lm.smoothing.method import Method
 from pinyin_lm.smoothing.registry import method_named
+from pinyin_lm.text.given import Corpus, as_files
 from pinyin_lm.training.counted import Counted
 from pinyin_lm.training.job import Job
 from pinyin_lm.training.options import TrainingOptions
 
 
 def train(
-    corpus: Paths,
+    corpus: Corpus,
     output: Path,
     *,
     smoothing: str = "modified-kneser-ney",
@@ -37,6 +38,7 @@ def train(
     surnames: Paths = (),
     sources: Mapping[str, float | None] | None = None,
     spoken: bool = False,
+    keep_latin: bool = False,
     character_model: int | None = None,
     character_passes: float = 3.0,
     held_out: Paths | None = None,
@@ -57,7 +59,7 @@ def train(
     temp: Path | None = None,
     progress: bool = False,
 ) -> Model:
-    """Train on files or folders, write the model to `output`, and open it.
+    """Train on files, folders or a list of sentences, write the model to `output`, and open it.
 
     The keywords are the options of `pinyin-lm train`, with underscores; docs/training.md explains
     them. Sizes are in bytes. `word_lists` and `sources` stand for `--word-list` and `--source`.
@@ -77,6 +79,7 @@ def train(
         surnames=surnames,
         sources=sources,
         spoken=spoken,
+        keep_latin=keep_latin,
         character_model=character_model,
         character_passes=character_passes,
         held_out=held_out,
@@ -98,9 +101,9 @@ def train(
         progress=progress,
     )
     method = method_named(smoothing)
-    check_writable(output, [*as_list(corpus), *settings.side_files])
-    with settings.workspace() as workspace:
-        job = Job(as_list(corpus), [method], settings, workspace, Progress(settings.progress))
+    with as_files(corpus, encoding, temp) as files, settings.workspace() as workspace:
+        check_writable(output, [*files, *settings.side_files])
+        job = Job(files, [method], settings, workspace, Progress(settings.progress))
         text = job.read()
         prepared = job.find_readings(*job.choose_words(text))
         contents = job.estimate(prepared, method)

@@ -87,6 +87,10 @@ READERS = {
     "trn": ("今天 下午 (u1)\n我 在 北京 (u2)\n", transcripts),
     "manifest": ('{"key": "u1", "txt": "今天下午我在北京"}\n' * 2, transcripts),
     "alternating lines": (TSV.replace("\t", "\n"), pairs),
+    "N-best table": (
+        "u1\t1\t-1.5\t今天下午\nu1\t2\t-2\t我在北京的朋友\n",
+        lambda path: list(pinyin_lm.read_nbest(path)),
+    ),
     "units": ("<blank> 0\n北京 2\n下午 1\n朋友 3\n今天 4\n", read_characters),
     "ARPA": (
         "\\data\\\nngram 1=6\n\\1-grams:\n-1 <unk>\n-99 <s>\n"
@@ -95,7 +99,16 @@ READERS = {
     ),
 }
 
-AS_WRITTEN = {"ARPA", "segmented corpus", "Kaldi corpus", "Kaldi text", "trn", "manifest", "units"}
+AS_WRITTEN = {
+    "ARPA",
+    "segmented corpus",
+    "Kaldi corpus",
+    "Kaldi text",
+    "trn",
+    "manifest",
+    "units",
+    "N-best table",
+}
 
 
 def zipped(data):

@@ -26,7 +26,7 @@ class FrameError(InputError):
 
 
 def ctc_lattice(matrix: Any, characters: Sequence[str], blank: int = 0) -> ScoredLattice:
-    """From frames × classes of probabilities, or of their natural logarithms.
+    """From frames × classes of probabilities, of their natural logarithms, or of raw logits.
 
     `characters` names the classes, with or without an entry for the blank. A negative `blank`
     counts from the end.
@@ -41,27 +41,34 @@ def ctc_lattice(matrix: Any, characters: Sequence[str], blank: int = 0) -> Score
         )
     blank %= frames.shape[1]
     labels = labels_of(characters, frames.shape[1], blank)
-    positions = [position for _, position in positions_of(_probabilities(frames), labels, blank)]
-    origin = Origin(CTC.cost_scale)
-    return RecognisedLattice(with_words_joined(positions), "prob", origin, units_of(labels))
+    runs = positions_of(_probabilities(frames), labels, blank)
+    positions = with_words_joined([candidates for _, candidates in runs])
+    origin = Origin(CTC.cost_scale, frames=[span for span, _ in runs])
+    return RecognisedLattice(positions, "prob", origin, units_of(labels))
 
 
 def _probabilities(frames: Array) -> Array:
-    if frames.size and frames.max() <= 0 and frames.min() < 0:
-        frames = np.exp(frames)
+    """Numbers from 0 to 1 must be probabilities. Any others are logits, as logarithms are too."""
+    is_bounded = (frames >= 0).all(1) & (frames <= 1 + CTC.sum_tolerance).all(1)
+    if 2 * np.count_nonzero(is_bounded) < len(frames):
+        with np.errstate(invalid="ignore", over="ignore"):
+            frames = np.exp(frames - frames.max(1, keepdims=True))
+            frames /= frames.sum(1, keepdims=True)
     with np.errstate(invalid="ignore", over="ignore"):
         usable = (np.abs(frames.sum(1) - 1) < CTC.sum_tolerance) & (frames >= 0).all(1)
     if not usable.all():
-        cause = "not probabilities that sum to one, nor their logarithms; apply a softmax"
+        cause = "its probabilities do not sum to one; give probabilities or logits, and not both"
         frame = int(usable.argmin())
-        raise FrameError(frame, "a score is NaN" if np.isnan(frames[frame]).any() else cause)
+        raise FrameError(
+            frame, "a score is NaN or infinite" if np.isnan(frames[frame]).any() else cause
+        )
     return frames
 
 
 def positions_of(
     frames: Array, labels: list[str], blank: int
-) -> list[tuple[float, list[tuple[str, float]]]]:
-    """For each run of frames with one winner: its middle, and its candidates' probabilities.
+) -> list[tuple[range, list[tuple[str, float]]]]:
+    """For each run of frames with one winner: those frames, and its candidates' probabilities.
 
     The blank is the empty candidate.
     """
@@ -80,6 +87,6 @@ def positions_of(
                 continue
         likely = np.flatnonzero(peaks >= CTC.least_probability)
         likely = likely[np.argsort(-peaks[likely], kind="stable")[:_CANDIDATES]]
-        middle = float(bounds[number] + bounds[number + 1]) / 2
-        positions.append((middle, [(labels[n], min(float(peaks[n]), 1.0)) for n in likely]))
+        span = range(int(bounds[number]), int(bounds[number + 1]))
+        positions.append((span, [(labels[n], min(float(peaks[n]), 1.0)) for n in likely]))
     return positions

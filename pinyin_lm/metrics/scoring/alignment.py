@@ -9,7 +9,9 @@ from typing import NamedTuple
 
 from pinyin_lm.metrics.scoring._alignment import edits
 from pinyin_lm.metrics.scoring.alternatives import closest_spelling, slots_of, spellings
+from pinyin_lm.metrics.scoring.ignoring import remover
 from pinyin_lm.metrics.scoring.matching import Pairing
+from pinyin_lm.metrics.scoring.numbers import has_digits, number_slots
 from pinyin_lm.metrics.scoring.tokens import Counting, tokeniser
 
 Pair = tuple[str | None, str | None]  # a reference's token and a hypothesis's; None for no token
@@ -43,6 +45,8 @@ class Aligner:
         if pairing.is_running_text:  # a cut between cues may or may not stand for a space
             counting = counting._replace(spaces=False)
         self._pairing = pairing
+        self._reads_numbers = not counting.numerals
+        self._remove = remover(counting)
         self._tokenise = tokeniser(counting)
         self._tokenise_unfolded = (
             None if counting.script else tokeniser(counting._replace(script=True))
@@ -51,9 +55,13 @@ class Aligner:
     def utterances(self) -> Iterator[Utterance]:
         """One for each of the pairing's ids."""
         pairing = self._pairing
+        references, hypotheses = pairing.reference_texts, pairing.hypothesis_texts
+        if self._remove:
+            references = list(map(self._remove, references))
+            hypotheses = list(map(self._remove, hypotheses))
         if pairing.is_running_text:
-            return iter(self._running_text())
-        return map(self._utterance, pairing.reference_texts, pairing.hypothesis_texts)
+            return iter(self._running_text(references, " ".join(hypotheses)))
+        return map(self._utterance, references, hypotheses)
 
     def _utterance(self, reference: str, hypothesis: str) -> Utterance:
         if self._pairing.hypothesis.allows_alternatives and "{" in hypothesis:
@@ -65,10 +73,22 @@ class Aligner:
         if self._pairing.reference.allows_alternatives and "{" in reference:
             hypothesis_tokens = self._tokenise(hypothesis)
             reference = closest_spelling(slots_of(reference), hypothesis_tokens, self._tokenise)
+        if self._reads_numbers and hypothesis != reference:
+            reference = self._with_numbers_read(reference, hypothesis)
+            hypothesis = self._with_numbers_read(hypothesis, reference)
         tokens = self._tokenise(reference)
         if hypothesis == reference:
             return Utterance(tokens, [])
         return Utterance(tokens, self._edits(tokens, reference, hypothesis))
+
+    def _with_numbers_read(self, text: str, other: str) -> str:
+        """Digits stay only if the other has some too, or a wrong number would count as
+        one error.
+        """
+        if not has_digits(text):
+            return text
+        slots = number_slots(text, may_stay=has_digits(other))
+        return closest_spelling(slots, self._tokenise(other), self._tokenise)
 
     def _edits(self, tokens: list[str], reference: str, hypothesis: str) -> list[Edit]:
         hypothesis_tokens = self._tokenise(hypothesis)
@@ -84,13 +104,11 @@ class Aligner:
             ]
         return [Edit(place, expected, given) for place, _, expected, given in found]
 
-    def _running_text(self) -> list[Utterance]:
+    def _running_text(self, pieces: list[str], hypothesis: str) -> list[Utterance]:
         """Aligns the two texts whole, then shares the edits out among the reference's pieces."""
-        pieces = self._pairing.reference_texts
-        hypothesis = " ".join(self._pairing.hypothesis_texts)
-        if self._pairing.reference.allows_alternatives or (
-            self._pairing.hypothesis.allows_alternatives
-        ):
+        sides = self._pairing.reference, self._pairing.hypothesis
+        has_numbers = self._reads_numbers and any(map(has_digits, pieces))
+        if has_numbers or any(side.allows_alternatives for side in sides):
             return [self._utterance(" ".join(pieces), hypothesis)]
         whole = self._against(" ".join(pieces), hypothesis)
         lengths = [len(self._tokenise(piece)) for piece in pieces]

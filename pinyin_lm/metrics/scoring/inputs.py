@@ -44,6 +44,9 @@ class Inputs:
 
     @classmethod
     def read(cls, reference: Source, hypotheses: Sequence[Source], options: InputOptions) -> Inputs:
+        """With no hypotheses, the reference's file must hold one too."""
+        if not hypotheses:
+            return cls._read_both(reference, options)
         references = read_transcripts(reference, options.for_role("reference"))
         systems = [read_transcripts(each, options.for_role("hypothesis")) for each in hypotheses]
         text_files = {
@@ -51,6 +54,19 @@ class Inputs:
             "hypothesis": any(map(_is_text_file, hypotheses, systems)),
         }
         return cls(references, systems, options, text_files)
+
+    @classmethod
+    def _read_both(cls, source: Source, options: InputOptions) -> Inputs:
+        remedy = (
+            "name the hypotheses too, or the "
+            "two fields with --reference-field and --hypothesis-field"
+        )
+        if not (isinstance(source, (str, os.PathLike)) and os.path.isfile(source)):
+            raise InputError("one input must be a file that holds both texts; else name two")
+        inputs = cls.read(source, [source], options)
+        if inputs.reference.text_field == inputs.hypotheses[0].text_field:
+            raise InputError(f"{inputs.reference.name}: only one text was found in it; {remedy}")
+        return inputs
 
     def unused_options(self) -> list[str]:
         """A warning for each option that was given and had nothing to act on."""

@@ -6,7 +6,14 @@ from collections.abc import Iterator
 from html import escape
 
 from pinyin_lm.metrics.scoring.alignment import Pair
-from pinyin_lm.metrics.scoring.tables import Named, confusion_rows, differences, rate_rows, shown
+from pinyin_lm.metrics.scoring.tables import (
+    Named,
+    confusion_rows,
+    differences,
+    rate_rows,
+    shown,
+    word_summaries,
+)
 
 _CONFUSIONS = 30
 _HEAD = """<!DOCTYPE html>
@@ -31,7 +38,10 @@ rt { color: #a11; font-size: .75em }
 
 def page(scores: Named) -> Iterator[str]:
     yield _HEAD + _table(rate_rows(scores))
-    yield from (f"<p>{escape(sentence)}</p>\n" for sentence in differences(scores))
+    yield from (
+        f"<p>{escape(sentence)}</p>\n"
+        for sentence in [*word_summaries(scores), *differences(scores)]
+    )
     for name, score in scores:
         yield f"<h2>{escape(name)}</h2>\n"
         yield from (f"<p>{escape(line)}</p>\n" for line in score.inputs())

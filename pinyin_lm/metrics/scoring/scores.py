@@ -4,19 +4,21 @@ from __future__ import annotations
 
 import warnings
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from pinyin_lm.correction.terms import Terms, Words
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.metrics.bootstrap import Difference, interval, paired_test
 from pinyin_lm.metrics.scoring.alignment import Aligner, Pair
 from pinyin_lm.metrics.scoring.inputs import InputOptions, Inputs, describe, pairing_warnings
+from pinyin_lm.metrics.scoring.listed_words import WordCounter, WordScore
 from pinyin_lm.metrics.scoring.matching import Pairing, possible_pairings
-from pinyin_lm.metrics.scoring.tokens import CHINESE, Counting
+from pinyin_lm.metrics.scoring.tokens import CHINESE, Counting, tokeniser
 from pinyin_lm.metrics.scoring.transcripts import Source
 
 
@@ -58,10 +60,13 @@ class Score:
     repeated: tuple[str, ...]
     confusions: Counter[Pair] = field(repr=False)
     _details: _Details = field(repr=False, compare=False)
+    words: WordScore | None = field(default=None, repr=False)  # if any were listed
 
     def summary(self) -> dict[str, Any]:
         """The figures, ready for JSON."""
         figures = {each.name: getattr(self, each.name) for each in fields(self) if each.repr}
+        if self.words:
+            figures["words"] = self.words._asdict()
         return figures | {"chinese": self.chinese._asdict(), "latin": self.latin._asdict()}
 
     def inputs(self) -> tuple[str, str]:
@@ -94,13 +99,17 @@ class Score:
 
 def score(
     reference: Source,
-    hypothesis: Source,
+    hypothesis: Source | None = None,
     *,
     count_spaces: bool = False,
     count_case: bool = False,
     count_width: bool = False,
     count_punctuation: bool = False,
     simplify: bool = False,
+    numbers: bool = False,
+    ignore_tags: bool = False,
+    ignore: Iterable[str] = (),
+    words: Words | None = None,
     format: str | None = None,
     field: str | None = None,
     encoding: str | None = None,
@@ -112,7 +121,8 @@ def score(
     """The error rate of a hypothesis.
 
     The reference and the hypothesis are each a file's path, a list of lines, or a mapping from ids
-    to lines. `format` and `field` apply to both, unless one has its own.
+    to lines. `format` and `field` apply to both, unless one has its own. With no
+    hypothesis, the one file must hold both. The other keywords are the flags of `pinyin-lm score`.
     """
     options = InputOptions(
         format=format,
@@ -129,31 +139,42 @@ def score(
         width=count_width,
         punctuation=count_punctuation,
         script=not simplify,
+        numerals=not numbers,
+        ignores_tags=ignore_tags,
+        ignored=(ignore,) if isinstance(ignore, str) else tuple(ignore),
     )
-    return score_systems(reference, [hypothesis], options, counting)[0]
+    hypotheses = [] if hypothesis is None else [hypothesis]
+    return score_systems(reference, hypotheses, options, counting, words)[0]
 
 
 def score_systems(
-    reference: Source, hypotheses: Sequence[Source], options: InputOptions, counting: Counting
+    reference: Source,
+    hypotheses: Sequence[Source],
+    options: InputOptions,
+    counting: Counting,
+    words: Words | None = None,
 ) -> list[Score]:
     """A score for each hypothesis. The reference is read once, so it may be a pipe."""
     inputs = Inputs.read(reference, hypotheses, options)
+    listed = None if words is None else list(Terms(words))
     scores, messages = [], inputs.unused_options()
     for hypothesis in inputs.hypotheses:
         pairings = possible_pairings(inputs.reference, hypothesis)
         inputs.refuse_one_field_twice(pairings[0])
-        scores.append(_unambiguous_score(pairings, counting))
+        scores.append(_unambiguous_score(pairings, counting, listed))
         messages += pairing_warnings(pairings[0], counting)
     for message in dict.fromkeys(messages):
         warnings.warn(message, InputWarning, stacklevel=3)
     return scores
 
 
-def _unambiguous_score(pairings: list[Pairing], counting: Counting) -> Score:
+def _unambiguous_score(
+    pairings: list[Pairing], counting: Counting, words: list[str] | None
+) -> Score:
     """Two readings are no trouble if they give one rate."""
-    result = _score(pairings[0], counting)
+    result = _score(pairings[0], counting, words)
     for with_ids in pairings[1:]:
-        other = _score(with_ids, counting)
+        other = _score(with_ids, counting, None)
         if other.cer != result.cer:
             reading = with_ids.reference if with_ids.reference.ids else with_ids.hypothesis
             place, format = ("last", "trn") if reading.format == "trn" else ("first", "kaldi")
@@ -167,11 +188,14 @@ def _unambiguous_score(pairings: list[Pairing], counting: Counting) -> Score:
     return result
 
 
-def _score(pairing: Pairing, counting: Counting) -> Score:
+def _score(pairing: Pairing, counting: Counting, words: list[str] | None) -> Score:
+    word_counter = None if words is None else WordCounter(words, tokeniser(counting))
     error_counts, token_counts = [], []
     confusions: Counter[Pair] = Counter()
     reference_texts = []
     for utterance in Aligner(pairing, counting).utterances():
+        if word_counter:
+            word_counter.add(utterance)
         error_counts.append(len(utterance.edits))
         token_counts.append(len(utterance.tokens))
         reference_texts.append("".join(utterance.tokens))
@@ -201,6 +225,7 @@ def _score(pairing: Pairing, counting: Counting) -> Score:
         repeated=tuple(pairing.repeated),
         confusions=confusions,
         _details=details,
+        words=word_counter.score() if word_counter else None,
     )
 
 

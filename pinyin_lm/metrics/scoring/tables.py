@@ -57,6 +57,21 @@ def confusion_rows(score: Score, count: int) -> list[list[str]]:
     ]
 
 
+def word_summaries(scores: Named) -> list[str]:
+    """A sentence for each system, if words were listed."""
+
+    def percent(rate: float | None) -> str:
+        return "-" if rate is None else f"{rate:.2f}%"
+
+    return [
+        f"Listed words in {name}: recall {percent(words.recall)} ({words.right:,} of "
+        f"{words.expected:,}), precision {percent(words.precision)} (of {words.given:,}); "
+        f"CER {percent(words.cer)} within them and {percent(words.other_cer)} on the rest."
+        for name, score in scores
+        if (words := score.words)
+    ]
+
+
 def differences(scores: Named) -> list[str]:
     """A sentence for each system after the first."""
     (first, baseline), *others = scores

@@ -45,6 +45,9 @@ class Counting(NamedTuple):
     width: bool = False
     punctuation: bool = False
     script: bool = True
+    numerals: bool = True  # False makes digits equal to any right reading of them
+    ignores_tags: bool = False
+    ignored: tuple[str, ...] = ()
 
 
 Tokeniser = Callable[[str], list[str]]
@@ -70,10 +73,17 @@ def _tokens(counting: Counting, text: str) -> list[str]:
     return _with_single_spaces(tokens) if counting.spaces else tokens
 
 
+def without_tags(text: str) -> str:
+    """A recogniser's <unk> is at most one error, and not five characters."""
+    return _TAG.sub("", text)
+
+
 def _normalised(text: str, counting: Counting) -> str:
     text = unicodedata.normalize("NFC" if counting.width else "NFKC", text)
     text = _TAG.sub(" ", _INVISIBLE.sub("", text)).replace(_PIECE_MARK, " ")
     text = _DASH_BEFORE_DIGIT.sub(_minus_or_hyphen, " ".join(text.split()))
+    if not counting.numerals:
+        text = text.replace("〇", "零")
     if not counting.script:
         text = fold_script(text)
     return text if counting.case else text.lower()

@@ -15,9 +15,8 @@ from pinyin_lm.pinyin.word_lists import spelling
 from pinyin_lm.pinyin.word_lists.rows import Row
 from pinyin_lm.pinyin.word_lists.spelling import CHINESE
 from pinyin_lm.text.forms import plain_forms
-from pinyin_lm.text.symbols import HAN
+from pinyin_lm.text.symbols import HAN, MAX_WORD_LENGTH
 
-MAX_WORD_LENGTH = 16
 MAX_PHRASE_LENGTH = 2000
 MAX_PHRASE_KEYS = 64
 

@@ -20,7 +20,7 @@ from pinyin_lm.files import tables
 from pinyin_lm.files.archives import members, refuse_binary
 from pinyin_lm.files.encodings import Decoder
 from pinyin_lm.files.reading import STANDARD_INPUT, Path, display_name, opened_bytes
-from pinyin_lm.pinyin.word_lists import formats, sogou, spreadsheets, unsupported
+from pinyin_lm.pinyin.word_lists import formats, hot_words, sogou, spreadsheets, unsupported
 from pinyin_lm.pinyin.word_lists.detection import possible_formats
 from pinyin_lm.pinyin.word_lists.entries import Entry, Shortcut, checked_row
 from pinyin_lm.pinyin.word_lists.rows import BadRow, Listing, Row
@@ -92,7 +92,7 @@ def read_dictionary(
 def read_rows(path: Path, encoding: str | None = None) -> list[Row]:
     """The rows of a file, for callers that need only their text. Some may have a fault."""
     rows = []
-    for name, listings in _parse_parts(path, None, encoding):
+    for name, listings in _parse_parts(path, None, encoding, with_hot_words=True):
         texts = {tuple(row.text for row in listing.rows) for listing in listings.values()}
         # jieba's reading takes the first field of any line, which is right for these callers.
         if len(texts) > 1 and "jieba" not in listings:
@@ -152,7 +152,9 @@ def _check(name: str, listing: Listing, with_phrases: bool) -> WordList:
     return word_list
 
 
-def _parse_parts(path: Path, format: str | None, encoding: str | None) -> Iterator[_Part]:
+def _parse_parts(
+    path: Path, format: str | None, encoding: str | None, with_hot_words: bool = False
+) -> Iterator[_Part]:
     if format is not None:
         formats.check_format(format, formats.IMPORT_FORMATS)
     if path != STANDARD_INPUT and tables.is_workbook(path):
@@ -174,6 +176,9 @@ def _parse_parts(path: Path, format: str | None, encoding: str | None) -> Iterat
             yield _Part(name, {"scel": listing})
         else:
             lines = _decode_lines(data, name, encoding)
+            if with_hot_words and (hot := hot_words.parse(lines, name)):
+                yield _Part(name, {"hot words": hot})
+                continue
             candidates = [format] if format else possible_formats(lines, name)
             yield _Part(name, {each: formats.parse_text(lines, name, each) for each in candidates})
 

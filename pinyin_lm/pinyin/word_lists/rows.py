@@ -26,6 +26,7 @@ class Row(NamedTuple):
     position: int | None = None  # the place among the candidates that the file pins it to
     is_disabled: bool = False  # the file marks it as deleted or turned off
     fault: str | None = None  # why it could not be parsed
+    boost: float = 1  # of a hot word: how many times likelier it is than another
 
 
 class Listing(NamedTuple):

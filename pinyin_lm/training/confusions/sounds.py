@@ -17,14 +17,9 @@ from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.pinyin.results import results_of
 from pinyin_lm.pinyin.settings import CONVERSION, limits_for
 from pinyin_lm.pinyin.spellings import Keyboard
-from pinyin_lm.pinyin.syllables import split_initial
+from pinyin_lm.pinyin.syllables import likeness
 from pinyin_lm.training.packing.unpacking import contents_of
 from pinyin_lm.training.settings import CONFUSIONS
-
-_CLOSE_INITIALS = "z/zh c/ch s/sh n/l f/h r/l"
-_NEAR_INITIALS = "b/p d/t g/k j/q q/x j/x z/c c/s zh/ch ch/sh j/zh q/ch x/sh j/z q/c x/s k/h r/y /w"
-_CLOSE_FINALS = "an/ang en/eng in/ing ian/iang uan/uang u/v"
-_NEAR_FINALS = "ong/eng ou/uo o/e uo/e ei/ui ie/ian ao/ou ai/ei i/v un/ong ue/ie un/en ong/uang"
 
 
 class Spoken(NamedTuple):
@@ -97,18 +92,7 @@ def _rows_of_one(table: Array, prior: float = 1e-30) -> Array:
 
 
 def _likeness(one: str, other: str) -> float:
-    weight = 1.0
-    parts = zip(split_initial(one), split_initial(other))
-    for (a, b), close, near in zip(
-        parts, (_CLOSE_INITIALS, _CLOSE_FINALS), (_NEAR_INITIALS, _NEAR_FINALS)
-    ):
-        if a != b:
-            pair = {f"{a}/{b}", f"{b}/{a}"}
-            weight *= (
-                CONFUSIONS.close_sound
-                if pair & set(close.split())
-                else CONFUSIONS.near_sound * bool(pair & set(near.split()))
-            )
+    weight = likeness(one, other, CONFUSIONS.close_sound, CONFUSIONS.near_sound)
     return max(weight, CONFUSIONS.one_key_away * (OSA.distance(one, other) == 1))
 
 

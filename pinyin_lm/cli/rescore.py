@@ -1,0 +1,90 @@
+"""Turn a speech recogniser's N-best lists or CTC frames into transcripts with fewer errors.
+
+examples:
+  pinyin-lm rescore nbest.tsv > text
+  pinyin-lm rescore exp/decode_test --words names.txt --careful -o text
+  pinyin-lm rescore nbest/text --costs nbest/lm_cost --costs nbest/ac_cost=0.1
+  pinyin-lm rescore logits.npy --characters units.txt --json
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from contextlib import nullcontext
+
+from pinyin_lm.cli import shared
+from pinyin_lm.cli.lattice_options import add_words
+from pinyin_lm.cli.speech_options import add_costs, nbest_files, rescorer_for
+from pinyin_lm.files.output import atomic_output, check_writable
+from pinyin_lm.files.reading import STANDARD_INPUT, expand, head_of
+from pinyin_lm.lattices.formats.matrices import NUMPY_MAGIC
+from pinyin_lm.speech.formats.reading import FORMATS
+from pinyin_lm.speech.formats.rows import SCORE_KINDS
+from pinyin_lm.speech.pipeline import ctc_utterances, transcripts
+from pinyin_lm.speech.records import as_json, as_kaldi_text
+from pinyin_lm.speech.rescorer import Results
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add(
+        "files",
+        nargs="*",
+        default=[STANDARD_INPUT],
+        metavar="NBEST",
+        help="rows of id, rank, score and text; JSON Lines; ESPnet's folders; or Kaldi's text",
+    )
+    add("-o", "--output", metavar="FILE", help="write here, and not to standard output")
+    add("--json", action="store_true", help="one JSON object for each utterance, with confidences")
+    shared.add_model(parser)
+    add_words(parser)
+    add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
+
+    group = parser.add_argument_group("reading the files (default: decided from their content)")
+    add = group.add_argument
+    add("--format", choices=FORMATS, help="`kaldi` has ids that end in a rank, and `text` has not")
+    add("--scores", choices=SCORE_KINDS, help="natural logarithms, costs or probabilities")
+    add_costs(group)
+    add("--characters", metavar="FILE", help="the classes of CTC matrices, one to a line")
+    add("--blank", type=int, default=0, metavar="N", help="the class of their blank (default: 0)")
+    shared.add_encoding(parser)
+    shared.add_careful(parser)
+
+
+def run(options: Namespace) -> None:
+    if options.output:
+        others = options.model, options.words, options.calibration, options.characters
+        check_writable(
+            options.output, [*options.files, *dict(options.costs), *filter(None, others)]
+        )
+    is_piped = not all(os.path.isfile(path) or os.path.isdir(path) for path in options.files)
+    results = transcripts(_utterances(options), rescorer_for(options), one_by_one=is_piped)
+    with (
+        atomic_output(options.output)
+        if options.output
+        else nullcontext(sys.stdout.buffer) as output
+    ):
+        for key, transcript in results:
+            if options.json:
+                line = json.dumps(as_json(key, transcript), ensure_ascii=False)
+            else:
+                line = as_kaldi_text(key, transcript)
+            output.write(line.encode() + b"\n")
+            if is_piped:
+                output.flush()
+
+
+def _utterances(options: Namespace) -> Iterator[tuple[str, Results]]:
+    if options.characters or head_of(options.files[0]).startswith(NUMPY_MAGIC):
+        shared.warn_unused(options, ["--format", "--scores", "--costs"], "the input is CTC frames")
+        for path in expand(options.files):
+            yield from ctc_utterances(path, options.characters, options.blank, options.encoding)
+        return
+    shared.warn_unused(options, ["--blank"], "no input is a CTC matrix")
+    for file in nbest_files(options.files, options):
+        yield from ((each.id, each.hypotheses) for each in file)
+        shared.say(str(file))
