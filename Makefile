@@ -9,7 +9,7 @@ LIST_EXTRA := import sys, pinyin_lm.errors as e; \
 
 SECONDS ?= 600
 
-.PHONY: demo test test-arm lint fuzz docs model adapter train-adapter confusions clean
+.PHONY: demo test test-arm lint fuzz docs model adapter train-adapter confusions stock clean
 
 demo: $(VENV)/built
 	@$(BIN)/pinyin-lm convert woaibeijingtiananmen "wo yong Python xie dai ma" "nǐ hǎo，shì jiè！"
@@ -90,6 +90,15 @@ FONTS ?= $(addprefix /usr/share/fonts/,opentype/noto/NotoSansCJK-Regular.ttc \
 
 confusions: $(VENV)/built $(VENV)/has-ocr
 	$(BIN)/python -m pinyin_lm.training.confusions $(FONTS)
+
+# make stock CORPUS=folder LEXICON=folder: the words that the input method adds to the default model's.
+CHAT_TEXTS := $(addprefix everyday/,lccc cped douban-tieba rewriter-dialogue weibo-comments subs-dgk \
+    subs-msctd duconv kdconv crosswoz xpersona sketches)
+
+stock: $(VENV)/built
+	$(BIN)/python -m pinyin_lm.training.stock "$(CORPUS)/everyday" "$(CORPUS)/formal" \
+	    --chat $(call in_corpus,$(CHAT_TEXTS)) --titles "$(LEXICON)"/zhwiki-titles.txt* \
+	    --terms "$(LEXICON)"/thuocl-* "$(LEXICON)"/admin-divisions.txt* "$(LEXICON)"/idioms.txt*
 
 clean:
 	rm -rf $(VENV) build dist *.egg-info

@@ -34,7 +34,8 @@ setup(
     packages=[*find_packages(include=["pinyin_lm*"]), "pinyin_lm.data"],
     package_dir={"pinyin_lm.data": "data"},
     package_data={
-        "": ["*.pyi", "py.typed", "schemes/*.txt", "symbols.txt", "variants.txt"],
+        "": ["*.pyi", "py.typed", "schemes/*.txt", "variants.txt"],
+        "pinyin_lm.ime": ["*.txt", "*.tsv"],
         "pinyin_lm.frontends.http": ["page/*"],
         "pinyin_lm.frontends.fcitx5": ["*.cpp", "*.h"],
         "pinyin_lm.correction": ["confusions.bin"],

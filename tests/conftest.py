@@ -62,6 +62,7 @@ def stand_in_model(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(model, "default_model_path", lambda: str(path))
         patch.setenv(STAND_IN_VARIABLE, str(path))
+        patch.setenv("XDG_CONFIG_HOME", str(tmp_path_factory.mktemp("config")))  # not the user's
         yield path
 
 

@@ -76,6 +76,8 @@ def main() -> None:
     cases = [case for cases in read_sets(arguments.tests).values() for case in cases]
     lines = [case.pinyin.replace(" ", "") for case in cases[:: arguments.every]]
     report = run(arguments.peer, lines).messages
+    if "key_p50_ms" not in report:
+        parser.error("the peer printed no key_p50_ms. libime's driver needs --keys")
     peer = [float(re.search(f"key_p{n}_ms=(\\S+)", report)[1]) for n in (50, 99)]
     rows = [["", "median", "99th percentile"], ["peer", *(f"{ms:.2f} ms" for ms in peer)]]
     for title, times in (

@@ -50,13 +50,17 @@ def with_an_accent(syllable: str, rng: random.Random) -> str:
 
 
 def slipping(syllable: str, rng: random.Random) -> str:
-    """One syllable in twenty has a neighbouring key, or two letters swapped."""
+    """One syllable in twenty has a neighbouring key, a letter too many or too few, or
+    two swapped.
+    """
     if len(syllable) < 2 or rng.random() >= 0.05:
         return syllable
-    at = rng.randrange(len(syllable))
-    if at and rng.random() < 0.5:
-        return syllable[: at - 1] + syllable[at] + syllable[at - 1] + syllable[at + 1 :]
-    return syllable[:at] + rng.choice(NEIGHBOURS[syllable[at]]) + syllable[at + 1 :]
+    at = rng.randrange(1, len(syllable))
+    start, key, rest = syllable[:at], syllable[at], syllable[at + 1 :]
+    near = rng.choice(NEIGHBOURS[key])
+    return (
+        rng.choice([start + near, start + near + key, start, start[:-1] + key + start[-1]]) + rest
+    )
 
 
 def first_candidate_cer(sets: list[list[Case]], habit: Habit, **options: object) -> float:

@@ -25,6 +25,10 @@ TRIALS = {
     "initial": (0.2, 0.5, 0.8, 1.2),
     "swapped_letters": (1.6, 2.2, 2.8),
     "neighbouring_key": (2.2, 2.8, 3.4),
+    "swapped_across": (1.4, 1.8, 2.1),
+    "extra_letter": (2.6, 3.2, 3.8),
+    "dropped_letter": (2.2, 2.6, 3.0),
+    "lone_guess": (1.0, 2.0, 3.0),
     "fuzzy_sound": (0.6, 1.0, 1.4),
 }
 

@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.errors import InputError, InputWarning
-from pinyin_lm.ime.composer import Composer
-from pinyin_lm.ime.keys import Layout
+from pinyin_lm.ime.composer import Composer, DesktopComposer
+from pinyin_lm.ime.preferences import SettingsFile, default_path
 from pinyin_lm.ime.profile import default_folder
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.keymaps import SCHEMES
@@ -22,7 +22,7 @@ from pinyin_lm.pinyin.keymaps import SCHEMES
 class Started(NamedTuple):
     composer: Composer
     another: Callable[[], Composer]
-    layout: Layout
+    settings: SettingsFile
     notice: str
 
 
@@ -35,17 +35,37 @@ def add_action(actions: Any, command: str, name: str, summary: str) -> ArgumentP
     return parser
 
 
+def add_settings(parser: ArgumentParser) -> None:
+    parser.add_argument("--settings", metavar="FILE", help="for typing (default: each user's own)")
+
+
 def add_engine_options(parser: ArgumentParser) -> None:
     shared.add_model(parser)
     parser.add_argument("--profile", metavar="FOLDER", help="default: each user's own")
+    add_settings(parser)
     typing_options.add_arguments(parser, interactive=True)
     parser.add_argument("--comma-pages", action="store_true", help="turn pages with , and . too")
 
 
-def _scheme(options: Namespace) -> str:
-    return (
-        "zhuyin-keys" if options.scheme == "zhuyin" else options.scheme
-    )  # a keyboard sends letters
+def _given_settings(options: Namespace) -> dict[str, Any]:
+    """Those that a flag sets. The others are left to the file."""
+    flags = {
+        name: f"--{name}" for name in (*typing_options.SWITCHES, "scheme", "traditional", "emoji")
+    }
+    given = {
+        name: getattr(options, name) for name, flag in flags.items() if flag in options.given_flags
+    }
+    if options.scheme not in SCHEMES:  # a desktop has its own working folder
+        given["scheme"] = os.path.abspath(options.scheme)
+    if options.fuzzy_sounds or options.fuzzy:
+        given["fuzzy"] = ",".join(options.fuzzy_sounds) or "all"
+    if getattr(options, "comma_pages", False):
+        given["page_keys"] = "-=,."
+    return given
+
+
+def settings_of(options: Namespace, writable: bool = True) -> SettingsFile:
+    return SettingsFile(settings_path(options), _given_settings(options), writable)
 
 
 def warn_unused_ways(options: Namespace) -> None:
@@ -57,10 +77,14 @@ def warn_unused_ways(options: Namespace) -> None:
 def started(options: Namespace, learning: bool = True) -> Started:
     """If the profile cannot be used, typing goes on without it."""
     warn_unused_ways(options)
-    if _scheme(options) == "zhuyin-keys":
+    if options.scheme.startswith("zhuyin"):
         shared.warn_unused(options, ["--comma-pages"], "in Zhuyin, the keys , and . spell")
-    keywords: dict[str, Any] = typing_options.keywords(options) | {"scheme": _scheme(options)}
-    new: Callable[..., Composer] = partial(Composer, model=Model(options.model), **keywords)
+    settings = settings_of(options)
+    model = Model(options.model)
+
+    def new(profile: str | None) -> Composer:
+        return DesktopComposer(profile, model=model, **settings.current().ways())
+
     notice = ""
     profile = (options.profile or default_folder()) if learning else None
     try:
@@ -69,24 +93,37 @@ def started(options: Namespace, learning: bool = True) -> Started:
         composer, profile = new(None), None  # fails again unless the profile was at fault
         notice = f"{error}; nothing will be learned"
         warnings.warn(notice, InputWarning, stacklevel=1)
-    layout = Layout.of(composer, keywords["scheme"], options.punctuation, options.comma_pages)
-    return Started(composer, partial(new, profile), layout, notice)
+    return Started(composer, partial(new, profile), settings, notice)
 
 
-def engine_command(options: Namespace, *words: str) -> list[str]:
-    """A desktop has its own PATH and working folder, so every path is absolute."""
+def engine_command(options: Namespace, *words: str, for_all_users: bool = False) -> list[str]:
+    """A desktop has its own PATH and working folder, so every path is absolute.
+
+    The ways to type go to one user's settings: see `save_settings`. For all users they stay flags.
+    """
     started(options, learning=False)  # fail now, since nobody sees the errors of an engine
     safe_path = ["-P"] if sys.version_info >= (3, 11) else []  # import nothing from that folder
     command = [sys.executable, *safe_path, "-m", "pinyin_lm", *words]
-    for name in ("model", "profile"):
+    for name in ("model", "profile", "settings"):
         if path := getattr(options, name):
             command += [f"--{name}", os.path.abspath(os.path.expanduser(path))]
-    scheme = _scheme(options)
-    command += ["--scheme", scheme if scheme in SCHEMES else os.path.abspath(scheme)]
-    if options.fuzzy_sounds:
-        command += ["--fuzzy-sounds", ",".join(options.fuzzy_sounds)]
-    flags = ("fuzzy", "traditional", "emoji", "comma_pages")
-    command += [f"--{name.replace('_', '-')}" for name in flags if getattr(options, name)]
-    return command + [
-        f"--no-{name}" for name in typing_options.SWITCHES if not getattr(options, name)
-    ]
+    for name, value in _given_settings(options).items() if for_all_users else ():
+        if name == "page_keys":
+            command.append("--comma-pages")
+        elif name == "fuzzy":
+            command += ["--fuzzy"] if value == "all" else ["--fuzzy-sounds", value]
+        elif isinstance(value, bool):
+            command.append(f"--{name}" if value else f"--no-{name}")
+        else:
+            command += [f"--{name}", value]
+    return command
+
+
+def settings_path(options: Namespace) -> str:
+    return os.path.abspath(os.path.expanduser(options.settings or default_path()))
+
+
+def save_settings(options: Namespace) -> None:
+    if given := _given_settings(options):
+        SettingsFile(settings_path(options)).change(given)
+        shared.say(f"Wrote {settings_path(options)}.")

@@ -22,7 +22,7 @@ _RESTART = "Restart fcitx5 from its menu, or with `fcitx5 -rd`."
 def add_arguments(parser: ArgumentParser) -> None:
     actions = parser.add_subparsers(dest="action", metavar="ACTION", required=True)
     action = partial(desktop.add_action, actions, "fcitx5")
-    install = action("install", "register the add-on, whose engine then starts with these options")
+    install = action("install", "register the add-on, and save these options in the settings")
     for child in (install, action("uninstall", "remove the add-on, and keep the profile")):
         child.add_argument(
             "--user", action="store_true", help="for this user alone, as it always is"
@@ -36,8 +36,12 @@ def run(options: Namespace) -> None:
             "fcitx5 is for Linux desktops; here, type on the page of `pinyin-lm serve`"
         )
     if options.action == "install":
-        for path in installation.install(desktop.engine_command(options, "engine")):
+        # The dialog and the engine must agree on the file, whatever fcitx5's environment is.
+        options.settings = desktop.settings_path(options)
+        command = desktop.engine_command(options, "engine")
+        for path in installation.install(command, options.settings):
             shared.say(f"Wrote {path}.")
+        desktop.save_settings(options)
         shared.say(f"{_RESTART} Then add Pinyin LM in `fcitx5-configtool`.")
     else:
         for path in installation.uninstall():

@@ -47,16 +47,17 @@ def run(options: Namespace) -> None:
 def _serve(options: Namespace) -> None:
     from pinyin_lm.frontends.ibus.engine import serve
 
-    composer, _, layout, notice = desktop.started(options)
-    serve(composer, layout, notice)
+    composer, _, settings, notice = desktop.started(options)
+    serve(composer, settings, notice)
 
 
 def _install(options: Namespace, user: bool) -> None:
-    command = desktop.engine_command(options, "ibus", "run")
+    command = desktop.engine_command(options, "ibus", "run", for_all_users=not user)
     importlib.import_module("pinyin_lm.frontends.ibus.bindings")
     for path in installation.install(command, user):
         shared.say(f"Wrote {path}.")
     if user:
+        desktop.save_settings(options)
         variable = f"IBUS_COMPONENT_PATH={shlex.quote(installation.search_path())}"
         shared.say(
             "Log out and in again. Outside GNOME and KDE, first add this line to ~/.profile:\n"

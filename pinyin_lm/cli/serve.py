@@ -10,6 +10,7 @@ The ways to type are the defaults for compositions. The routes are described at 
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 
 from pinyin_lm.cli import desktop, shared, typing_options
 from pinyin_lm.errors import missing_extra
@@ -70,6 +71,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="SECONDS",
         help="for a request's headers to arrive (default: %(default)s)",
     )
+    desktop.add_settings(parser)
     typing_options.add_arguments(parser, interactive=True)
 
 
@@ -90,7 +92,10 @@ def run(options: Namespace) -> None:
         header_time=options.max_header_time,
     )
     hosts = [options.host, *options.allow_host]
-    application = app.create_app(options.model, typing_options.keywords(options), hosts, limits)
+    new_settings = partial(desktop.settings_of, options, writable=False)
+    application = app.create_app(
+        options.model, typing_options.keywords(options), hosts, limits, new_settings
+    )
     with server.listen(options.host, options.port) as listener:
         url = server.url_of(listener)
         server.run(

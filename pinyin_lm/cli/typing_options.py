@@ -12,7 +12,7 @@ from pinyin_lm.pinyin.spellings import FUZZY_SOUNDS, fuzzy_sounds
 
 SWITCHES = {
     "initials": "read initials and unfinished syllables, as in bjdx",
-    "typos": "allow a neighbouring key or two swapped letters in a syllable",
+    "typos": "allow a neighbouring key, a letter too many or too few, or two swapped",
     "tones": "prefer characters with the tones that are given",
     "punctuation": "write Chinese punctuation, with paired quotation marks",
 }

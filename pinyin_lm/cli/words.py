@@ -115,10 +115,15 @@ def _forget(profile: Profile, options: Namespace) -> None:
 
 def _export(profile: Profile, options: Namespace) -> None:
     word_count = profile.export_words(options.file, format=options.format)
-    shared.say(f"Exported {counted(word_count, 'word')}.")
-    if phrase_count := len(profile.phrases()):
-        phrases = counted(phrase_count, "phrase")
-        shared.say(f"Left out {phrases}; copy the profile's folder to keep everything.")
+    words = counted(word_count, "word")
+    phrase_count = len(profile.phrases())
+    phrases = counted(phrase_count, "phrase")
+    if phrase_count and options.format == "tsv":
+        shared.say(f"Exported {words} and {phrases}.")
+        return
+    shared.say(f"Exported {words}.")
+    if phrase_count:
+        shared.say(f"Left out {phrases}; --format tsv keeps them.")
 
 
 def _import(profile: Profile, options: Namespace) -> None:

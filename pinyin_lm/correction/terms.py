@@ -11,7 +11,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
-from itertools import product
+from operator import ne
 from typing import TypeGuard
 
 from pinyin_lm.correction.glyphs import script_of
@@ -42,9 +42,10 @@ class Terms:
             for word, boost in boosts_of(words or ()).items()
         }
         self._words.pop("", None)
-        self._lengths: dict[str, set[int]] = {}
+        self._lengths: dict[str, set[int]] = {}  # by their first two characters
         for word in self._words:
-            self._lengths.setdefault(word[0], set()).add(len(word))
+            if len(word) > 1:
+                self._lengths.setdefault(word[:2], set()).add(len(word))
 
     def __bool__(self) -> bool:
         return bool(self._words)
@@ -63,27 +64,49 @@ class Terms:
 
     def spans(self, text: str) -> Iterator[range]:
         """Where they stand in a text."""
-        for start, character in enumerate(text if self else ""):
-            for length in self._lengths.get(character, ()):
-                if start + length <= len(text) and text[start : start + length] in self._words:
-                    yield range(start, start + length)
+        for start in self._first_characters.finditer(text) if self else ():
+            place = start.start()
+            lengths = self._lengths.get(text[place : place + 2], ())
+            for length in (1, *lengths) if start[0] in self._words else lengths:
+                if place + length <= len(text) and text[place : place + length] in self._words:
+                    yield range(place, place + length)
 
     def near_misses(self, text: str, begin: int, end: int) -> Iterator[tuple[int, str, int]]:
         """Where one character spoils a word: its place, the right one, and the word's length."""
+        words_with = self._words_by_part
+        found = set()
         for place in range(max(begin - MAX_WORD_LENGTH, 0), min(end + 1, len(text)) if self else 0):
-            for word, offset in self._by_early_character.get(text[place], ()):
-                piece = text[place - offset : place - offset + len(word)] if place >= offset else ""
-                wrong = [n for n, (a, b) in enumerate(zip(piece, word)) if a != b]
-                if len(wrong) == 1 and len(piece) == len(word):
-                    yield place - offset + wrong[0], word[wrong[0]], len(word)
+            for part in (text[place], text[place : place + 2], text[place : place + 3 : 2] + " "):
+                for word, offset in words_with.get(part, ()):
+                    piece = (
+                        text[place - offset : place - offset + len(word)] if place >= offset else ""
+                    )
+                    if len(piece) == len(word) and sum(map(ne, piece, word)) == 1:
+                        wrong = list(map(ne, piece, word)).index(True)
+                        found.add((place - offset + wrong, word[wrong], len(word)))
+        return iter(sorted(found))
 
     @cached_property
-    def _by_early_character(self) -> dict[str, list[tuple[str, int]]]:
-        """A near miss has the first character right, or the second."""
+    def _words_by_part(self) -> dict[str, list[tuple[str, int]]]:
+        """Whichever character is wrong, one of a word's parts is right.
+
+        Each comes with its place.
+        """
         found: dict[str, list[tuple[str, int]]] = {}
-        for word, offset in product(self.probabilities(), (0, 1)):
-            found.setdefault(word[offset], []).append((word, offset))
+        for word in self.probabilities():
+            if len(word) == 2:
+                parts = [(word[0], 0), (word[1], 1)]
+            elif len(word) == 3:
+                parts = [(word[:2], 0), (word[1:], 1), (word[::2] + " ", 0)]
+            else:
+                parts = [(word[:2], 0), (word[2:4], 2)]
+            for part, place in parts:
+                found.setdefault(part, []).append((word, place))
         return found
+
+    @cached_property
+    def _first_characters(self) -> re.Pattern[str]:
+        return re.compile("[" + "".join(map(re.escape, {word[0] for word in self._words})) + "]")
 
     def probabilities(self) -> dict[str, float]:
         """Of their Chinese parts, in the form that the model knows."""

@@ -10,6 +10,7 @@ from pinyin_lm.model._ngrams cimport Ngrams
 cdef enum:
     MAX_WORD_UNITS = 16
     SYLLABLE_BITS = 11
+    FIRST_LETTER = 1 << SYLLABLE_BITS  # the unit of a, as in A股; only personal words have letters
     PLACEHOLDER_COUNT = 2
     TONE_SYLLABLES = 6
 

@@ -11,7 +11,7 @@ from pinyin_lm.decoder._lattice cimport SLIP, SYLLABLE, Arc
 from pinyin_lm.decoder._lexicon cimport PLACEHOLDER_COUNT, SURNAME, Trie, cost_at, entry_range
 from pinyin_lm.decoder._matching cimport is_sure, misfit
 from pinyin_lm.decoder._paths cimport to_str
-from pinyin_lm.decoder._personal cimport PersonalWord, with_habits
+from pinyin_lm.decoder._personal cimport PersonalWord, is_offered, is_users, with_habits
 from pinyin_lm.decoder._ranking cimport Ranked, Ranking
 from pinyin_lm.decoder._rescoring cimport mixed_score
 from pinyin_lm.decoder._search cimport Search
@@ -19,7 +19,7 @@ from pinyin_lm.decoder._trellis cimport (
     NONE, PERSONAL_WORD, Candidate, Hypothesis, Match, first_hypothesis, spelling,
 )
 from pinyin_lm.model._arrays cimport get
-from pinyin_lm.model._ngrams cimport UNKNOWN_ID, State, score
+from pinyin_lm.model._ngrams cimport START_ID, UNKNOWN_ID, State, score
 
 # Which matches to take, as bits.
 cpdef enum Spelling:
@@ -101,12 +101,15 @@ cdef class Openings:
         cdef const Trie* trie = &search.lexicon.tries[0]
         cdef uint32_t source = first_hypothesis(search, match.start), begin, end, i, word
         cdef double needed = self.floor - search.hypotheses[source].step.score + match.cost
+        cdef const PersonalWord* own
         if needed > 0:
             return 0
         if match.personal:
             word = 0 if self.unknown else search.personal.nodes[match.node].word
             while word:
-                self.push(source, Ranked(0, word | PERSONAL_WORD, number, 0))
+                own = &search.personal.words[word]
+                if is_offered(own) or is_opening(search, source, match, own):
+                    self.push(source, Ranked(0, word | PERSONAL_WORD, number, 0))
                 word = search.personal.words[word].following
             return 0
         entry_range(trie, match.node, &begin, &end)
@@ -157,7 +160,18 @@ cdef class Openings:
             )
         if own:
             base = with_habits(self.search.personal, state, item.word - PERSONAL_WORD, base)
+            if is_opening(self.search, source, match, own):
+                base = log10f(powf(10, base) + own.opening)
         return total + base
+
+
+cdef inline bint is_opening(
+    Search search, uint32_t source, const Match* match, const PersonalWord* word
+) noexcept:
+    """Whether it is an everyday phrase, abbreviated or mistyped at the start of a clause."""
+    cdef const State* state = &search.hypotheses[source].state
+    cdef bint starts_clause = state.depth and state.words[0] == START_ID
+    return word.opening > 0 and starts_clause and match.guessed
 
 
 cdef inline Spelling reading(Search search, const Match* match) noexcept:
@@ -189,8 +203,12 @@ def spellings_of(Search search not None, pieces):
 
 
 def source_of(Search search not None, int word):
-    if word == NONE or word >= PERSONAL_WORD:
-        return TEXT if word == NONE else PERSONAL
+    if word == NONE:
+        return TEXT
+    if word >= PERSONAL_WORD:
+        if search.personal is None or <size_t>(word - PERSONAL_WORD) >= search.personal.word_count:
+            raise ValueError("no such word")
+        return PERSONAL if is_users(&search.personal.words[word - PERSONAL_WORD]) else MODEL
     return NAME if <uint32_t>word >= search.lexicon.names.firsts[<int>SURNAME] else MODEL
 
 

@@ -226,7 +226,10 @@ def best_paths(Search search not None, size_t limit, bint by_arc=False):
     cdef int32_t tail
     paths = []
     while <size_t>len(paths) < limit:
-        with nogil:
+        if search.personal is None:
+            with nogil:
+                tail = enumeration.next_path()
+        else:  # another thread may add to a personal lexicon
             tail = enumeration.next_path()
         if tail == NONE:
             break

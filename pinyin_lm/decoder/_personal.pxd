@@ -13,8 +13,9 @@ from pinyin_lm.model._ngrams cimport START_ID, UNKNOWN_ID, State
 cdef struct PersonalNode:
     uint32_t unit
     uint32_t child
-    uint32_t sibling  # with the next higher unit
+    uint32_t sibling
     uint32_t word
+    uint32_t parent
 
 
 # Uses, counted twice: they fade slowly in one count and quickly in the other.
@@ -32,7 +33,9 @@ cdef struct PersonalWord:
     bint in_model  # with this reading
     float reading_cost
     uint32_t tones
-    float least  # the probability that it has for being listed
+    float least  # the probability that it has for being listed by the user
+    float stock  # and for being one of those that ship
+    float opening  # and as a whole clause that is typed by its initials
     Tally uses
     # Worked out from the uses, once for each version of the lexicon.
     float lift
@@ -69,6 +72,8 @@ cdef class PersonalLexicon:
     cdef uint32_t kind  # of the arcs that its units are on
     cdef PersonalNode* nodes
     cdef size_t node_count, node_capacity
+    cdef uint32_t* slots  # a hash table of the nodes, by their parents and units; 0 in an empty slot
+    cdef size_t slot_capacity
     cdef PersonalWord* words
     cdef size_t word_count, word_capacity
     cdef uint32_t* text
@@ -81,12 +86,35 @@ cdef class PersonalLexicon:
 
     cdef uint32_t spell(self, uint32_t word, const uint32_t** text) noexcept nogil
     cdef void weigh(self, PersonalWord* word) noexcept nogil
-    cdef Py_ssize_t number_of(self, str text, list units) except -1
+    cdef Py_ssize_t number_of(self, str text, list units, bint adds=*) except -1
+    cdef int widen_slots(self) except -1
     cdef Py_ssize_t child(self, uint32_t node, uint32_t unit) except -1
     cdef uint32_t last_token(self, const uint32_t* text, size_t size) noexcept
     cdef void find_reading(self, PersonalWord* word, list units) noexcept
     cdef Tally* tally_of(self, uint32_t token, uint32_t word) except NULL
     cdef void add(self, Tally* tally, Tally more, float sign) noexcept
+
+
+cdef inline uint32_t* node_slot(PersonalLexicon own, uint32_t parent, uint32_t unit) noexcept nogil:
+    cdef size_t slot = (<uint64_t>parent << 21 | unit) * 0x9E3779B97F4A7C15ULL >> 32
+    cdef uint32_t* found = &own.slots[slot & (own.slot_capacity - 1)]
+    while found[0] and (own.nodes[found[0]].unit != unit or own.nodes[found[0]].parent != parent):
+        slot += 1
+        found = &own.slots[slot & (own.slot_capacity - 1)]
+    return found
+
+
+# 0 if there is none.
+cdef inline uint32_t child_of(PersonalLexicon own, uint32_t parent, uint32_t unit) noexcept nogil:
+    return node_slot(own, parent, unit)[0] if own.nodes[parent].child else 0
+
+
+cdef inline bint is_users(const PersonalWord* word) noexcept nogil:
+    return word.least > 0 or word.uses.lasting > 0
+
+
+cdef inline bint is_offered(const PersonalWord* word) noexcept nogil:
+    return is_users(word) or word.stock > 0
 
 
 cdef inline float faded(float count, int64_t age, float half_life) noexcept nogil:

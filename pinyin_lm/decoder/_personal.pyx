@@ -12,13 +12,21 @@ from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, Lexicon, Trie, child_ran
 from pinyin_lm.model._arrays cimport get, seek
 from pinyin_lm.model._ngrams cimport START_ID, UNKNOWN_ID
 
-cdef float LEAST_PROBABILITY = 1e-9
+cdef float LEAST_PROBABILITY = 1e-9  # of a word whose uses have faded
+cdef uint32_t LATIN_PLACEHOLDER = 1
 cdef float LEAST_UNIGRAM = -7  # below it, a word's rarity says little of how context treats it
+
+cpdef enum Field:
+    LISTED
+    STOCK
+    OPENING
 
 
 @cython.final
 cdef class PersonalLexicon:
-    """It only grows, so a search's references into it stay valid. It is for one thread."""
+    """It only grows, so a search's references into it stay valid. Its searches must hold the GIL
+    if another thread may add to it.
+    """
 
     def __cinit__(self, Lexicon lexicon not None, mixture=None, bint spoken=False):
         """With no mixture it counts no uses, and unless it is `spoken` its units are code points."""
@@ -27,12 +35,14 @@ cdef class PersonalLexicon:
         if mixture:
             self.mixture = mixture._asdict()
         reserve(&self.nodes, &self.node_capacity, 1, sizeof(PersonalNode))
-        self.nodes[0] = PersonalNode(0, 0, 0, 0)
+        self.nodes[0] = PersonalNode(0, 0, 0, 0, 0)
         self.node_count = self.word_count = self.version = 1
         self.tally_of(UNKNOWN_ID, 0)
+        self.widen_slots()
 
     def __dealloc__(self):
         free(self.nodes)
+        free(self.slots)
         free(self.words)
         free(self.text)
         free(self.pairs)
@@ -49,6 +59,37 @@ cdef class PersonalLexicon:
         cdef Py_ssize_t number = self.number_of(text, units)
         self.words[number].least = probability
         self.version += 1
+
+    def put_all(self, rows, dict numbers not None, int field):
+        """Rows of a text, its reading and a probability, which goes to that `Field` of the word.
+
+        `numbers` gives the unit of each part of a reading. A word with another part is left out.
+        """
+        cdef PersonalWord* word
+        cdef str text, reading
+        cdef float probability
+        cdef Py_ssize_t number
+        for text, reading, probability in rows:
+            units = [numbers.get(name) for name in reading.split()]
+            if None in units or not 0 < len(units) == len(text) <= MAX_WORD_UNITS or not 0 < probability <= 1:
+                continue
+            number = self.number_of(text, units)
+            word = &self.words[number]
+            if field == LISTED:
+                word.least = probability
+            elif field == STOCK:
+                word.stock = probability
+            else:
+                word.opening = probability
+        self.version += 1
+
+    def remove(self, str text not None, list units not None):
+        """Take the word off the user's list. Its uses are taken back with `put_uses`."""
+        cdef Py_ssize_t number = self.number_of(text, units, False)
+        if number:
+            self.words[number].least = 0
+            self.words[number].uses = Tally(0, 0, 0)
+            self.version += 1
 
     def put_uses(
         self, str before not None, str text not None, list units not None, tuple old, tuple new not None
@@ -91,14 +132,15 @@ cdef class PersonalLexicon:
             + mix.recent_weight * faded(word.uses.recent, age, mix.recent_half_life)
             / (faded(self.uses.recent, idle, mix.recent_half_life) + mix.recent_prior)
         )
-        word.share = word.least + own * (mix.known_share if word.in_model else mix.new_share)
+        word.share = max(word.least, word.stock, LEAST_PROBABILITY)
+        word.share += own * (mix.known_share if word.in_model else mix.new_share)
         if word.in_model:
             unigram = max(self.lexicon.ngrams.model.unigrams[word.token] - word.reading_cost, LEAST_UNIGRAM)
             word.lift = powf(1 + own * powf(10, -unigram), mix.lift_exponent)
         word.version = self.version
 
-    cdef Py_ssize_t number_of(self, str text, list units) except -1:
-        """The word is added if it is new."""
+    cdef Py_ssize_t number_of(self, str text, list units, bint adds=True) except -1:
+        """A word that is new is added, or else is 0."""
         cdef size_t size = len(text), i
         if not 0 < size == <size_t>len(units) <= MAX_WORD_UNITS:
             raise ValueError("a word has a syllable for each character")
@@ -116,11 +158,13 @@ cdef class PersonalLexicon:
             if memcmp(self.text + self.words[number].text, points, size * sizeof(uint32_t)) == 0:
                 return number
             number = self.words[number].following
+        if not adds:
+            return 0
         reserve(&self.words, &self.word_capacity, self.word_count + 1, sizeof(PersonalWord))
         cdef PersonalWord* word = &self.words[self.word_count]
         memset(word, 0, sizeof(PersonalWord))
         word.text, word.size, word.following = self.text_size, size, self.nodes[node].word
-        word.token, word.least = self.last_token(points, size), LEAST_PROBABILITY
+        word.token = self.last_token(points, size)
         self.find_reading(word, units)
         self.nodes[node].word = self.word_count
         self.word_count += 1
@@ -135,7 +179,9 @@ cdef class PersonalLexicon:
             token = self.lexicon.word_of(text + i, size - i)
             if token != UINT32_MAX:
                 return token
-        return UNKNOWN_ID
+        token = self.lexicon.placeholders[LATIN_PLACEHOLDER]
+        is_latin = size and c"a" <= text[size - 1] | 0x20 <= c"z"
+        return token if is_latin and token < self.lexicon.ngrams.model.size else <uint32_t>UNKNOWN_ID
 
     cdef void find_reading(self, PersonalWord* word, list units) noexcept:
         cdef const Trie* trie = &self.lexicon.tries[self.kind]
@@ -171,14 +217,25 @@ cdef class PersonalLexicon:
 
     cdef Py_ssize_t child(self, uint32_t node, uint32_t unit) except -1:
         reserve(&self.nodes, &self.node_capacity, self.node_count + 1, sizeof(PersonalNode))
-        cdef uint32_t* link = &self.nodes[node].child
-        while link[0] and self.nodes[link[0]].unit < unit:
-            link = &self.nodes[link[0]].sibling
-        if not link[0] or self.nodes[link[0]].unit != unit:
-            self.nodes[self.node_count] = PersonalNode(unit, 0, link[0], 0)
-            link[0] = self.node_count
+        if 2 * self.node_count >= self.slot_capacity:
+            self.widen_slots()
+        cdef uint32_t* slot = node_slot(self, node, unit)
+        if not slot[0]:
+            self.nodes[self.node_count] = PersonalNode(unit, 0, self.nodes[node].child, 0, node)
+            slot[0] = self.nodes[node].child = self.node_count
             self.node_count += 1
-        return link[0]
+        return slot[0]
+
+    cdef int widen_slots(self) except -1:
+        cdef size_t capacity = max(2 * self.slot_capacity, <size_t>64), node
+        cdef uint32_t* slots = <uint32_t*>calloc(capacity, sizeof(uint32_t))
+        if slots == NULL:
+            raise MemoryError()
+        free(self.slots)
+        self.slots, self.slot_capacity = slots, capacity
+        for node in range(1, self.node_count):
+            node_slot(self, self.nodes[node].parent, self.nodes[node].unit)[0] = node
+        return 0
 
     cdef uint32_t spell(self, uint32_t word, const uint32_t** text) noexcept nogil:
         text[0] = self.text

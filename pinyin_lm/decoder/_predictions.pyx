@@ -1,8 +1,10 @@
-"""Predicting the words that may follow the written text, which ends at a search's origin."""
+"""Predicting the words that may follow the written text, which ends at a search's origin, and
+those that the keys only begin.
+"""
 
 from libc.stdint cimport int32_t, uint32_t
 
-from pinyin_lm.decoder._lattice cimport CHARACTER
+from pinyin_lm.decoder._lattice cimport CHARACTER, SLIP, SYLLABLE
 from pinyin_lm.decoder._lexicon cimport Trie, child_range, entry_range
 from pinyin_lm.decoder._paths cimport to_str
 from pinyin_lm.decoder._personal cimport PersonalWord, uses_after, with_habits
@@ -17,6 +19,8 @@ from pinyin_lm.model._ngrams cimport END_ID, START_ID, State, key_at, score
 
 cdef enum:
     LONGEST_REST = 5  # characters that complete a word
+    LONGEST_TYPED_REST = 8  # syllables that complete a word whose first ones are typed
+    MOST_NODES = 3000  # that are looked at for those
 
 # A word that is likely anywhere, such as 的, is quickly typed and tells nothing. So what counts
 # is also how much likelier this context makes it.
@@ -65,6 +69,44 @@ def next_words(Search search not None):
         word = to_str(points, size)
         if size > best.entry and not word.startswith("<"):
             yield word, word[best.entry:]
+
+
+def completions(Search search not None, uint32_t least_typed):
+    """(score, word) for the words whose first syllables are all the keys, the likeliest first."""
+    cdef const Trie* trie = &search.lexicon.tries[<int>SYLLABLE]
+    cdef const Hypothesis* before = best_at_origin(search)
+    cdef Ranking ranking = Ranking()
+    cdef const Match* match
+    cdef const uint32_t* points
+    cdef uint32_t low, high, first, last, unused = 0, begin, end, node, entry, word, size, seen = 0
+    cdef size_t column = search.column_count - 1, i
+    cdef Ranked best
+    cdef double total
+    for i in range(search.columns[column - 1].matches if column else 0, search.columns[column].matches):
+        match = &search.matches[i]
+        if match.kind != SYLLABLE or match.personal or match.guessed & SLIP or match.constrained:
+            continue
+        if match.start != search.origin or match.length < least_typed:
+            continue
+        low, high = match.node, match.node + 1
+        for _ in range(LONGEST_TYPED_REST):
+            child_range(trie, low, &first, &unused)
+            child_range(trie, high - 1, &unused, &last)
+            low, high = first, last
+            if low >= high or seen > MOST_NODES:
+                break
+            seen += high - low
+            for node in range(low, high):
+                entry_range(trie, node, &begin, &end)
+                for entry in range(begin, end):
+                    word = get(&trie.words, entry)
+                    if word < search.model.size:
+                        total = score(search.model, &before.state, word, &unused) - match.cost
+                        ranking.push(Ranked(before.step.score + total, word, i, entry))
+    while ranking.size:
+        best = ranking.pop()
+        size = spelling(search, best.word, &points)
+        yield best.score, to_str(points, size)
 
 
 cdef int push_successors(Search search, Ranking ranking) except -1:

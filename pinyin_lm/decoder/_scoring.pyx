@@ -9,7 +9,7 @@ from pinyin_lm.decoder._lexicon cimport (
     GIVEN_FIRST, GIVEN_LAST, PLACEHOLDER_COUNT, SURNAME, Names, Trie, bound_at, cost_at, entry_range,
 )
 from pinyin_lm.decoder._matching cimport is_sure, misfit
-from pinyin_lm.decoder._personal cimport PersonalWord, with_habits
+from pinyin_lm.decoder._personal cimport PersonalWord, is_offered, with_habits
 from pinyin_lm.decoder._rescoring cimport clause_end
 from pinyin_lm.decoder._trellis cimport (
     NONE, PERSONAL_WORD, RESTART, STAY, Candidate, Hypothesis, Match, Step, Trellis, first_hypothesis,
@@ -45,7 +45,7 @@ cdef struct Queue:
 cdef int offer_column(Trellis trellis, size_t first_match, size_t first_arc, size_t end_arc) except -1 nogil:
     cdef const Arc* arcs = trellis.lattice.arcs
     cdef const Match* match
-    cdef bint sure = is_sure(trellis, first_arc, end_arc)
+    cdef double guess_cost = trellis.spelt_cost if is_sure(trellis, first_arc, end_arc) else 0, cost
     cdef Queue queue
     cdef size_t i
     cdef int leading
@@ -54,20 +54,32 @@ cdef int offer_column(Trellis trellis, size_t first_match, size_t first_arc, siz
     for leading in range(1, -1, -1):
         for i in range(trellis.match_count, first_match, -1):
             match = &trellis.matches[i - 1]
-            if match.cost == INFINITY or (sure and match.guessed) or arcs[match.arc].kind == EMPTY:
+            cost = match.cost + (guess_cost if match.guessed else 0)
+            if cost == INFINITY or arcs[match.arc].kind == EMPTY or is_hopeless(trellis, match.start, cost):
                 continue
             if not match.personal:
-                queue_words(trellis, &queue, i - 1, leading)
+                queue_words(trellis, &queue, i - 1, cost, leading)
             elif not leading:
-                offer_personal(trellis, i - 1)
+                offer_personal(trellis, i - 1, cost)
         flush(trellis, &queue)
     for i in range(first_arc, end_arc):
-        if arcs[i].kind >= CHARACTER and not (sure and arcs[i].flags & GUESSED):
-            offer_text(trellis, i)
+        cost = arcs[i].cost + (guess_cost if arcs[i].flags & GUESSED else 0)
+        if arcs[i].kind >= CHARACTER and cost < INFINITY:
+            offer_text(trellis, i, cost)
     return 0
 
 
-cdef inline int queue_words(Trellis trellis, Queue* queue, uint32_t number, bint leading) except -1 nogil:
+cdef inline bint is_hopeless(Trellis trellis, uint32_t start, double cost) noexcept nogil:
+    """Whether even the best path to a word's start falls out of the beam by its arcs' cost alone."""
+    cdef uint32_t best = first_hypothesis(trellis, start)
+    if best == trellis.columns[start].hypotheses:
+        return True
+    return trellis.hypotheses[best].step.score - cost < trellis.floor
+
+
+cdef inline int queue_words(
+    Trellis trellis, Queue* queue, uint32_t number, double arcs_cost, bint leading
+) except -1 nogil:
     cdef const Match* match = &trellis.matches[number]
     cdef const Trie* trie = &trellis.lexicon.tries[match.kind]
     cdef uint32_t run = get(&trie.runs, match.node), begin, end, word, i
@@ -80,9 +92,9 @@ cdef inline int queue_words(Trellis trellis, Queue* queue, uint32_t number, bint
     if 0 < run <= end - begin and not match.constrained:
         if <uint64_t>get(&trie.words, begin) + run <= trellis.model.size:
             if leading:
-                queue_run(trellis, queue, number, trie, begin, run, match.cost, first, min(first + 1, last))
+                queue_run(trellis, queue, number, trie, begin, run, arcs_cost, first, min(first + 1, last))
             elif first + 1 < last:
-                queue_run(trellis, queue, number, trie, begin, run, match.cost, first + 1, last)
+                queue_run(trellis, queue, number, trie, begin, run, arcs_cost, first + 1, last)
             begin += run
     if leading or begin == end:
         return 0
@@ -94,7 +106,7 @@ cdef inline int queue_words(Trellis trellis, Queue* queue, uint32_t number, bint
             cost = misfit(trellis, match, word & (PERSONAL_WORD - 1), trellis.lexicon.tones_at(i))
             if cost == INFINITY:
                 continue
-        queued = queue_run(trellis, queue, number, trie, i, 1, match.cost + cost, first, last)
+        queued = queue_run(trellis, queue, number, trie, i, 1, arcs_cost + cost, first, last)
         # Unknown characters differ only in their rising costs.
         if word >= trellis.model.size and cost == 0:
             if not (queued and trellis.keeps_rivals):
@@ -102,12 +114,13 @@ cdef inline int queue_words(Trellis trellis, Queue* queue, uint32_t number, bint
             flush(trellis, queue)
     if get(&trie.words, end - 1) >= first_name:
         for i in range(first, last):
-            offer_name_parts(trellis, number, trie, begin, end, i)
+            offer_name_parts(trellis, number, arcs_cost, trie, begin, end, i)
     return 0
 
 
 cdef inline int offer_name_parts(
-    Trellis trellis, uint32_t number, const Trie* trie, uint32_t begin, uint32_t end, uint32_t source
+    Trellis trellis, uint32_t number, double arcs_cost, const Trie* trie, uint32_t begin, uint32_t end,
+    uint32_t source,
 ) except -1 nogil:
     """The entries from the last backward: surnames, or within a name its given characters."""
     cdef const Match* match = &trellis.matches[number]
@@ -115,7 +128,7 @@ cdef inline int offer_name_parts(
     cdef const State* state = &trellis.hypotheses[source].state
     cdef int least = SURNAME, most = SURNAME, scored = -1, part
     cdef uint32_t word, matched = 0
-    cdef double base = trellis.hypotheses[source].step.score - match.cost * (1 + trellis.name_trust)
+    cdef double base = trellis.hypotheses[source].step.score - arcs_cost * (1 + trellis.name_trust)
     cdef double hope = LIKELIEST_NAME, cost
     cdef float part_score = 0
     if state.words[0] == names.tokens[<int>SURNAME]:
@@ -283,7 +296,7 @@ cdef inline int make_room(Trellis trellis) except -1 nogil:
     )
 
 
-cdef int offer_personal(Trellis trellis, uint32_t number) except -1 nogil:
+cdef int offer_personal(Trellis trellis, uint32_t number, double arcs_cost) except -1 nogil:
     cdef const Match* match = &trellis.matches[number]
     cdef uint32_t own = trellis.personal.nodes[match.node].word, source, matched
     cdef const PersonalWord* word
@@ -291,8 +304,10 @@ cdef int offer_personal(Trellis trellis, uint32_t number) except -1 nogil:
     cdef double cost, total
     cdef float word_score
     while own:
-        word, cost = &trellis.personal.words[own], match.cost
-        if match.constrained:
+        word, cost = &trellis.personal.words[own], arcs_cost
+        if not is_offered(word):
+            cost = INFINITY
+        elif match.constrained:
             cost += misfit(trellis, match, own | PERSONAL_WORD, word.tones)
         for source in range(first_hypothesis(trellis, match.start), trellis.columns[match.start].hypotheses):
             total, state = trellis.hypotheses[source].step.score - cost, &trellis.hypotheses[source].state
@@ -310,7 +325,7 @@ cdef int offer_personal(Trellis trellis, uint32_t number) except -1 nogil:
     return 0
 
 
-cdef int offer_text(Trellis trellis, uint32_t arc_number) except -1 nogil:
+cdef int offer_text(Trellis trellis, uint32_t arc_number, double cost) except -1 nogil:
     cdef const Arc* arc = &trellis.lattice.arcs[arc_number]
     cdef const Hypothesis* hypothesis
     cdef uint32_t token = RESTART, taken, source, matched = 0
@@ -327,7 +342,7 @@ cdef int offer_text(Trellis trellis, uint32_t arc_number) except -1 nogil:
             token = trellis.lexicon.placeholders[arc.unit]
     for source in range(first_hypothesis(trellis, arc.start), trellis.columns[arc.start].hypotheses):
         hypothesis = &trellis.hypotheses[source]
-        total, taken, word_score = hypothesis.step.score - arc.cost, token, 0
+        total, taken, word_score = hypothesis.step.score - cost, token, 0
         if token == RESTART:
             total += clause_end(trellis, source, arc.unit)
         elif token == STAY or (arc.kind == PLACEHOLDER and hypothesis.state.words[0] == token):

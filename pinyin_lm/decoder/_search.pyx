@@ -73,9 +73,9 @@ cdef class Search(Trellis):
         while self.column_count <= self.lattice.last_column:
             first, first_match = end, self.match_count
             while end < self.lattice.arc_count and self.lattice.arcs[end].end == self.column_count:
-                follow(self, end)
                 end += 1
             if end > first:
+                follow(self, first, end)
                 offer_column(self, first_match, first, end)
                 keep_best(self)
             self.close_column(end)
@@ -118,8 +118,8 @@ cdef int run_with_look_ahead(Search search) except -1 nogil:
     cdef Column* here
     for column in range(1, last + 1):
         while arc < search.lattice.arc_count and search.lattice.arcs[arc].end == column:
-            follow(search, arc)
             arc += 1
+        follow(search, search.columns[column - 1].arcs, arc)
         search.close_column(arc)
         search.columns[column].hypotheses = column + 1  # as if some path reached it
     score_ahead(search)

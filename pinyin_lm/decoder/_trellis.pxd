@@ -118,6 +118,7 @@ cdef class Trellis:
     cdef public double state_beam  # the beam again, once it has
     cdef public uint32_t max_states  # in one column
     cdef public double look_ahead  # how far behind a word may be when context is ignored
+    cdef public double spelt_cost  # of a guess that ends where the keys are spelt out; may be infinite
     cdef public double lm_scale
     cdef public double name_trust  # how many times more the arcs' costs count within a name
     cdef double character_weight  # 0 leaves the character model out

@@ -9,6 +9,7 @@ class Trellis:
     max_candidates: int
     state_beam: float
     max_states: int
+    spelt_cost: float
     lm_scale: float
     name_trust: float
     keeps_rivals: bool

@@ -20,7 +20,7 @@ cdef class Trellis:
             raise ValueError("the personal lexicon belongs to another model")
         self.lexicon, self.lattice, self.personal = lexicon, lattice, personal
         self.model, self.start = &lexicon.ngrams.model, &lexicon.ngrams.start
-        self.beam = self.state_beam = self.reach = self.look_ahead = INFINITY
+        self.beam = self.state_beam = self.reach = self.look_ahead = self.spelt_cost = INFINITY
         self.max_states = self.max_candidates = UINT32_MAX
         self.lm_scale = 1
         self.use_character_model(True)

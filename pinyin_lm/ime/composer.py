@@ -6,29 +6,39 @@ search, `candidates` orders the list, and `learning` stores what was chosen.
 
 from __future__ import annotations
 
+import math
 import os
+import re
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
+from pinyin_lm.decoder._lexicon import Lexicon
+from pinyin_lm.decoder._personal import PersonalLexicon
 from pinyin_lm.decoder.settings import open_for_search
-from pinyin_lm.errors import InputError
+from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.files.reading import Path
+from pinyin_lm.ime import pauses, stock
 from pinyin_lm.ime.candidates.style import Candidate, Listed, Style
 from pinyin_lm.ime.english import english_of
 from pinyin_lm.ime.joining import joining_keys
-from pinyin_lm.ime.learning import Memory
+from pinyin_lm.ime.learning import Lesson, memory_of
 from pinyin_lm.ime.lessons import Choice
 from pinyin_lm.ime.line import Line
-from pinyin_lm.ime.storage.store import Store
-from pinyin_lm.ime.symbols import symbols_by_word
-from pinyin_lm.model.model import Model
-from pinyin_lm.pinyin.keymaps import SCHEMES
+from pinyin_lm.ime.settings import CANDIDATES
+from pinyin_lm.ime.symbols import symbols_by_sound, symbols_by_word
+from pinyin_lm.model.model import Model, as_model
+from pinyin_lm.pinyin.keymaps import SCHEMES, on_nine_keys
 from pinyin_lm.pinyin.spellings import Keyboard, fuzzy_sounds
+from pinyin_lm.pinyin.syllables import VOWELLESS
 from pinyin_lm.text.scripts import simplify_taiwan
 
 MAX_KEYS = 2000
 _CONTEXT_CHARACTERS = 96  # as many as the character model remembers
+
+_WAYS = {"initials", "typos", "fuzzy", "scheme", "tones", "punctuation", "traditional", "emoji"}
+_DIGITS = re.compile("[2-9]+")
 
 shared_keyboard = lru_cache(16)(Keyboard)
 
@@ -50,6 +60,8 @@ class Composer:
     `emoji` lists emoji and other symbols after the words for them.
     """
 
+    _seconds_to_load = math.inf
+
     def __init__(
         self,
         profile: Path | None = None,
@@ -65,19 +77,55 @@ class Composer:
         emoji: bool = False,
     ) -> None:
         self.learning = True
-        self.model, self._lexicon = open_for_search(model)
+        self.model = as_model(model)
+        self._memory = None if profile is None else memory_of(profile, self.model)
+        if self._memory:
+            self._lexicon = self._memory.lexicon
+        else:
+            self._lexicon, self._stock = _without_profile(self.model)
+        self._ways: dict[str, Any] = {}
+        self._selections: list[_Selection] = []
+        self._lesson: Lesson | None = None  # of the last commit, until the next key
+        self._rescoring: pauses.Reading | None = None
+        self._clear()
+        self.configure(
+            initials=initials,
+            typos=typos,
+            fuzzy=fuzzy,
+            scheme=scheme,
+            tones=tones,
+            punctuation=punctuation,
+            traditional=traditional,
+            emoji=emoji,
+        )
+        self._refresh(self._seconds_to_load)
+
+    def configure(self, **ways: Any) -> None:
+        """Change any of the keywords from `initials` on. The keys and the context stay."""
+        if unknown := ways.keys() - _WAYS:
+            raise TypeError(f"there is no way to type named {min(unknown)!r}")
+        ways = self._ways | ways
+        ways["fuzzy"] = fuzzy_sounds(ways["fuzzy"])
+        scheme = os.fspath(ways["scheme"])
         keyboard = shared_keyboard if scheme in SCHEMES else Keyboard
         syllables = tuple(self._lexicon.syllables)
-        self._keyboard = keyboard(
-            syllables, os.fspath(scheme), fuzzy_sounds(fuzzy), initials, typos
+        self._keyboard = keyboard(syllables, scheme, ways["fuzzy"], ways["initials"], ways["typos"])
+        self._ways = ways
+        is_spelt_in_full = scheme == "pinyin"
+        self._style = Style(
+            english=english_of(self.model),
+            symbols=symbols_by_word() if ways["emoji"] else {},
+            spoken_symbols=symbols_by_sound(self._lexicon) if ways["emoji"] else {},
+            mixed_words=stock.mixed_words_by_keys() if is_spelt_in_full and self._has_stock else {},
+            memory=self._memory,
+            punctuation=ways["punctuation"],
+            traditional=ways["traditional"],
+            reads_numbers=is_spelt_in_full,
         )
-        memory = None if profile is None else Memory(Store(profile), self._lexicon, traditional)
-        symbols = symbols_by_word() if emoji else {}
-        self._style = Style(english_of(self.model), symbols, memory, punctuation, traditional)
-        self._memory = memory
-        self._tones = tones
+        if self._memory and ways["traditional"]:
+            self._memory.load_forms()
         self._line = self._new_line()
-        self.reset()
+        self._restart()
 
     # Editing.
 
@@ -88,13 +136,19 @@ class Composer:
             raise InputError(
                 f"a composition holds at most {MAX_KEYS:,} keys; select a candidate first"
             )
-        if not self._keys:
+        self._lesson = None
+        if not self._keys or (self._memory and self._memory.is_behind):
             self._refresh()
         self._edit(self._cursor, self._cursor, keys)
 
     def backspace(self) -> None:
-        """Remove the key before the cursor, or undo a choice if nothing was typed since."""
-        if self._selections and (
+        """Remove the key before the cursor, or undo a choice if nothing was typed since.
+
+        Right after a commit, it takes back what that taught the profile.
+        """
+        if not self._keys:
+            self._unlearn()
+        elif self._selections and (
             len(self._keys) <= self._selections[-1].keys_then or self._cursor == self._start
         ):
             self._selections.pop()
@@ -113,14 +167,25 @@ class Composer:
         """Drop the keys, but keep the committed text as context."""
         self._keys = ""
         self._cursor = 0
-        self._selections: list[_Selection] = []
+        self._selections = []
         self._restart()
 
     def reset(self) -> None:
         """Drop the keys and the context, as when the focus moves."""
-        self._context = ""
-        self._quotes = 0
-        self.cancel()
+        self._clear()
+        self._restart()
+
+    def _clear(self) -> None:
+        self._context = self._keys = ""
+        self._quotes = self._cursor = 0
+        self._selections = []
+        self._lesson = None
+
+    def _unlearn(self) -> None:
+        if self._memory and self._lesson:
+            self._memory.unlearn(self._lesson)
+        self._lesson = None
+        self._restart()
 
     # What to show.
 
@@ -173,7 +238,30 @@ class Composer:
 
         Any other digit is for choosing a candidate, and any other mark ends the composition.
         """
-        return joining_keys(self._line, self._style.english)
+        return joining_keys(self._line, self._style.english, self._style.reads_numbers)
+
+    @property
+    def spellings(self) -> list[str]:
+        """On nine keys, the syllables that the first digits may be. Pass one to `spell`."""
+        digits = _DIGITS.search(self._keys, self._start)
+        if not (self._keyboard.has_nine_keys and digits):
+            return []
+        fitting = [
+            name for name in self._lexicon.syllables if digits[0].startswith(on_nine_keys(name))
+        ]
+        read = self._line.syllable_at(digits.start() - self._start)
+        return sorted(
+            set(fitting) - set(VOWELLESS), key=lambda name: (name != read, -len(name), name)
+        )
+
+    def spell(self, syllable: str) -> None:
+        """Put one of `spellings` in the place of its digits."""
+        digits = _DIGITS.search(self._keys, self._start)
+        if not digits or syllable not in self.spellings:
+            raise InputError(f"the first digits do not spell {excerpt(syllable)}")
+        end = digits.start() + len(syllable)
+        self._edit(digits.start(), end, syllable + "'" * (end < digits.end()))
+        self._cursor = len(self._keys)
 
     def candidates(self, limit: int = 10, offset: int = 0) -> list[Candidate]:
         """A page of the list for the keys before the cursor: whole readings, then shorter words."""
@@ -203,7 +291,8 @@ class Composer:
             self._restart()
             return None
         if self._memory and self.learning:
-            self._memory.learn([selection.choice for selection in self._selections])
+            choices = [selection.choice for selection in self._selections]
+            self._lesson = self._memory.learn(choices, self._style.traditional)
         committed = self.chosen
         self._follow("".join(selection.text for selection in self._selections))
         return committed
@@ -214,18 +303,50 @@ class Composer:
         texts = {candidate.text, candidate.model_text}
         if not (self._memory and self._memory.forget(texts)):
             return False
-        self._refresh()
         self._restart()
         return True
 
     def commit(self, text: str) -> None:
         """Drop the keys, and take `text` as written: a prediction, or what the field holds."""
         text = _as_text(text)
+        self._lesson = None
         if self._style.traditional:  # the model knows only simplified text
             earlier = text[:-_CONTEXT_CHARACTERS]
             context = text[-_CONTEXT_CHARACTERS:]
             text = earlier + simplify_taiwan(context)
         self._follow(text)
+
+    def pause(self, careful: bool = False) -> float | None:
+        """Use a pause in typing, and return at once. Returns the seconds after which to call again.
+
+        It reads more of a large profile. With `careful`, and once `--careful` has been used, it
+        has the rescorer read the sentence on another thread, and puts its answer first. Only
+        this call ever changes the list that way, so show the candidates again after it.
+        """
+        polling = CANDIDATES.pause_polling / 1000
+        if self._memory and self._memory.is_behind:
+            self._refresh()
+            return 0.0 if self._memory.is_behind else polling
+        if not (careful and self._is_worth_rescoring()):
+            return None
+        question = self._question()
+        if self._rescoring and self._rescoring.is_alive():
+            return polling
+        if not self._rescoring or self._rescoring.question != question:
+            self._rescoring = pauses.Reading(question)
+            return polling
+        self._line.put_first(self._rescoring.words)
+        return None
+
+    def _is_worth_rescoring(self) -> bool:
+        if not self._keys or self._cursor < len(self._keys) or not pauses.is_installed():
+            return False
+        return len(self._line.first_reading()) >= CANDIDATES.shortest_rescored
+
+    def _question(self) -> pauses.Question:
+        ways = tuple((name, self._ways[name]) for name in ("scheme", "tones"))
+        context = self._context + "".join(selection.text for selection in self._selections)
+        return pauses.Question(self.model, ways, context, self._line.keys)
 
     def _follow(self, text: str) -> None:
         self._context = (self._context + text)[-_CONTEXT_CHARACTERS:]
@@ -244,15 +365,28 @@ class Composer:
     def _start(self) -> int:
         return self._selections[-1].end if self._selections else 0
 
-    def _new_line(self) -> Line:
-        return Line(self.model, self._lexicon, self._keyboard, self._style, self._tones)
+    @property
+    def _has_stock(self) -> bool:
+        return stock.has_stock(self._lexicon)
 
-    def _refresh(self) -> None:
-        if self._memory:
-            self._memory.refresh()
-            if self._line.personal is not self._memory.personal:
-                self._line = self._new_line()
-                self._restart()
+    @property
+    def _personal(self) -> PersonalLexicon:
+        return self._memory.loaded.personal if self._memory else self._stock
+
+    def _new_line(self) -> Line:
+        tones = self._ways["tones"]
+        return Line(self.model, self._lexicon, self._keyboard, self._style, tones, self._personal)
+
+    def _refresh(self, seconds: float = CANDIDATES.loading_per_key) -> None:
+        if not self._memory:
+            return
+        was_behind = self._memory.is_behind
+        self._memory.refresh(seconds)
+        is_replaced = self._line.personal is not self._personal
+        if is_replaced:
+            self._line = self._new_line()
+        if is_replaced or was_behind:  # the keys so far may begin a word that is new
+            self._restart()
 
     def _restart(self) -> None:
         self._start_line(self._line, len(self._keys))
@@ -281,6 +415,23 @@ class Composer:
         self._keys = self._keys[:start] + keys + self._keys[end:]
         self._cursor = start + len(keys)
         self._line.update(self._keys[self._start :])
+
+
+class DesktopComposer(Composer):
+    """One whose first keys are waiting, so it reads the rest of a large profile between them."""
+
+    _seconds_to_load = CANDIDATES.loading_at_start
+
+
+_SHARED_STOCK: WeakKeyDictionary[Model, tuple[Lexicon, PersonalLexicon]] = WeakKeyDictionary()
+
+
+def _without_profile(model: Model) -> tuple[Lexicon, PersonalLexicon]:
+    """Nothing is ever added to these, so all such composers of a model share them."""
+    if model not in _SHARED_STOCK:
+        _, lexicon = open_for_search(model)
+        _SHARED_STOCK[model] = lexicon, stock.new_personal_lexicon(lexicon)
+    return _SHARED_STOCK[model]
 
 
 def _as_text(text: str) -> str:

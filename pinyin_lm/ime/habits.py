@@ -12,7 +12,7 @@ class Mixture(NamedTuple):
     """
 
     half_life: float = 5000
-    recent_half_life: float = 100
+    recent_half_life: float = 30
     lasting_weight: float = 0.2
     lasting_prior: float = 1000
     recent_weight: float = 0.2

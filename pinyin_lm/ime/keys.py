@@ -1,59 +1,35 @@
 """`KeyHandler`, the state machine that turns key presses into calls on a `Composer`.
 
-IBus, fcitx5 and `pinyin-lm engine` all use it, so the keys mean the same on every desktop.
+IBus, fcitx5, `pinyin-lm engine` and the page in the browser all use it, so the keys mean the same
+everywhere.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from pinyin_lm.decoder.settings import open_for_search
-from pinyin_lm.files.reading import Path
 from pinyin_lm.ime import keysyms
-from pinyin_lm.ime.candidates.extras import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
-from pinyin_lm.pinyin.keymaps import scheme_named
+from pinyin_lm.ime.layout import Layout
+from pinyin_lm.ime.preferences import SettingsFile
+from pinyin_lm.ime.settings import CANDIDATES
 
-_ZHUYIN_TONES = "6347"
-# Zhuyin takes the comma and the full stop, so by custom they are typed with Shift.
-_ZHUYIN_MARKS = {"<": "，", ">": "。"}
 _LATIN_FIELDS = (keysyms.DIGITS, keysyms.NUMBER, keysyms.PHONE, keysyms.URL, keysyms.EMAIL)
 _CONTEXT_READ = 2000  # characters before the cursor, which may hold an open quotation mark
 
 
-class Layout(NamedTuple):
-    """The keys that spell in one scheme, besides the letters."""
-
-    starting: frozenset[str]
-    continuing: frozenset[str]
-    zhuyin: dict[int, int]  # what its keys are shown as; empty for pinyin
-    marks: dict[str, str]
-    paging: dict[str, int]
-
-    @classmethod
-    def of(
-        cls, composer: Composer, scheme: Path, punctuation: bool, comma_pages: bool = False
-    ) -> Layout:
-        spell, zhuyin = scheme_named(scheme)
-        paging = {"-": -1, "=": 1} | ({",": -1, ".": 1} if comma_pages else {})
-        if zhuyin:
-            keys = frozenset(map(chr, zhuyin))
-            marks = _ZHUYIN_MARKS if punctuation else {}
-            return cls(keys - set(_ZHUYIN_TONES), keys, zhuyin, marks, paging)
-        _, lexicon = open_for_search(composer.model)
-        spelt = [keys for syllable in lexicon.syllables for keys in spell(syllable)]
-        starting = frozenset(keys[:1] for keys in spelt)
-        return cls(starting, frozenset("'".join(spelt)), {}, {}, paging)
-
-
 class View(NamedTuple):
-    """What to show. The candidates run from the first to just past the highlight's page."""
+    """What to show. The candidates run from the first to just past the highlight's page.
+
+    `predictions` stand in their place after a commit, if the user has asked for them.
+    """
 
     preedit: str
     cursor: int
     candidates: list[str]
     highlight: int
+    predictions: Sequence[str] = ()
 
 
 class KeyHandler:
@@ -64,13 +40,22 @@ class KeyHandler:
     `commits_choices`. Each choice then goes to `write` at once, and is final.
     """
 
-    def __init__(self, composer: Composer, layout: Layout, write: Callable[[str], None]) -> None:
+    def __init__(
+        self, composer: Composer, settings: SettingsFile, write: Callable[[str], None]
+    ) -> None:
+        """The composer must have been made with the present settings."""
         self._composer = composer
-        self._layout = layout
+        self.settings = settings
+        self.preferences = settings.current()
+        self._layout = Layout.of(composer.model, self.preferences)
         self._write = write
         self._english = self._secret = self._private = False
         self._english_in_field: bool | None = None  # a field for Latin text has a mode of its own
         self._purpose = self._highlight = 0
+        self._listed: list[str] = []
+        self._predictions: list[str] = []
+        # In milliseconds: if no key comes for so long, a front end should call `pause`.
+        self.pause_after: int | None = None
         self.commits_choices = False
         self.reset()
 
@@ -96,6 +81,26 @@ class KeyHandler:
         self._shift_alone = self._after_digit = self._after_hyphen = False
         self._before_cursor: str | None = None
         self._new_list()
+
+    def follow_settings(self) -> None:
+        """Take up any change. Another scheme waits until the keys that were typed are used up."""
+        preferences = self.settings.current()
+        if preferences == self.preferences:
+            return
+        if self._composer.keys and preferences.scheme != self.preferences.scheme:
+            return
+        self._composer.configure(**preferences.ways())
+        self._layout = Layout.of(self._composer.model, preferences)
+        self.preferences = preferences
+        self._new_list()
+
+    def pause(self) -> None:
+        """No key has come for `pause_after`. This may change the list, unless the user is in it."""
+        careful = self.preferences.careful and not self._browsing
+        seconds = self._composer.pause(careful)
+        if not self._browsing:
+            self._listed = []
+        self.pause_after = None if seconds is None else round(1000 * seconds)
 
     def set_field(self, purpose: int, hints: int) -> None:
         """Take note of the kind of field. IBus tells only of changes, so this outlasts `reset`."""
@@ -130,6 +135,15 @@ class KeyHandler:
         self._after_digit = False
         after_hyphen = self._after_hyphen
         self._after_hyphen = False
+        predictions, self._predictions = self._predictions, []
+        if not self._composer.keys:
+            self.follow_settings()
+        if not self.english and (
+            name := self._layout.toggles.get(keysyms.shortcut_of(keysym, state))
+        ):
+            self.settings.change({name: not getattr(self.preferences, name)})
+            self.follow_settings()
+            return True
         if self._composer.keys and self._is_forgetting(keysym, state):
             self._composer.forget(self._highlight)
             self._new_list()
@@ -139,6 +153,10 @@ class KeyHandler:
         if self._composer.keys:
             self._key_in_composition(keysym, after_hyphen)
             return True
+        if predictions and self._key_among_predictions(keysym, predictions):
+            return True
+        if keysym == keysyms.BACKSPACE:
+            self._composer.backspace()  # before any new context, which would hide the last commit
         if self._before_cursor is not None:
             self._composer.reset()
             self._composer.commit(self._before_cursor)
@@ -156,8 +174,19 @@ class KeyHandler:
     def choose(self, place: int) -> None:
         """Take the candidate at a place on the current page, if there is one."""
         index = self._page_start + place
-        if 0 <= place < PAGE_SIZE and index < len(self._fetch(index + 1)):
+        if not 0 <= place < self.preferences.page_size:
+            return
+        if place < len(self._predictions):
+            self._take_prediction(self._predictions[place])
+        elif index < len(self._fetch(index + 1)):
             self._select(index)
+
+    def move_cursor(self, place: int) -> None:
+        """To a place in the preedit, as after a click on it."""
+        composer = self._composer
+        typed = self.view().preedit[len(self.chosen) : max(place, 0)].replace(" ", "")
+        composer.cursor = len(composer.keys) - sum(map(len, composer.syllables)) + len(typed)
+        self._new_list()
 
     def move_highlight(self, step: int) -> None:
         wanted = self._highlight + step
@@ -165,7 +194,7 @@ class KeyHandler:
         self._browsing = True
 
     def turn_page(self, step: int) -> None:
-        first = self._page_start + step * PAGE_SIZE
+        first = self._page_start + step * self.preferences.page_size
         if 0 <= first < len(self._fetch(first + 1)):
             self._highlight = first
         self._browsing = True
@@ -173,7 +202,7 @@ class KeyHandler:
     def view(self) -> View:
         composer = self._composer
         if not composer.keys:
-            return View("", 0, [], 0)
+            return View("", 0, [], 0, self._predictions)
         preedit, cursor = self.chosen, len(self.chosen)
         syllables = composer.syllables
         ahead = composer.cursor - len(composer.keys) + sum(map(len, syllables))
@@ -185,7 +214,7 @@ class KeyHandler:
             preedit += syllable.translate(self._layout.zhuyin)
             ahead -= len(syllable)
         # One beyond the page, by which a panel knows to offer the next.
-        count = self._page_start + PAGE_SIZE + 1
+        count = self._page_start + self.preferences.page_size + 1
         return View(preedit, cursor, self._fetch(count)[:count], self._highlight)
 
     def _first_key(self, keysym: int, caps_lock: bool, after_digit: bool) -> bool:
@@ -194,7 +223,7 @@ class KeyHandler:
             if typed.isalpha() or typed in self._layout.starting:
                 self._type(typed)
                 return True
-            in_number = typed.isdigit() or (after_digit and typed in ".:,")
+            in_number = typed.isdigit() or (after_digit and typed in ".:")
             if typed != " " and not in_number:
                 self._write_mark(typed)
                 return True
@@ -202,6 +231,26 @@ class KeyHandler:
         self._composer.commit(typed or "\n")
         self._after_digit = typed.isdigit()
         return False
+
+    def _key_among_predictions(self, keysym: int, predictions: list[str]) -> bool:
+        """A digit takes one, and Escape hides them.
+
+        Any other key hides them and has its usual effect.
+        """
+        typed = keysyms.character(keysym)
+        if typed.isdigit() and not self._layout.digits_spell and 0 < int(typed) <= len(predictions):
+            self._take_prediction(predictions[int(typed) - 1])
+            return True
+        return keysym == keysyms.ESCAPE
+
+    def _take_prediction(self, text: str) -> None:
+        self._before_cursor = None
+        self._write_as_it_is(text)
+        self._predict()
+
+    def _predict(self) -> None:
+        if self.preferences.predictions and not self.english:
+            self._predictions = self._composer.predictions(self.preferences.page_size)
 
     @staticmethod
     def _is_forgetting(keysym: int, state: int) -> bool:
@@ -218,8 +267,10 @@ class KeyHandler:
             self._type("-" + typed)
         elif self._joins(typed):
             self._type(typed)
-        elif typed.isdigit() and (on_keypad or self._browsing or not layout.zhuyin):
+        elif typed.isdigit() and (on_keypad or self._browsing or not layout.digits_spell):
             self.choose(int(typed) - 1)
+        elif typed in layout.choosing:
+            self.choose(layout.choosing[typed])
         elif on_keypad:
             self._select_all()
             self._write_as_it_is(typed)
@@ -227,7 +278,7 @@ class KeyHandler:
             self._type(typed)
         elif typed == " ":
             self._select(self._highlight)
-        elif typed == "-" and not self._browsing:
+        elif typed == "-" and layout.paging.get(typed) == -1 and not self._browsing:
             self._after_hyphen = True  # no page comes before the first, so it may be e-mail's
         elif typed in layout.paging:
             self.turn_page(layout.paging[typed])
@@ -276,7 +327,7 @@ class KeyHandler:
         composer.cursor = len(other_keys) - keys_after_cursor
 
     def _joins(self, typed: str) -> bool:
-        if typed.isalpha() or self._browsing or self._layout.zhuyin:
+        if typed.isalpha() or self._browsing or self._layout.digits_spell:
             return False
         return typed in self._composer.joining_keys
 
@@ -297,11 +348,18 @@ class KeyHandler:
         if finished:
             self._write(finished.removeprefix(self._written_choices))
             self._written_choices = ""
+            if finished[-1].isalpha():
+                self._predict()
         elif self.commits_choices:
             self._write(self.chosen)
             self._written_choices = self._composer.chosen
 
     def _select_all(self) -> None:
+        if (
+            not self._browsing
+        ):  # else the list is of the keys before the cursor, and the user is in it
+            self._composer.cursor = len(self._composer.keys)
+            self._new_list()
         while self._composer.keys:
             self._select(self._highlight)
 
@@ -325,12 +383,14 @@ class KeyHandler:
 
     @property
     def _page_start(self) -> int:
-        return self._highlight - self._highlight % PAGE_SIZE
+        return self._highlight - self._highlight % self.preferences.page_size
 
     def _new_list(self) -> None:
-        self._listed: list[str] = []
+        self._listed = []
         self._highlight = 0
         self._browsing = False
+        self._predictions = []
+        self.pause_after = CANDIDATES.pause if self._composer.keys else None
 
     def _fetch(self, count: int) -> list[str]:
         """The list so far, made `count` long if there are so many."""

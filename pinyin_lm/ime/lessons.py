@@ -83,7 +83,7 @@ def _words(choices: Sequence[Choice]) -> Iterator[Use]:
 
 
 def _as_context(word: ChosenWord, before: str) -> str:
-    if word.units:
+    if word.units and not word.text.isascii():
         return word.text
     if word.text[:1] in TRANSPARENT:
         return before

@@ -9,7 +9,7 @@ from pinyin_lm.files.output import check_writable
 from pinyin_lm.files.reading import Path
 from pinyin_lm.ime.storage import edits, tables
 from pinyin_lm.ime.storage.store import Store
-from pinyin_lm.pinyin.word_lists.entries import Entry, checked_entry, checked_shortcut
+from pinyin_lm.pinyin.word_lists.entries import Entry, Shortcut, checked_entry, checked_shortcut
 from pinyin_lm.pinyin.word_lists.reading import all_bad_rows, read_word_lists
 from pinyin_lm.pinyin.word_lists.rows import BadRow
 from pinyin_lm.pinyin.word_lists.writing import write_dictionary
@@ -45,8 +45,11 @@ class Profile:
         return sorted(entries, key=lambda entry: (-entry.weight, entry.text, entry.reading))
 
     def add(self, text: str, reading: str | None = None) -> Entry:
-        """Teach a word, which then comes first. Without a reading, pypinyin's is used."""
-        entry = checked_entry(text, reading, 1.0)
+        """Teach a word, which then comes first. Without a reading, pypinyin's is used.
+
+        It may have letters, as T恤 does.
+        """
+        entry = checked_entry(text, reading, 1.0, with_letters=True)
         self._edit(("use", "", entry.text, entry.reading, True), ("write", entry.text, entry.text))
         return entry
 
@@ -68,7 +71,7 @@ class Profile:
 
     def forget(self, text: str, reading: str | None = None) -> int:
         """Remove a word, in one reading or in all, or a phrase. Returns how many entries went."""
-        spelt = None if reading is None else checked_entry(text, reading, 1.0).reading
+        spelt = None if reading is None else checked_entry(text, reading, 1.0, True).reading
         text = text.encode(errors="replace").decode()
         removed = self._store.write(lambda database: edits.forget(database, text, spelt))
         self.close()  # empties the log, which still holds the word
@@ -104,12 +107,17 @@ class Profile:
     def export_words(self, path: Path, *, format: str = "tsv") -> int:
         """Write the words that the format can hold, and return their number.
 
-        `-` is standard output.
+        Our own format holds the phrases too. `-` is standard output.
         """
         entries = self.words()
         if path != "-":
             check_writable(path, self._store.path)
-        return write_dictionary(path, entries, format)
+        query = "SELECT * FROM phrases ORDER BY used DESC"
+        rows = self._store.read(
+            lambda database: list(map(tables.as_phrase, database.execute(query)))
+        )
+        phrases = [Shortcut(row.keys, row.text, bool(row.fixed)) for row in rows]
+        return write_dictionary(path, entries, format, phrases)
 
     def _edit(self, *changes: edits.Edit) -> None:
         self._store.write(lambda database: edits.apply(database, changes))

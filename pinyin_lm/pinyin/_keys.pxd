@@ -29,6 +29,7 @@ cdef class KeyReader:
     cdef void punctuate(self, Item* item, uint32_t* quotes) noexcept nogil
     cdef int add_fallbacks(self, const Item* item, const Run* run, uint32_t text_end) except -1 nogil
     cdef int add_known_words(self, const Item* item) except -1 nogil
+    cdef int add_letter_names(self, const Item* item) except -1 nogil
     cdef bint divides_thousands(self, uint32_t position) noexcept nogil
     cdef bint is_toned(self) noexcept nogil
     cdef bint capitals_stand_out(self) noexcept nogil

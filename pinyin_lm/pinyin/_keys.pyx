@@ -6,11 +6,11 @@ from libc.stdint cimport uint8_t, uint32_t, uint64_t
 from pinyin_lm.decoder._lattice cimport (
     BREAK, CHARACTER, GUESSED, PLACEHOLDER, SKIP, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
 )
-from pinyin_lm.decoder._lexicon cimport SYLLABLE_BITS, Lexicon
+from pinyin_lm.decoder._lexicon cimport FIRST_LETTER, SYLLABLE_BITS, Lexicon
 from pinyin_lm.model._arrays cimport Field, get, seek
 from pinyin_lm.pinyin._latin cimport LatinSlot, with_letter
 from pinyin_lm.pinyin._scanner cimport (
-    ADDRESS, CHINESE, LETTERS, NUMBER, PUNCTUATION, QUOTE, Item, Key, Scanner,
+    ADDRESS, CHINESE, LETTERS, NUMBER, OTHER_LETTER, PUNCTUATION, QUOTE, Item, Key, Scanner,
 )
 from pinyin_lm.pinyin._spellings cimport Meaning, SpellingTable
 from pinyin_lm.pinyin._splitter cimport (
@@ -176,6 +176,7 @@ cdef class KeyReader:
             self.add_fallbacks(item, run, text_end)
             if self.latin_words is not None:
                 self.add_known_words(item)
+                self.add_letter_names(item)
         # Between two foreign words, "a" or "he" may well be one too.
         elif run.language != PINYIN or (self.is_foreign(number - 1) and self.is_foreign(number + 1)):
             cost = LATIN_LETTER_COST
@@ -198,9 +199,9 @@ cdef class KeyReader:
         cdef const Meaning* meaning = split.meaning
         cdef uint32_t flags = SUFFIX * meaning.suffix, key
         if self.open_ended and not split.sure:
-            flags |= GUESSED | SLIP * meaning.slip
+            flags |= GUESSED | SLIP * split.slip
             for key in range(split.begin, split.end):
-                if meaning.guessed and self.scanner.keys[item.first_key + key].upper:
+                if (meaning.guessed or split.slip) and self.scanner.keys[item.first_key + key].upper:
                     cost += CAPITAL_GUESS_COST
         if self.uses_tones:
             for key in range(split.begin, split.end):
@@ -208,7 +209,7 @@ cdef class KeyReader:
             flags |= tone << TONE_SHIFT
         cdef Arc arc = Arc(
             self.column(item, split.begin), end, meaning.first, meaning.last, 0, 0, 0,
-            cost + meaning.cost, SYLLABLE, flags,
+            cost + meaning.cost + split.cost, SYLLABLE, flags,
         )
         return self.lattice.put(&arc)
 
@@ -259,6 +260,19 @@ cdef class KeyReader:
                         PLACEHOLDER, GUESSED,
                     )
                     self.lattice.put(&arc)
+        return 0
+
+    cdef int add_letter_names(self, const Item* item) except -1 nogil:
+        """Each letter as itself, for personal words such as T恤."""
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        cdef uint32_t key, unit, begin, end
+        cdef Arc arc
+        for key in range(item.key_count):
+            if keys[key].symbol < OTHER_LETTER and not keys[key].tone:
+                unit = FIRST_LETTER + keys[key].symbol
+                begin, end = self.column(item, key), self.column(item, key + 1)
+                arc = Arc(begin, end, unit, unit, 0, 0, 0, 0, SYLLABLE, GUESSED)
+                self.lattice.put(&arc)
         return 0
 
     cdef int add_acronyms(self, const Item* item) except -1 nogil:

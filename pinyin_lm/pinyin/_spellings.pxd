@@ -1,6 +1,8 @@
 cimport cython
 from libc.stdint cimport uint32_t
 
+from pinyin_lm.pinyin._scanner cimport SYMBOL_COUNT
+
 
 # A `spellings.Spelling`, without its keys.
 cdef struct Meaning:
@@ -10,7 +12,16 @@ cdef struct Meaning:
     bint alone
     bint suffix
     bint guessed
-    bint slip
+
+
+# The fields of `settings.SlipCosts`. A kind that is not allowed for costs infinity.
+cdef struct SlipCosts:
+    float neighbouring_key
+    float swapped_letters
+    float swapped_across
+    float extra_letter
+    float dropped_letter
+    float lone_guess
 
 
 @cython.final
@@ -20,3 +31,6 @@ cdef class SpellingTable:
     cdef Meaning* meanings
     cdef bint has_semicolon, has_bopomofo
     cdef float literal_cost  # of a lower-case letter left as it is, where a guess could explain it
+    cdef bint has_slips
+    cdef SlipCosts slips
+    cdef uint32_t neighbours[SYMBOL_COUNT]  # of each symbol's key, as bits for the letters a to z

@@ -1,6 +1,13 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
+from pinyin_lm.pinyin.settings import SlipCosts
 from pinyin_lm.pinyin.syllables import Spelling
 
 class SpellingTable:
-    def __init__(self, spellings: Iterable[Spelling], literal_cost: float) -> None: ...
+    def __init__(
+        self,
+        spellings: Iterable[Spelling],
+        literal_cost: float,
+        slips: SlipCosts | None = None,
+        neighbours: Mapping[str, str] = ...,
+    ) -> None: ...

@@ -15,7 +15,13 @@ SYMBOLS = "abcdefghijklmnopqrstuvwxyz\0;" + BOPOMOFO
 cdef class SpellingTable:
     """A trie of spellings."""
 
-    def __cinit__(self, spellings, float literal_cost):
+    def __cinit__(self, spellings, float literal_cost, slips=None, neighbours=()):
+        """`slips` are `SlipCosts`, and `neighbours` map each letter to those beside its key."""
+        self.has_slips = slips is not None
+        if self.has_slips:
+            self.slips = slips._asdict()
+        for letter in neighbours:
+            self.neighbours[SYMBOLS.index(letter)] = sum([1 << SYMBOLS.index(n) for n in neighbours[letter]])
         self.literal_cost = literal_cost
         nodes, meanings = {"": 0}, [[]]
         for spelling in spellings:
@@ -37,7 +43,7 @@ cdef class SpellingTable:
                 self.children[<uint32_t>nodes[keys[:len(keys) - 1]] * SYMBOL_COUNT + symbol] = node
             for each in meanings[node]:
                 self.meanings[count] = Meaning(
-                    each.first, each.last, each.cost, each.alone, each.suffix, each.guessed, each.slip
+                    each.first, each.last, each.cost, each.alone, each.suffix, each.guessed
                 )
                 count += 1
             self.starts[node + 1] = count

@@ -9,6 +9,7 @@ cdef enum:
     REACHED = 1
     REACHED_PLAINLY = 2
     LEADS_ON = 4
+    LENT_A_LETTER = 8  # the last key but one may be the first of the syllable that follows
 
 
 # Keys from `begin` to `end` of one run, spelling a syllable.
@@ -17,6 +18,15 @@ cdef struct Split:
     uint32_t end
     const Meaning* meaning
     bint sure  # it and some way to reach it are spelt out
+    bint slip  # the keys are not quite its spelling
+    float cost  # beyond the meaning's
+
+
+# A syllable that starts at the key `begin`, and whose keys have one slip.
+cdef struct Slip:
+    uint32_t begin
+    size_t first_split  # of all that start there
+    float cost
 
 
 cdef enum Language:
@@ -58,3 +68,7 @@ cdef class Splitter:
     cdef int split(self, const Item* item, Run* run) except -1 nogil
     cdef int split_open_ended(self, const Item* item, Run* run, bint* sure_so_far) except -1 nogil
     cdef int split_from(self, const Item* item, uint32_t begin) except -1 nogil
+    cdef void charge_lone_guesses(self, const Run* run, uint32_t size) noexcept nogil
+    cdef int slips_from(self, const Item* item, uint32_t begin) except -1 nogil
+    cdef int finish_slip(self, const Item* item, Slip slip, uint32_t node, uint32_t end) except -1 nogil
+    cdef int add_slip(self, Slip slip, uint32_t node, uint32_t end) except -1 nogil

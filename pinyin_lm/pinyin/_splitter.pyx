@@ -1,16 +1,19 @@
-"""Every way to cut a run of letters into syllables."""
+"""Every way to cut a run of letters into syllables, perhaps with a slip of the finger in each."""
 
 cimport cython
+from libc.math cimport INFINITY
 from libc.stdint cimport uint8_t, uint32_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.pinyin._scanner cimport LETTERS, SYMBOL_COUNT, Item, Key, Scanner
-from pinyin_lm.pinyin._spellings cimport Meaning, SpellingTable
+from pinyin_lm.pinyin._spellings cimport Meaning, SlipCosts, SpellingTable
 
 cdef enum:
     SHORTEST_MIXED_RUN = 8  # without a change of case, a shorter foreign run is one word
+    SHORTEST_SENTENCE = 8  # keys; in a shorter run, a lone initial is nothing unusual
+    LETTER_COUNT = 26
 
 
 @cython.final
@@ -63,7 +66,25 @@ cdef class Splitter:
         sure_so_far[0] = self.marks[size] & REACHED_PLAINLY != 0
         for i in range(run.first_split, run.end_split):
             run.one_syllable |= self.splits[i].end - self.splits[i].begin == size
+        if self.table.has_slips and size >= SHORTEST_SENTENCE:
+            self.charge_lone_guesses(run, size)
         return 0
+
+    cdef void charge_lone_guesses(self, const Run* run, uint32_t size) noexcept nogil:
+        """Whoever spells out every other syllable has likelier slipped than typed an initial."""
+        cdef uint8_t* marks = self.marks
+        cdef Split* split
+        cdef size_t i
+        marks[size] |= LEADS_ON
+        for i in range(run.end_split, run.first_split, -1):
+            split = &self.splits[i - 1]
+            # The last syllable may be unfinished.
+            if not (split.slip or split.meaning.alone) and (not split.meaning.guessed or split.end == size):
+                marks[split.begin] |= marks[split.end] & LEADS_ON
+        for i in range(run.first_split, run.first_split if marks[0] & LEADS_ON else run.end_split):
+            split = &self.splits[i]
+            if split.meaning.guessed and marks[split.begin] & REACHED_PLAINLY and marks[split.end] & LEADS_ON:
+                split.cost = self.table.slips.lone_guess
 
     cdef inline int split(self, const Item* item, Run* run) except -1 nogil:
         cdef uint32_t size = item.key_count, key
@@ -88,7 +109,7 @@ cdef class Splitter:
         marks[size] |= LEADS_ON
         for i in range(self.split_count, run.first_split, -1):
             split = &self.splits[i - 1]
-            if run.language == PINYIN and split.meaning.guessed:
+            if run.language == PINYIN and (split.meaning.guessed or split.slip):
                 self.splits[i - 1].meaning = NULL  # what is spelt out needs no guess
             else:
                 marks[split.begin] |= marks[split.end] & LEADS_ON
@@ -123,7 +144,92 @@ cdef class Splitter:
                 sure = self.marks[begin] & REACHED_PLAINLY != 0 and not (
                     meaning.alone or meaning.suffix or meaning.guessed
                 )
-                self.splits[self.split_count] = Split(begin, end, meaning, sure)
+                self.splits[self.split_count] = Split(begin, end, meaning, sure, False, 0)
                 self.split_count += 1
                 self.marks[end] |= REACHED | REACHED_PLAINLY * sure
+        return self.slips_from(item, begin) if self.table.has_slips else 0
+
+    cdef int slips_from(self, const Item* item, uint32_t begin) except -1 nogil:
+        """Follows the keys as they are, and tries each kind of slip at each of them."""
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        cdef const SlipCosts* costs = &self.table.slips
+        cdef const uint32_t* children = self.table.children
+        cdef const uint32_t* row
+        cdef uint32_t size = item.key_count, node = 0, at = begin, symbol, near, other, swapped
+        cdef size_t first = self.split_count, before
+        cdef bint has_next
+        if begin >= 2 and not keys[begin].after_apostrophe and self.marks[begin] & LENT_A_LETTER:
+            other = children[keys[begin - 2].symbol]
+            self.finish_slip(item, Slip(begin, first, costs.swapped_across), other, begin)
+        while at == begin or node:
+            row = children + node * SYMBOL_COUNT
+            for other in range(<uint32_t>LETTER_COUNT if costs.dropped_letter < INFINITY else 0):
+                self.finish_slip(item, Slip(begin, first, costs.dropped_letter), row[other], at)
+            if at == size or not is_plain(keys, begin, at):
+                break
+            symbol, has_next = keys[at].symbol, at + 1 < size and is_plain(keys, begin, at + 1)
+            near = self.table.neighbours[symbol]
+            for other in range(<uint32_t>LETTER_COUNT):
+                if near >> other & 1:
+                    self.finish_slip(item, Slip(begin, first, costs.neighbouring_key), row[other], at + 1)
+            # An extra key repeats one that was meant, or lies beside it. No arc depends on a key
+            # beyond its end, or each key would make the search go back.
+            if node and is_beside(keys, near, at, at - 1):
+                self.finish_slip(item, Slip(begin, first, costs.extra_letter), node, at + 1)
+            other = row[keys[at + 1].symbol] if has_next else 0
+            if other:
+                if is_beside(keys, near, at, at + 1):
+                    self.finish_slip(item, Slip(begin, first, costs.extra_letter), other, at + 2)
+                if keys[at + 1].symbol != symbol:
+                    swapped = children[other * SYMBOL_COUNT + symbol]
+                    self.finish_slip(item, Slip(begin, first, costs.swapped_letters), swapped, at + 2)
+                    if children[symbol]:  # the next syllable's first letter came before this one's last
+                        before = self.split_count
+                        self.add_slip(Slip(begin, first, costs.swapped_across), other, at + 2)
+                        self.marks[at + 2] |= LENT_A_LETTER * (self.split_count > before)
+            node = row[symbol]
+            at += 1
         return 0
+
+    cdef inline int finish_slip(
+        self, const Item* item, Slip slip, uint32_t node, uint32_t end
+    ) except -1 nogil:
+        """The keys up to `end` have led to `node`. The rest must be right."""
+        cdef const Key* keys = &self.scanner.keys[item.first_key]
+        while node:
+            if end > slip.begin:
+                self.add_slip(slip, node, end)
+            if end == item.key_count or not is_plain(keys, slip.begin, end):
+                break
+            node = self.table.children[node * SYMBOL_COUNT + keys[end].symbol]
+            end += 1
+        return 0
+
+    cdef int add_slip(self, Slip slip, uint32_t node, uint32_t end) except -1 nogil:
+        cdef const Meaning* meaning
+        cdef size_t known
+        cdef uint32_t i
+        for i in range(self.table.starts[node], self.table.starts[node + 1] if slip.cost < INFINITY else 0):
+            meaning = &self.table.meanings[i]
+            if meaning.guessed or meaning.alone or meaning.suffix:
+                continue
+            for known in range(slip.first_split, self.split_count):
+                if self.splits[known].meaning == meaning and self.splits[known].end == end:
+                    self.splits[known].cost = min(self.splits[known].cost, slip.cost)
+                    break
+            else:
+                reserve(&self.splits, &self.split_capacity, self.split_count + 1, sizeof(Split))
+                self.splits[self.split_count] = Split(slip.begin, end, meaning, False, True, slip.cost)
+                self.split_count += 1
+                self.marks[end] |= REACHED
+        return 0
+
+
+cdef inline bint is_plain(const Key* keys, uint32_t begin, uint32_t at) noexcept nogil:
+    """Whether a key may be part of a syllable with a slip, which starts at `begin`."""
+    return not keys[at].tone and (at == begin or not keys[at].after_apostrophe)
+
+
+cdef inline bint is_beside(const Key* keys, uint32_t near, uint32_t at, uint32_t other) noexcept nogil:
+    cdef uint32_t symbol = keys[other].symbol
+    return symbol == keys[at].symbol or (symbol < LETTER_COUNT and near >> symbol & 1)

@@ -1,4 +1,4 @@
-"""Schemes: which keys spell a syllable, in double pinyin and in Zhuyin."""
+"""Schemes: which keys spell a syllable, in double pinyin, in Zhuyin and on nine keys."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ from pinyin_lm.files.reading import Path, read_lines
 from pinyin_lm.pinyin.syllables import BOPOMOFO, split_initial
 
 _FOLDER = os.path.join(os.path.dirname(__file__), "schemes")
-SCHEMES = ("pinyin", "xiaohe", "ziranma", "microsoft", "sogou", "zhuyin", "zhuyin-keys")
+NINE_KEYS = "t9"
+SCHEMES = ("pinyin", "xiaohe", "ziranma", "microsoft", "sogou", "zhuyin", "zhuyin-keys", NINE_KEYS)
 _KEYS = set("abcdefghijklmnopqrstuvwxyz;")
 
 _ZHUYIN_INITIALS = dict(zip("b p m f d t n l g k h j q x zh ch sh r z c s".split(), BOPOMOFO))  # noqa: SIM905
@@ -19,6 +20,16 @@ _ZHUYIN_RHYMES = dict(zip("a o e ie ai ei ao ou an en ang eng er".split(), BOPOM
 _ZHUYIN_MEDIALS = dict(zip("iuv", BOPOMOFO[34:]))
 # The standard layout runs down the keyboard's columns, in the order of the alphabet.
 _STANDARD_LAYOUT = str.maketrans("1qaz2wsxedcrfv5tgbyhn8ik,9ol.0p;/-ujm6347", BOPOMOFO + "ˊˇˋ˙")
+
+_KEYPAD = dict(zip("23456789", ("abc", "def", "ghi", "jkl", "mno", "pqrs", "tuv", "wxyz")))
+_DIGIT_OF_LETTER = {ord(letter): digit for digit, letters in _KEYPAD.items() for letter in letters}
+# The reader takes digits for numbers and tones, so the keypad borrows the symbols of Zhuyin.
+_KEYPAD_LAYOUT = str.maketrans("".join(_KEYPAD) + "1", BOPOMOFO[: len(_KEYPAD)] + "'")
+
+
+def on_nine_keys(letters: str) -> str:
+    """The digits of a phone's keys that have these letters."""
+    return letters.translate(_DIGIT_OF_LETTER)
 
 
 class Scheme(NamedTuple):
@@ -34,6 +45,8 @@ def scheme_named(name: Path) -> Scheme:
         return Scheme(lambda syllable: [syllable])
     if name in ("zhuyin", "zhuyin-keys"):
         return Scheme(_zhuyin, _STANDARD_LAYOUT if name == "zhuyin-keys" else None)
+    if name == NINE_KEYS:
+        return Scheme(lambda each: [on_nine_keys(each).translate(_KEYPAD_LAYOUT)], _KEYPAD_LAYOUT)
     if name in SCHEMES:
         return _double_pinyin(os.path.join(_FOLDER, f"{name}.txt"))
     if not os.path.isfile(name):

@@ -6,7 +6,9 @@ script that fits it.
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from pinyin_lm.decoder._lexicon import Lexicon
 from pinyin_lm.decoder.settings import PruningLimits
@@ -41,19 +43,41 @@ class ConversionSettings:
 
 @dataclass(frozen=True)
 class SpellingCosts:
-    """For keys that do not spell a syllable exactly. eval/tuning/spellings.py fits the first 4."""
+    """For keys that do not spell a syllable exactly. eval/tuning/spellings.py fits the first 8."""
 
     initial: float = 0.5  # z for zai
     swapped_letters: float = 2.2  # zhogn for zhong
-    neighbouring_key: float = 2.8  # zhpng for zhong
+    neighbouring_key: float = 2.0  # zhpng for zhong
+    swapped_across: float = 1.8  # for each of the two syllables: nhiao for nihao
+    extra_letter: float = 3.0  # zhoong
+    dropped_letter: float = 2.0  # zhng
+    lone_guess: float = 1.6  # added for the one initial of a sentence that is otherwise spelt out
     fuzzy_sound: float = 1.0  # zong for zhong
     unfinished: float = 2.0  # zhon for zhong: rare, but for the last syllable while it is typed
     longer_syllable: float = 3.0  # xian for xiang: rarer still, since the keys are a syllable
+    full_final: float = 1.5  # liou for liu
     erhua: float = 0.3  # r for 儿, about as common as er
+
+
+class SlipCosts(NamedTuple):
+    """Those of `SpellingCosts` that the splitter applies as it reads the keys."""
+
+    neighbouring_key: float
+    swapped_letters: float
+    swapped_across: float
+    extra_letter: float
+    dropped_letter: float
+    lone_guess: float
 
 
 CONVERSION = ConversionSettings()
 SPELLING_COSTS = SpellingCosts()
+
+
+def slip_costs(in_full: bool) -> SlipCosts:
+    """Unless syllables are spelt `in_full`, a key too few would fit far too many of them."""
+    costs = SlipCosts._make(getattr(SPELLING_COSTS, name) for name in SlipCosts._fields)
+    return costs if in_full else costs._replace(dropped_letter=math.inf, swapped_across=math.inf)
 
 
 def limits_for(lexicon: Lexicon, fast: bool = False) -> PruningLimits:

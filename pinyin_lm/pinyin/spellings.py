@@ -12,14 +12,15 @@ from itertools import groupby
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.pinyin._spellings import SpellingTable
-from pinyin_lm.pinyin.keymaps import scheme_named
-from pinyin_lm.pinyin.settings import SPELLING_COSTS
+from pinyin_lm.pinyin.keymaps import NINE_KEYS, scheme_named
+from pinyin_lm.pinyin.settings import SPELLING_COSTS, slip_costs
 from pinyin_lm.pinyin.syllables import VOWELLESS, Spelling, split_initial, written_forms
 
 FUZZY_INITIALS = ("z/zh", "c/ch", "s/sh", "n/l", "f/h", "r/l")
 FUZZY_FINALS = ("an/ang", "en/eng", "in/ing")
 FUZZY_SOUNDS = FUZZY_INITIALS + FUZZY_FINALS
 
+_FULL_FINALS = {"iu": "iou", "ui": "uei", "un": "uen"}
 _ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 
 
@@ -51,6 +52,7 @@ class Keyboard:
         keymap = scheme_named(scheme)
         sounds = fuzzy_sounds(fuzzy)
         self._layout = keymap.layout
+        self.has_nine_keys = scheme == NINE_KEYS
         self.is_fuzzy = bool(sounds)
         cheapest: dict[tuple[str, int], float] = {}
         spellings = []
@@ -64,13 +66,17 @@ class Keyboard:
             if syllable == "er" and scheme == "pinyin":
                 spellings.append(Spelling("r", number, number, SPELLING_COSTS.erhua, suffix=True))
         spelt = [Spelling(keys, n, n, cost) for (keys, n), cost in cheapest.items()]
-        spellings += [
-            *spelt,
-            *(_unfinished(spelt) if initials else ()),
-            *(_slips(spelt) if typos else ()),
-        ]
+        spellings += [*spelt, *(_unfinished(spelt) if initials else ())]
+        if scheme == "pinyin":
+            spellings += _with_full_finals(spelt) if typos else ()
+        elif scheme == NINE_KEYS:  # where a syllable is picked, its letters replace its digits
+            spellings += [
+                Spelling(name, n, n) for n, name in enumerate(syllables) if name not in VOWELLESS
+            ]
+        slips = slip_costs(in_full=scheme == "pinyin") if typos and scheme != NINE_KEYS else None
         # The more a guess can explain, the dearer it must be to leave letters as they are.
-        self.table = SpellingTable(spellings, 5.0 if initials else 2.0 if typos else 1.4)
+        literal_cost = 5.0 if initials else 2.0 if typos else 1.4
+        self.table = SpellingTable(spellings, literal_cost, slips, NEIGHBOURS)
 
     def translate(self, keys: str) -> str:
         """The keys as the reader knows them, one for one."""
@@ -112,6 +118,15 @@ def _unfinished(spelt: list[Spelling]) -> Iterator[Spelling]:
             yield Spelling(keys, numbers[0], numbers[-1], cost + extra, guessed=True)
 
 
+def _with_full_finals(spelt: list[Spelling]) -> Iterator[Spelling]:
+    """Pinyin shortens three finals, and some people spell them as they sound: liou for liu."""
+    for spelling in spelt:
+        initial, final = split_initial(spelling.keys)
+        if initial and final in _FULL_FINALS and not (final == "un" and initial in "jqxy"):
+            cost = spelling.cost + SPELLING_COSTS.full_final
+            yield spelling._replace(keys=initial + _FULL_FINALS[final], cost=cost, guessed=True)
+
+
 def _neighbours() -> dict[str, str]:
     """On a QWERTY keyboard, where each row sits half a key to the right of the one above."""
     places = {
@@ -130,23 +145,3 @@ def _neighbours() -> dict[str, str]:
 
 
 NEIGHBOURS = _neighbours()
-
-
-def _slips(spelt: list[Spelling]) -> Iterator[Spelling]:
-    """One neighbouring key, or two letters swapped."""
-    for spelling in spelt:
-        keys = spelling.keys
-        costs: dict[str, float] = {}
-        for at, key in enumerate(keys if len(keys) > 1 else ""):
-            costs |= {
-                keys[:at] + other + keys[at + 1 :]: SPELLING_COSTS.neighbouring_key
-                for other in NEIGHBOURS.get(key, "")
-            }
-            costs[keys[:at] + keys[at + 1 : at + 2] + key + keys[at + 2 :]] = (
-                SPELLING_COSTS.swapped_letters
-            )
-        for slip, cost in costs.items():
-            if slip != keys:
-                yield spelling._replace(
-                    keys=slip, cost=spelling.cost + cost, guessed=True, slip=True
-                )

@@ -34,7 +34,6 @@ class Spelling(NamedTuple):
     alone: bool = False  # only as a whole run of letters
     suffix: bool = False  # only after the first syllable of a word
     guessed: bool = False  # only where the keys are not spelt out
-    slip: bool = False  # a guess that a key is wrong
 
 
 def split_tone(marked: str) -> tuple[str, int]:

@@ -84,6 +84,19 @@ cdef class Proposer:
                     self.by_network(at)
                 self.by_words(at)
 
+    def surprisals(self, size_t begin, size_t end):
+        """For each of these cells, its cost by the character model; 0 for a gap."""
+        cdef size_t at
+        end = min(end, self.passage.size)
+        begin = min(begin, end)
+        reserve(&self.seen, &self.capacity, end - begin + 1, sizeof(Seen))
+        with nogil:
+            self.read(begin, end)
+        costs = [0.0] * (end - begin)
+        for at in range(self.size):
+            costs[self.seen[at].cell - self.passage.cells - begin] = -self.seen[at].score
+        return costs
+
     cdef void read(self, size_t begin, size_t end) noexcept nogil:
         cdef Context context
         cdef Seen* seen

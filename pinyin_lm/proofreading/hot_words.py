@@ -12,6 +12,7 @@ from array import array
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from pinyin_lm.correction.confusions import confusions_for
 from pinyin_lm.correction.glyphs import are_variants, script_of
 from pinyin_lm.correction.logistic import probability_of, weighted_sum
 from pinyin_lm.correction.resources import SearchResources
@@ -21,7 +22,7 @@ from pinyin_lm.pinyin.syllables import close_form, likeness, split_initial
 from pinyin_lm.proofreading._passage import Passage
 from pinyin_lm.proofreading._sound_alikes import Distance, SoundIndex
 from pinyin_lm.proofreading.kinds import Kind
-from pinyin_lm.proofreading.options import is_within_number, new_passage
+from pinyin_lm.proofreading.options import ProposingPassage, is_within_number
 from pinyin_lm.proofreading.settings import HOT_WORD_WEIGHTS, PROOFREADING, HotWordWeights
 from pinyin_lm.proofreading.suggestions import Suggestion
 from pinyin_lm.text.symbols import MAX_WORD_LENGTH
@@ -40,7 +41,8 @@ class HotWords:
 
     def __init__(self, resources: SearchResources) -> None:
         self._resources = resources
-        self._passages = Pool(resources.model, lambda: new_passage(resources))
+        confusions = confusions_for("sound", {})
+        self._readers = Pool(resources.model, lambda: ProposingPassage(resources, confusions, 0))
         self._index = SoundIndex(self._syllables_of, *_distances(resources.lexicon.syllables))
         for word in resources.terms.chinese:
             self._index.add(word)
@@ -80,28 +82,37 @@ class HotWords:
         if not matches:
             return
         fixed = {place for term in self._resources.terms.spans(text) for place in term}
-        with self._passages.borrowed() as passage:
-            passage.read(text)
+        with self._readers.borrowed() as reader:
+            reader.passage.read(text)
+            surprisals = reader.proposer.surprisals(0, len(text))
             for start, word in matches:
+                room = sum(surprisals[start : start + len(word) + 1]) - self._least_cost(word)
+                if room + PROOFREADING.hot_word_slack < 0:
+                    continue
                 edits = list(_edits(text, start, word))
-                places = [edit.start for edit in edits]
-                is_barred = any(place in fixed or is_within_number(text, place) for place in places)
-                if edits and not is_barred and passage.is_chinese(start, start + len(word)):
-                    yield Spotted(start, word, self._features(passage, text, start, word, edits))
+                features = self._by_sound(text, start, word, edits)
+                hope = features._replace(gain=room + PROOFREADING.hot_word_slack, was_name=1)
+                is_barred = any(
+                    place in fixed or is_within_number(text, place) for place, *_ in edits
+                )
+                is_hopeless = not edits or weighted_sum(HOT_WORD_WEIGHTS, hope) < 0
+                end = start + len(word)
+                if not (is_barred or is_hopeless) and reader.passage.is_chinese(start, end):
+                    gain, was_name = _tried(reader.passage, start, end, edits)
+                    yield Spotted(start, word, features._replace(gain=gain, was_name=was_name))
 
-    def _features(
-        self, passage: Passage, text: str, start: int, word: str, edits: Sequence[Edit]
-    ) -> HotWordWeights:
-        end = start + len(word)
-        as_written = passage.trial(start, end)
-        replaced = [passage.replace(edit.start, script_of(edit.replacement)[0]) for edit in edits]
-        gain = passage.trial(start, end).score - as_written.score
-        for edit, old in zip(edits, replaced):
-            passage.replace(edit.start, old)
+    def _least_cost(self, word: str) -> float:
+        """As a listed word, or as one of the model's own."""
+        listed = -math.log10(self._resources.terms.probabilities()[word])
+        return min(listed, self._resources.lexicon.word_cost(word))
+
+    def _by_sound(self, text: str, start: int, word: str, edits: Sequence[Edit]) -> HotWordWeights:
+        """The features that need no search."""
         pairs = [(text[edit.start], edit.replacement) for edit in edits]
         distances = [self._index.distance(*pair) for pair in pairs]
+        written = text[start : start + len(word)]
         return HotWordWeights(
-            gain=min(gain, PROOFREADING.greatest_hot_word_gain),
+            gain=0,
             right=min(len(word) - len(edits), PROOFREADING.most_telling_characters),
             same_syllable=distances.count(Distance.SAME_SYLLABLE),
             other_tone=sum(self._differ_in_tone(*pair) for pair in pairs),
@@ -109,8 +120,8 @@ class HotWords:
             near=distances.count(Distance.NEAR),
             unrelated=distances.count(Distance.UNRELATED),
             is_short=len(word) == 2,
-            was_name=as_written.is_name,
-            was_word=math.isfinite(self._resources.lexicon.word_cost(text[start:end])),
+            was_name=0,
+            was_word=math.isfinite(self._resources.lexicon.word_cost(written)),
             constant=1,
         )
 
@@ -143,6 +154,16 @@ def with_hot_words(
     ]
     busy = {place for each in kept for place in range(each.start, each.end + 1)}
     return sorted([*kept, *(each for each in hot if each.start in taken or each.start not in busy)])
+
+
+def _tried(passage: Passage, start: int, end: int, edits: Sequence[Edit]) -> tuple[float, bool]:
+    """What the edits gain, and whether the text as it is written reads as a name."""
+    as_written = passage.trial(start, end)
+    replaced = [passage.replace(edit.start, script_of(edit.replacement)[0]) for edit in edits]
+    gain = passage.trial(start, end).score - as_written.score
+    for edit, old in zip(edits, replaced):
+        passage.replace(edit.start, old)
+    return min(gain, PROOFREADING.greatest_hot_word_gain), as_written.is_name
 
 
 def _edits(text: str, start: int, word: str) -> Iterator[Edit]:

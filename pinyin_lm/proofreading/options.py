@@ -88,21 +88,16 @@ def is_within_number(text: str, place: int) -> bool:
     return bool(_NUMBER.match(text[place]) and _NUMBER.search(neighbours))
 
 
-def new_passage(resources: SearchResources) -> Passage:
-    """With a search of its own, for one thread."""
-    search = resources.new_search(Lattice())
-    PROOFREADING.limits.apply(search)
-    search.name_trust = CORRECTION.name_trust
-    return Passage(search, resources.alphabet)
-
-
 class ProposingPassage:
     """A passage and its proposer, for one thread. `penalty` is the cost of any proposal."""
 
     def __init__(self, resources: SearchResources, confusions: Confusions, penalty: float) -> None:
         self._terms = resources.terms
         self._confusions = confusions
-        self.passage = new_passage(resources)
+        search = resources.new_search(Lattice())
+        PROOFREADING.limits.apply(search)
+        search.name_trust = CORRECTION.name_trust
+        self.passage = Passage(search, resources.alphabet)
         self.proposer = Proposer(self.passage, confusions)
         self.proposer.penalty = penalty
 

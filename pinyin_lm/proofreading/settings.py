@@ -42,6 +42,7 @@ class ProofreadingSettings:
     greatest_hot_word_gain: float = 8.0
     most_telling_characters: int = 5  # that are right already; more say nothing further
     rarest_hot_word_reading: float = 2.5
+    hot_word_slack: float = 0.0  # how much more it may gain than the character model suggests
     least_hot_word_confidence: float = 0.05  # for it to be shown as a doubt
 
     # A speech recogniser is weak, and its sentences are decoded anew, if it gets this share of the

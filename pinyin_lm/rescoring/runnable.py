@@ -81,14 +81,22 @@ def require_runtime() -> None:
 def open_runnable(adapter_path: str, base_folder: str | None) -> RunnableModel:
     """With no `base_folder`, the base model is downloaded if it is needed."""
     require_runtime()
+    return _opened_or_built(_cached_path(adapter_path), adapter_path, base_folder)
+
+
+def is_built(adapter_path: str) -> bool:
+    """Whether it would open with no download."""
+    return all(map(find_spec, _PACKAGES)) and os.path.exists(_cached_path(adapter_path))
+
+
+def _cached_path(adapter_path: str) -> str:
     try:
         with open(adapter_path, "rb") as file:
             digest = hashlib.sha256(file.read()).hexdigest()
     except OSError as error:
         raise from_os(adapter_path, "read the adapter", error) from None
     # The adapter holds its base model's digest, so its own stands for both.
-    path = os.path.join(cache_folder(), f"rescorer-{_RUNNABLE.version}-{digest[:20]}.bin")
-    return _opened_or_built(path, adapter_path, base_folder)
+    return os.path.join(cache_folder(), f"rescorer-{_RUNNABLE.version}-{digest[:20]}.bin")
 
 
 def cache_folder() -> str:

@@ -111,9 +111,28 @@ class ConfusionSettings:
     largest_cost: float = 5.0  # base 10; a dearer confusion never wins
 
 
+@dataclass(frozen=True)
+class StockSettings:
+    """For the input method's further words. All were chosen by hand, by reading the table."""
+
+    characters_per_word: float = 1.7
+    # A word with letters.
+    least_listed_count: int = 2  # if a list has it
+    least_mixed_count: int = 6  # otherwise, unless it is one letter and one character
+    least_lift: float = 8.0  # how much likelier the characters are beside these letters than any
+    least_rare_lift: float = 40.0
+    most_longer_share: float = 0.55  # of its occurrences, that go on in the same way
+    widest_mixed: int = 7  # letters, with a character as two
+    mixed_weight: float = 3.0  # whoever types its letters is likelier to mean it than text shows
+    # Everyday phrases.
+    phrases: int = 3000
+    longest_phrase: int = 6
+
+
 WORDS = WordSettings()
 READINGS = ReadingSettings()
 CHARACTER_MODEL = CharacterModelSettings()
 PRUNING = PruningSettings()
 MIXING = MixingSettings()
 CONFUSIONS = ConfusionSettings()
+STOCK = StockSettings()

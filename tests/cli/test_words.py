@@ -82,5 +82,7 @@ def test_only_imported_phrases_are_listed_with_the_words(tmp_path):
     profile.import_words(write(tmp_path / "list", "msd,1=马上就到\n"))
     assert profile.phrases(imported_only=True) == [("msd", "马上就到")]
     assert len(profile.phrases()) == 2
-    assert "Left out 2 phrases" in run("words", "export", "--profile", tmp_path).stderr
+    export = "words", "export", "--profile", tmp_path
+    assert "and 2 phrases" in run(*export).stderr
+    assert "Left out 2 phrases" in run(*export, "--format", "rime").stderr
     assert profile.forget("马上就到") == 1

@@ -8,9 +8,9 @@ from helpers import COMMAND
 from pinyin_lm import Profile
 
 
-def exchange(profile, *requests):
+def exchange(profile, *requests, options=()):
     lines = [r if isinstance(r, bytes) else json.dumps(r).encode() for r in requests]
-    command = [*COMMAND, "engine", "--profile", profile]
+    command = [*COMMAND, "engine", "--profile", profile, *options]
     done = subprocess.run(
         command, input=b"\n".join(lines), capture_output=True, check=True, timeout=60
     )
@@ -99,3 +99,23 @@ def test_a_malformed_request_changes_nothing(tmp_path):
     answers = exchange(tmp_path, *keys("ni"), *bad, *keys("hao "))
     assert all(answer.keys() == {"id", "error"} for answer in answers[2:-4])
     assert (answers[-5]["id"], answers[-1]["commit"]) == ("x", "你好")
+
+
+def test_options_predictions_and_the_cursor(tmp_path):
+    settings = tmp_path / "settings.ini"
+    requests = [
+        {"type": "options", "set": {"page_size": 10}},
+        {"type": "options", "set": {"page_size": 3, "predictions": True}},
+        *keys("woaibeijing"),
+        {"type": "cursor", "place": len("wo ai")},
+        {"type": "pause"},
+        *keys(["Escape", *"wo "]),
+    ]
+    answers = exchange(tmp_path, *requests, options=["--settings", settings])
+    assert "from 1 to 9" in answers[0]["error"]
+    assert answers[1]["options"]["page_size"] == 3 and "PageSize=3" in settings.read_text()
+    moved, paused = answers[13:15]
+    assert (moved["cursor"], moved["candidates"][0], len(moved["candidates"])) == (5, "我爱", 3)
+    assert (moved["pause"], paused["pause"]) == (400, None)
+    assert (answers[-1]["commit"], answers[-1]["candidates"]) == ("我", [])
+    assert 0 < len(answers[-1]["predictions"]) <= 3

@@ -4,11 +4,15 @@ import os
 import signal
 import time
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 
 import pytest
 from desktops import fcitx5_running, install_for_fcitx5, session_bus, wait_until
 from helpers import assert_refused, run
+
+from pinyin_lm import Model
+from pinyin_lm.ime.preferences import Preferences
 
 PREEDIT, PASSWORD, FORMATTED, SURROUNDING, OWN_PANEL = 2, 8, 16, 64, 1 << 39
 WRITES_OWN_PREEDIT = 32
@@ -156,6 +160,38 @@ def test_typing_goes_on_when_the_engine_dies_or_stalls(start):
         os.kill(field.engine(), signal.SIGKILL)
         field.call("FocusOut")
         assert (field.text, field.preedit) == ("", "")
+
+
+def test_a_setting_from_the_dialog_and_a_sentence_with_english_a_code_and_a_slip(
+    desktop, default_model
+):
+    from gi.repository import GLib
+
+    controller = NAME, "/controller", "org.fcitx.Fcitx.Controller1"
+    address = "fcitx://config/inputmethod/pinyin-lm"
+    with session_bus(desktop):
+        install_for_fcitx5(desktop, Model().path)
+        with fcitx5_running(desktop) as process_id:
+            field = Field(desktop["DBUS_SESSION_BUS_ADDRESS"], process_id)
+            shown, _ = field.ask(*controller, "GetConfig", "s", address)
+            usual = {
+                name.title().replace("_", ""): str(v) for name, v in asdict(Preferences()).items()
+            }
+            assert shown == usual
+
+            changes = {"PageSize": "5", "Predictions": "True", "ChoiceKeys": ";'"}
+            values = GLib.Variant("a{sv}", {k: GLib.Variant("s", v) for k, v in changes.items()})
+            field.ask(*controller, "SetConfig", "sv", address, values)
+            field.type("zhegebugyijiingxiufule")
+            assert (len(field.candidates), field.candidates[0]) == (5, "这个bug已经修复了")
+            assert field.type(",H100 ") == "这个bug已经修复了，H100"
+
+            field.type(",shengri ")
+            assert (field.preedit, field.candidates[0]) == ("", "快乐")
+            assert field.type("1") == "快乐"
+            field.type("shi")
+            second = field.candidates[1]
+            assert field.type(";") == second
 
 
 def test_missing_packages_are_named(desktop):

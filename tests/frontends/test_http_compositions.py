@@ -10,6 +10,7 @@ from helpers import require, run
 from pinyin_lm import Composer, Model
 from pinyin_lm.frontends.http.limits import MAX_RANK, Limits
 from pinyin_lm.frontends.http.memory import Footprint, total_bytes
+from pinyin_lm.ime.preferences import SettingsFile
 
 
 def test_the_table_is_bounded_in_number_and_age():
@@ -20,7 +21,7 @@ def test_the_table_is_bounded_in_number_and_age():
 
     now = 0
     table = Compositions(Limits(compositions=2, age=10), lambda: now)
-    first, second, third = (Composition(Composer, "pinyin") for _ in range(3))
+    first, second, third = (Composition(Composer, "pinyin", SettingsFile(None)) for _ in range(3))
     used, idle = table.open(first), table.open(second)
     with pytest.raises(HTTPException, match="429"):
         table.open(third)

@@ -2,7 +2,6 @@
 
 import re
 import shutil
-import time
 from contextlib import closing, contextmanager
 
 import pytest
@@ -11,7 +10,8 @@ from helpers import require, require_that
 
 from pinyin_lm import Composer
 from pinyin_lm.ime import keysyms
-from pinyin_lm.ime.keys import KeyHandler, Layout
+from pinyin_lm.ime.keys import KeyHandler
+from pinyin_lm.ime.preferences import SettingsFile
 
 
 @pytest.fixture(scope="module")
@@ -63,7 +63,7 @@ def test_keys_stay_in_order_while_the_server_lags(typist):
     held = []
     typist.page.route("**/v1/compositions/*", lambda route: held.append(route), times=1)
     typist.page.keyboard.type('nihao,"beijing"3.55')
-    for key in ("Backspace", "Enter", "A", "C", "ArrowLeft", "B"):
+    for key in ("Backspace", "Enter", "A", "C", "ArrowLeft", "B", "Enter"):
         typist.page.keyboard.press(key)
     assert typist.page.input_value("#text") == ""
     while not held:
@@ -77,7 +77,7 @@ def test_choosing_and_editing(typist):
     first = typist.candidates()
     typist.type("=")
     second = typist.candidates()
-    assert len({*first, *second}) == 14
+    assert len({*first, *second}) == 18
     assert typist.type("={PageUp}2") == second[1]
     typist.type("{Backspace}shi")
     assert typist.type("{ArrowDown}{ArrowDown}{ArrowUp} ") == first[1]
@@ -95,7 +95,7 @@ def test_text_stays_text(typist):
     def with_markup(route):
         state = route.fetch().json()
         shown = {"chosen": markup, "candidates": [{"text": markup, "length": 1}]}
-        route.fulfill(json=state | (shown if state["keys"] else {}))
+        route.fulfill(json=state | (shown if state["keys"] else {"committed": f"{markup}a"}))
 
     typist.page.route("**/v1/compositions/*", with_markup)
     typist.type("a")
@@ -109,7 +109,7 @@ def test_typing_goes_on_after_the_composition_expires(browser):
     with serving("--max-age", 1) as server, typing_on(browser, server) as typist:
         typist.type("woaibei")
         typist.type(str(typist.candidates().index("我") + 1))
-        time.sleep(1.1)
+        typist.page.wait_for_timeout(1700)  # after the pause that the page reports
         with typist.page.expect_response(lambda response: response.status == 404):
             typist.type("jing")
         assert typist.page.text_content("#keys") == "我 ai bei jing"
@@ -130,7 +130,7 @@ def test_typing_goes_on_after_the_composition_expires(browser):
 )
 def test_keys_do_what_they_do_on_a_desktop(typist, keys):
     composer, written = Composer(), []
-    desktop = KeyHandler(composer, Layout.of(composer, "pinyin", True), written.append)
+    desktop = KeyHandler(composer, SettingsFile(None), written.append)
     for name, key in re.findall(r"\{(.+?)\}|(.)", keys):
         keysym = getattr(keysyms, name.removeprefix("Arrow").upper()) if name else ord(key)
         if not desktop.key(keysym):

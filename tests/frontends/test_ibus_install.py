@@ -9,6 +9,8 @@ from helpers import write
 
 from pinyin_lm.cli import build_parser, main, typing_options
 from pinyin_lm.frontends.ibus import installation
+from pinyin_lm.ime.preferences import SettingsFile, default_path
+from pinyin_lm.pinyin.spellings import fuzzy_sounds
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="IBus is for Linux")
 BINDINGS = "pinyin_lm.frontends.ibus.bindings"
@@ -50,7 +52,9 @@ def test_the_engine_starts_with_the_options_of_install(home, small_model, flags)
     started = parse(command[command.index("ibus") :])
     assert (command[0], started.action) == (sys.executable, "run")
     assert (started.profile, started.model) == (str(home / folder), str(small_model.path))
-    assert typing_options.keywords(started) == typing_options.keywords(parse(given))
+    asked = typing_options.keywords(parse(given))
+    asked["fuzzy"] = fuzzy_sounds(asked["fuzzy"])
+    assert SettingsFile(default_path()).current().ways() == asked
 
 
 def test_a_user_gets_a_search_path_and_a_fresh_cache(home, tmp_path, capsys):

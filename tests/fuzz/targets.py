@@ -14,7 +14,7 @@ import pinyin_lm
 from pinyin_lm.correction.report import new_report
 from pinyin_lm.files.archives import is_compressed
 from pinyin_lm.frontends.engine.fields import Fields, serve
-from pinyin_lm.ime.keys import Layout
+from pinyin_lm.ime.preferences import SettingsFile
 from pinyin_lm.lattices.records import as_json
 from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.metrics.scoring.page import page
@@ -145,7 +145,7 @@ def requests(data):
     """Each line of the engine's input gets one answer."""
     composer, answers = _typists(1, "pinyin", 0b11011)[1], io.BytesIO()
     serve(
-        Fields(composer, lambda: composer, Layout.of(composer, "pinyin", True), ""),
+        Fields(composer, lambda: composer, SettingsFile(None), ""),
         io.BytesIO(data),
         answers,
     )

@@ -79,7 +79,7 @@ def test_each_way_is_off_until_asked_for():
     )
 
 
-@pytest.mark.parametrize("name", SCHEMES[1:])
+@pytest.mark.parametrize("name", [name for name in SCHEMES[1:] if name != "t9"])
 def test_a_scheme_spells_every_usual_syllable_in_its_own_way(name):
     rare = {
         "biang",

@@ -2,7 +2,9 @@ import pytest
 
 from pinyin_lm import Composer
 from pinyin_lm.ime import keysyms as k
-from pinyin_lm.ime.keys import PAGE_SIZE, KeyHandler, Layout
+from pinyin_lm.ime.candidates.extras import PAGE_SIZE
+from pinyin_lm.ime.keys import KeyHandler
+from pinyin_lm.ime.preferences import SettingsFile
 from pinyin_lm.ime.profile import Profile
 
 KEYPAD_2, KEYPAD_DOT, KEYPAD_ENTER, TAB = 0xFFB2, 0xFFAE, 0xFF8D, 0xFF09
@@ -11,11 +13,11 @@ KEYPAD_2, KEYPAD_DOT, KEYPAD_ENTER, TAB = 0xFFB2, 0xFFAE, 0xFF8D, 0xFF09
 class Field:
     """Holds what is committed, and the characters that are passed through."""
 
-    def __init__(self, profile=None, scheme="pinyin", punctuation=True, comma_pages=False):
+    def __init__(self, profile=None, comma_pages=False, path=None, **preferences):
         self.text = ""
-        composer = Composer(profile, scheme=scheme, punctuation=punctuation)
+        settings = SettingsFile(path, preferences | ({"page_keys": "-=,."} if comma_pages else {}))
         self.keys = KeyHandler(
-            composer, Layout.of(composer, scheme, punctuation, comma_pages), self._write
+            Composer(profile, **settings.current().ways()), settings, self._write
         )
 
     def _write(self, text):
@@ -45,7 +47,7 @@ class Field:
         (["nihao,shijie!"], "你好，世界！"),
         (['"nihao"'], "“你好”"),
         (["3.14 12:30nihao."], "3.14 12:30你好。"),
-        (["1,000"], "1,000"),
+        (["100,nihao "], "100，你好"),
         (["nihao^nihao_"], "你好……你好——"),
         (["e-mail", k.ENTER], "e-mail"),
         (["hello_world2 "], "hello_world2"),

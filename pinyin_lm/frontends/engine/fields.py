@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable
+from dataclasses import asdict
 from functools import partial
 from typing import IO, Any
 
 from pinyin_lm import __version__
 from pinyin_lm.errors import InputError
 from pinyin_lm.frontends.engine.requests import Request, chosen
-from pinyin_lm.ime.candidates.extras import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
-from pinyin_lm.ime.keys import KeyHandler, Layout
+from pinyin_lm.ime.keys import KeyHandler
 from pinyin_lm.ime.notices import Notices
+from pinyin_lm.ime.preferences import SettingsFile
 
 PROTOCOL = 1
 _LONGEST_REQUEST = 1 << 20  # bytes
@@ -27,12 +28,21 @@ def _blur(keys: KeyHandler) -> None:
     keys.reset()
 
 
+def _change_settings(keys: KeyHandler, changes: dict[str, Any]) -> None:
+    if changes:
+        keys.settings.change(changes)
+    keys.follow_settings()
+
+
 # Each checks its request at once, so that a malformed one changes nothing.
 _ACTIONS: dict[str, Callable[[Request], Callable[[KeyHandler], object]]] = {
     "key": lambda r: partial(KeyHandler.key, keysym=r.keysym(), state=r.state()),
     "click": lambda r: partial(KeyHandler.choose, place=r.member("index", int)),
     "page": lambda r: partial(KeyHandler.turn_page, step=r.step()),
     "highlight": lambda r: partial(KeyHandler.move_highlight, step=r.step()),
+    "cursor": lambda r: partial(KeyHandler.move_cursor, place=r.member("place", int)),
+    "pause": lambda _: KeyHandler.pause,
+    "options": lambda r: partial(_change_settings, changes=r.options()),
     "mode": lambda _: KeyHandler.toggle_english,
     "flush": lambda _: KeyHandler.write_keys,
     "reset": lambda _: KeyHandler.reset,
@@ -47,10 +57,10 @@ class Fields:
     """A field has a composer from its first request until it loses the focus."""
 
     def __init__(
-        self, first: Composer, another: Callable[[], Composer], layout: Layout, notice: str
+        self, first: Composer, another: Callable[[], Composer], settings: SettingsFile, notice: str
     ) -> None:
         self._written: list[str] = []
-        self._handler = partial(KeyHandler, layout=layout, write=self._written.append)
+        self._handler = partial(KeyHandler, settings=settings, write=self._written.append)
         self._another = another
         self._notices = Notices(notice)
         self._spare = [self._handler(first)]
@@ -75,25 +85,29 @@ class Fields:
                 keys.set_context(before)
             return action(keys)
 
-        used, (preedit, cursor, listed, highlight), notice = self._notices.after(keys, act)
+        used, view, notice = self._notices.after(keys, act)
         if type != "key" and before is not None:
             keys.set_context(before)
         if type in ("blur", "close"):
             self._spare.append(self._focused.pop(field))
-        page, place = divmod(highlight, PAGE_SIZE)
-        return {
+        size = keys.preferences.page_size
+        page, place = divmod(view.highlight, size)
+        answer = {
             "used": used,
             "commit": "".join(self._written),
-            "preedit": preedit,
+            "preedit": view.preedit,
             "chosen": keys.chosen,
-            "cursor": cursor,
-            "candidates": listed[page * PAGE_SIZE :][:PAGE_SIZE],
+            "cursor": view.cursor,
+            "candidates": view.candidates[page * size :][:size],
             "highlight": place,
             "page": page,
-            "more": len(listed) > (page + 1) * PAGE_SIZE,
+            "more": len(view.candidates) > (page + 1) * size,
+            "predictions": view.predictions,
+            "pause": keys.pause_after,
             "english": keys.english,
             "notice": notice,
         }
+        return answer | {"options": asdict(keys.preferences)} if type == "options" else answer
 
     def _remember(self, field: object, kind: tuple[int, int]) -> None:
         """No kind is ever forgotten to make room, since it may be a password's."""

@@ -7,26 +7,10 @@ from collections.abc import Mapping
 from typing import Any, TypeVar
 
 from pinyin_lm.errors import InputError, excerpt
-from pinyin_lm.ime import keysyms
+from pinyin_lm.ime import keysyms, preferences
 
 Value = TypeVar("Value")
 
-_KEYS = {
-    "Backspace": keysyms.BACKSPACE,
-    "Enter": keysyms.ENTER,
-    "Escape": keysyms.ESCAPE,
-    "Delete": keysyms.DELETE,
-    "Tab": keysyms.TAB,
-    "Home": keysyms.HOME,
-    "End": keysyms.END,
-    "Left": keysyms.LEFT,
-    "Right": keysyms.RIGHT,
-    "Up": keysyms.UP,
-    "Down": keysyms.DOWN,
-    "PageUp": keysyms.PAGE_UP,
-    "PageDown": keysyms.PAGE_DOWN,
-    "Shift": keysyms.SHIFT_LEFT,
-}
 _MODIFIERS = {
     "shift": keysyms.SHIFT,
     "caps_lock": keysyms.CAPS_LOCK,
@@ -44,8 +28,13 @@ _KINDS = {
     "url": (keysyms.URL, 0),
     "email": (keysyms.EMAIL, 0),
 }
-_UNICODE_KEYSYM = 0x1000000
-_NOUNS = {str: "a string", int: "a whole number", bool: "true or false", list: "a list"}
+_NOUNS = {
+    str: "a string",
+    int: "a whole number",
+    bool: "true or false",
+    list: "a list",
+    dict: "an object",
+}
 _LONGEST_NAME = 200
 
 
@@ -88,8 +77,8 @@ class Request:
         if type(key) is int and 0 <= key < 1 << 29:
             return key
         if isinstance(key, str) and len(key) == 1:
-            return ord(key) + _UNICODE_KEYSYM * (not key.isascii())
-        return chosen(_KEYS, key, '"key", if no character and no keysym,')
+            return keysyms.of_character(key)
+        return chosen(keysyms.BY_NAME, key, '"key", if no character and no keysym,')
 
     def state(self) -> int:
         held = {
@@ -99,6 +88,12 @@ class Request:
 
     def kind(self) -> tuple[int, int]:
         return chosen(_KINDS, self._members["kind"], '"kind"')
+
+    def options(self) -> dict[str, Any]:
+        changes = self.member("set", dict, {})
+        for name, value in changes.items():
+            preferences.check(name, value)
+        return changes
 
     def step(self) -> int:
         if (step := self.member("step", int)) not in (-1, 1):

@@ -1,18 +1,21 @@
 // Passes fcitx5's events to `pinyin-lm engine`, and shows its answers. See docs/protocol.md.
-// ENGINE_COMMAND is defined by `pinyin-lm fcitx5 install`.
+// ENGINE_COMMAND and SETTINGS_PATH are defined by `pinyin-lm fcitx5 install`.
 
+#include <fcitx-utils/event.h>
 #include <fcitx/addonfactory.h>
 #include <fcitx/addonmanager.h>
 #include <fcitx/candidatelist.h>
 #include <fcitx/inputcontext.h>
 #include <fcitx/inputmethodengine.h>
 #include <fcitx/inputpanel.h>
+#include <fcitx/instance.h>
 
 #include <deque>
 #include <functional>
 #include <utility>
 
 #include "child.h"
+#include "settings.h"
 
 namespace {
 
@@ -118,7 +121,11 @@ class Page : public CandidateList, public PageableCandidateList, public CursorMo
 public:
     Page(const Json &answer, Send send)
         : send_(send), page_(answer.at("page")), highlight_(answer.at("highlight")), more_(answer.at("more")) {
-        for (const auto &text : answer.at("candidates")) words_.emplace_back(text, size(), send);
+        const auto &predictions = answer.at("predictions");
+        if (!predictions.empty()) highlight_ = predictions.size();  // none, since Space takes none
+        for (const auto &text : predictions.empty() ? answer.at("candidates") : predictions) {
+            words_.emplace_back(text, size(), send);
+        }
         setPageable(this);
         setCursorMovable(this);
     }
@@ -146,6 +153,19 @@ private:
 
 class Engine : public InputMethodEngineV2 {
 public:
+    explicit Engine(Instance *instance) : instance_(instance) {}
+
+    // The engine reads the same file, and another front end may have changed it.
+    const Configuration *getConfig() const override {
+        settings_.read(SETTINGS_PATH);
+        return &settings_;
+    }
+    void setConfig(const RawConfig &changes) override {
+        settings_.read(SETTINGS_PATH);
+        settings_.load(changes, true);
+        settings_.write(SETTINGS_PATH);
+    }
+
     void keyEvent(const InputMethodEntry &, KeyEvent &event) override {
         const Key key = event.rawKey();
         Json request = {{"type", "key"}, {"key", uint32_t(key.sym())}, {"release", event.isRelease()}};
@@ -198,17 +218,36 @@ private:
         const bool was_empty = panel.empty();
         if (!commit.empty()) field->commitString(commit);
         panel.reset();
+        const bool has_list = !shown.empty() || !answer.at("predictions").empty();
         if (!shown.empty()) {
             const Text preedit = preedit_of(answer);
             shows_preedit(*field) ? panel.setClientPreedit(preedit) : panel.setPreedit(preedit);
             panel.setAuxDown(Text(answer.at("notice").get<std::string>()));
+        }
+        if (has_list) {
             panel.setCandidateList(std::make_unique<Page>(answer, [this, field](Json r) { send(field, r); }));
         }
-        if (!was_empty || !shown.empty()) update(field);
+        if (!was_empty || has_list) update(field);
+        await_pause(field, answer.at("pause"));
         if (std::exchange(english_, answer.at("english").get<bool>()) != english_) {
             field->updateUserInterface(UserInterfaceComponent::StatusArea);
         }
         return answer.at("used");
+    }
+
+    // Keys and this timer run on one thread, so a key always meets the list that was last shown.
+    void await_pause(InputContext *field, const Json &milliseconds) {
+        if (!timer_) {
+            timer_ = instance_->eventLoop().addTimeEvent(CLOCK_MONOTONIC, 0, 1000, [this](auto *, uint64_t) {
+                if (auto *paused = pausing_.get(); paused && paused->hasFocus()) send(paused, {{"type", "pause"}});
+                return true;
+            });
+        }
+        timer_->setEnabled(false);
+        if (milliseconds.is_null()) return;
+        pausing_ = field->watch();
+        timer_->setNextInterval(1000 * milliseconds.get<uint64_t>());
+        timer_->setOneShot();
     }
 
     // What was being composed is written as it stands, so that no key is lost.
@@ -232,13 +271,17 @@ private:
         field->updateUserInterface(UserInterfaceComponent::InputPanel);
     }
 
+    Instance *instance_;
+    mutable Settings settings_;
+    std::unique_ptr<EventSourceTime> timer_;
+    TrackableObjectReference<InputContext> pausing_;
     Child child_{std::vector<std::string>{ENGINE_COMMAND}};
     std::optional<std::string> before_;
     bool english_ = false;
 };
 
 struct Factory : AddonFactory {
-    AddonInstance *create(AddonManager *) override { return new Engine; }
+    AddonInstance *create(AddonManager *manager) override { return new Engine(manager->instance()); }
 };
 
 }  // namespace

@@ -25,6 +25,7 @@ Version={version}
 Type=SharedLibrary
 Library="{library}"
 OnDemand=True
+Configurable=True
 """
 _INPUT_METHOD = f"""\
 [InputMethod]
@@ -33,6 +34,7 @@ Icon=input-keyboard
 Label=拼
 LangCode=zh_CN
 Addon={NAME}
+Configurable=True
 """
 
 
@@ -42,15 +44,18 @@ def _files() -> list[str]:
     return [xdg_path("XDG_DATA_HOME", "~/.local/share", "fcitx5", *place) for place in places]
 
 
-def install(command: Sequence[str]) -> list[str]:
-    """Have the add-on start the engine with `command`. Returns the files written."""
+def install(command: Sequence[str], settings: str) -> list[str]:
+    """Have the add-on start the engine with `command`, and edit that file.
+
+    Returns those written.
+    """
     library, addon, input_method = _files()
     if not library.isprintable():
         raise InputError(
             f"{excerpt(library, 200)}: fcitx5 needs a plain UTF-8 path; set XDG_DATA_HOME"
         )
     quoted = library.removesuffix(".so").replace("\\", "\\\\").replace('"', '\\"')
-    put_file(library, _built(command))
+    put_file(library, _built(command, settings))
     put_file(addon, _ADDON.format(version=__version__, library=quoted).encode())
     put_file(input_method, _INPUT_METHOD.encode())
     return _files()
@@ -76,22 +81,28 @@ def _missing_packages(compiler: str) -> list[str]:
     ]
 
 
-def _built(command: Sequence[str]) -> bytes:
+def _built(command: Sequence[str], settings: str) -> bytes:
     compiler = shlex.split(os.environ.get("CXX", "")) or ["c++"]
     if missing := _missing_packages(compiler[0]):
         raise InputError(
             f"the add-on cannot be built yet; on Debian: sudo apt install {' '.join(missing)}"
         )
     flags = _output_of(["pkg-config", "--cflags", "--libs", *_LIBRARIES])
-    # Each byte is an escape, so no path can be taken for code.
-    words = ("".join(f"\\{byte:03o}" for byte in os.fsencode(word)) for word in command)
-    definition = "-DENGINE_COMMAND=" + ",".join(f'"{word}"' for word in words)
+    definitions = [
+        "-DENGINE_COMMAND=" + ",".join(map(_string_literal, command)),
+        "-DSETTINGS_PATH=" + _string_literal(settings),
+    ]
     with temporary_folder() as folder:
         built = os.path.join(folder, "addon.so")
-        options = ["-std=c++20", "-shared", "-fPIC", "-fvisibility=hidden", "-s", definition]
+        options = ["-std=c++20", "-shared", "-fPIC", "-fvisibility=hidden", "-s", *definitions]
         _output_of([*compiler, *options, _SOURCE, "-o", built, *shlex.split(flags)])
         with open(built, "rb") as file:
             return file.read()
+
+
+def _string_literal(text: str) -> str:
+    """Each byte is an escape, so no path can be taken for code."""
+    return '"' + "".join(f"\\{byte:03o}" for byte in os.fsencode(text)) + '"'
 
 
 def _output_of(command: Sequence[str]) -> str:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib.resources import files
 from typing import Any
 
@@ -16,6 +16,7 @@ from pinyin_lm.files.reading import Path
 from pinyin_lm.frontends.http import batches, composing, schemas
 from pinyin_lm.frontends.http.guards import Guard, refusal
 from pinyin_lm.frontends.http.limits import Limits
+from pinyin_lm.ime.preferences import SettingsFile
 from pinyin_lm.model.model import Model
 
 _PAGE = {
@@ -28,9 +29,16 @@ _LONGEST_MESSAGE = 300  # since some quote the request
 
 
 def create_app(
-    model: Path | None, defaults: dict[str, Any], hosts: Iterable[str], limits: Limits
+    model: Path | None,
+    defaults: dict[str, Any],
+    hosts: Iterable[str],
+    limits: Limits,
+    new_settings: Callable[[], SettingsFile] = lambda: SettingsFile(None),
 ) -> FastAPI:
-    """`defaults` are the compositions' ways to type. `hosts` are its names besides loopback's."""
+    """`defaults` are the compositions' ways to type, and `new_settings` gives the page its own.
+
+    `hosts` are its names besides loopback's.
+    """
     app = FastAPI(
         title="pinyin-lm",
         version=__version__,
@@ -44,7 +52,7 @@ def create_app(
     )
     shared = Model(model)
     app.include_router(batches.routes(shared), prefix="/v1")
-    app.include_router(composing.routes(shared, defaults, limits), prefix="/v1")
+    app.include_router(composing.routes(shared, defaults, limits, new_settings), prefix="/v1")
     for path, (name, media_type) in _PAGE.items():
         _add_file(app, path, name, media_type)
     for kind in (HTTPException, RequestValidationError, InputError):

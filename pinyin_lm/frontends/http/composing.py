@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from functools import partial
 from string import ascii_lowercase
 from typing import Annotated, Any
@@ -15,13 +15,17 @@ from pinyin_lm.frontends.http import schemas
 from pinyin_lm.frontends.http.compositions import Composition, Compositions
 from pinyin_lm.frontends.http.limits import MAX_KEYS, MAX_PAGE, MAX_RANK, Limits
 from pinyin_lm.frontends.http.memory import Footprint
+from pinyin_lm.ime import keysyms
 from pinyin_lm.ime.composer import Composer
+from pinyin_lm.ime.preferences import SettingsFile
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin.keymaps import SCHEMES, scheme_named
 from pinyin_lm.pinyin.spellings import fuzzy_sounds
 
 
-def routes(model: Model, defaults: dict[str, Any], limits: Limits) -> APIRouter:
+def routes(
+    model: Model, defaults: dict[str, Any], limits: Limits, new_settings: Callable[[], SettingsFile]
+) -> APIRouter:
     """/compositions. `defaults` are the ways to type, as keywords of `Composer`."""
     router = APIRouter(prefix="/compositions")
     table = Compositions(limits)
@@ -33,10 +37,17 @@ def routes(model: Model, defaults: dict[str, Any], limits: Limits) -> APIRouter:
     def open_composition(ways: schemas.TypingWays | None = None) -> schemas.Opened:
         """Begin the typing of one text field. The ways to type start as the server's options."""
         keywords = defaults | (ways.keywords() if ways else {})
+        if ways and ways.settings:
+            settings = new_settings()
+            keywords = settings.current().ways()
+        else:
+            fixed = {"fuzzy": ",".join(fuzzy_sounds(keywords["fuzzy"])), "careful": False}
+            settings = SettingsFile(None, keywords | fixed)
         # With no profile, nothing that one client types can affect another.
         new_composer = partial(Composer, None, model=model, **keywords)
-        name = table.open(Composition(new_composer, _keyboard_of(keywords)))
-        return schemas.Opened(id=name, alphabet=alphabets[keywords["scheme"]])
+        name = table.open(Composition(new_composer, _keyboard_of(keywords), settings))
+        alphabet = alphabets.get(keywords["scheme"]) or _alphabet(keywords["scheme"], syllables)
+        return schemas.Opened(id=name, alphabet=alphabet)
 
     @router.post("/{id}")
     def edit_composition(
@@ -45,8 +56,11 @@ def routes(model: Model, defaults: dict[str, Any], limits: Limits) -> APIRouter:
         """Do one action, and get what to show after it."""
         with table.borrowed(id) as composition:
             table.reserve(composition, _footprint_after(composition, action))
-            committed = _act(composition, action)
-            state = _state(composition.composer, committed, action.limit, action.offset)
+            if isinstance(action, (schemas.KeyAction, schemas.PanelAction)):
+                state = _press(composition, action)
+            else:
+                committed = _act(composition, action)
+                state = _state(composition.composer, committed, action.limit, action.offset)
             composition.release_memory()
             return state
 
@@ -80,8 +94,17 @@ def _footprint_after(composition: Composition, action: schemas.Action) -> Footpr
     footprint = composition.footprint
     keys = len(composition.composer.keys)
     match action:
-        case schemas.TypeAction():
-            keys += len(action.keys)
+        case schemas.KeyAction(key=key) if len(key) > 1 or not key.isalpha():
+            # It may end the composition, so it is never refused for its length.
+            listed = len(composition.keys.view().candidates) + MAX_PAGE
+            if listed > MAX_RANK and key not in (" ", "Escape", "Enter"):
+                raise InputError(f"only the first {MAX_RANK:,} candidates can be listed")
+            footprint = footprint.grown_to(
+                candidates=listed, searches=1 + (key in ("Left", "Home"))
+            )
+            keys += len(key) == 1
+        case schemas.TypeAction() | schemas.KeyAction():
+            keys += len(action.keys) if isinstance(action, schemas.TypeAction) else 1
             if keys > MAX_KEYS:
                 raise InputError(f"a composition holds at most {MAX_KEYS} keys; select a candidate")
         case schemas.SelectAction(index=index):
@@ -110,6 +133,8 @@ def _act(composition: Composition, action: schemas.Action) -> str | None:
             return committed
         case schemas.MoveAction(cursor=cursor):
             composer.cursor = cursor
+        case schemas.SpellAction(syllable=syllable):
+            composer.spell(syllable)
         case schemas.CommitAction(text=text):
             composer.commit(text)
             composition.add_context(text)
@@ -119,6 +144,30 @@ def _act(composition: Composition, action: schemas.Action) -> str | None:
         case schemas.PlainAction(action=name) if name != "look":
             getattr(composer, name)()
     return None
+
+
+def _press(
+    composition: Composition, action: schemas.KeyAction | schemas.PanelAction
+) -> schemas.State:
+    keys = composition.keys
+    composition.written.clear()
+    used = True
+    if isinstance(action, schemas.KeyAction):
+        if action.before is not None:
+            keys.set_context(action.before)
+        used = keys.key(keysyms.BY_NAME.get(action.key) or keysyms.of_character(action.key))
+    elif action.action == "click":
+        keys.choose(action.index)
+    else:
+        keys.pause()
+    committed = "".join(composition.written)
+    composition.add_context(committed)
+    view = keys.view()
+    size = keys.preferences.page_size
+    page, highlight = divmod(view.highlight, size)
+    state = _state(composition.composer, committed or None, size, page * size)
+    shown = {"predictions": list(view.predictions), "pause": keys.pause_after}
+    return state.model_copy(update=shown | {"used": used, "highlight": highlight, "page": page})
 
 
 def _state(composer: Composer, committed: str | None, limit: int, offset: int) -> schemas.State:
@@ -135,4 +184,5 @@ def _state(composer: Composer, committed: str | None, limit: int, offset: int) -
         more=len(listed) > limit,
         joining=composer.joining_keys,
         predictions=composer.predictions(limit),
+        spellings=composer.spellings,
     )

@@ -13,6 +13,8 @@ from starlette.exceptions import HTTPException
 from pinyin_lm.frontends.http.limits import MAX_PAGE, Limits
 from pinyin_lm.frontends.http.memory import Footprint, total_bytes
 from pinyin_lm.ime.composer import Composer
+from pinyin_lm.ime.keys import KeyHandler
+from pinyin_lm.ime.preferences import SettingsFile
 
 _CONTEXT_KEPT = 2000  # characters, which may hold an open quotation mark
 # A composer that needed no more than a short phrase does is not worth replacing.
@@ -22,13 +24,26 @@ _KEPT_BYTES = Footprint(None, keys=6, candidates=MAX_PAGE + 1).search_bytes
 class Composition:
     """A client's composer, and what it takes to replace that with one that holds less memory."""
 
-    def __init__(self, new_composer: Callable[[], Composer], keyboard: Hashable) -> None:
+    def __init__(
+        self, new_composer: Callable[[], Composer], keyboard: Hashable, settings: SettingsFile
+    ) -> None:
+        self._settings = settings
+        self._keys: KeyHandler | None = None
+        self.written: list[str] = []  # by the key handler, during this action
         self._new_composer = new_composer
         self._context = ""
         self.composer = new_composer()
         self.footprint = Footprint(keyboard)
         self.last_used = 0.0
         self.lock = threading.Lock()
+
+    @property
+    def keys(self) -> KeyHandler:
+        """For a client that sends keys, and not edits."""
+        if self._keys is None:
+            self.composer.configure(**self._settings.current().ways())
+            self._keys = KeyHandler(self.composer, self._settings, self.written.append)
+        return self._keys
 
     def add_context(self, text: str) -> None:
         """Take note of text that the composer has committed."""
@@ -39,8 +54,10 @@ class Composition:
 
     def release_memory(self) -> None:
         """Between sentences, give back what a long one took."""
-        if self.composer.keys or self.footprint.search_bytes <= _KEPT_BYTES:
+        is_predicting = self._keys is not None and self._keys.view().predictions
+        if self.composer.keys or is_predicting or self.footprint.search_bytes <= _KEPT_BYTES:
             return
+        self._keys = None
         self.composer = self._new_composer()
         self.composer.commit(self._context)
         self.footprint = Footprint(self.footprint.keyboard)

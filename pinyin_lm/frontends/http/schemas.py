@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, field_validator
 
 from pinyin_lm.correction.calibration import SCORES
 from pinyin_lm.frontends.http import limits
+from pinyin_lm.ime import keysyms
 from pinyin_lm.lattices.lattice import UNITS
 from pinyin_lm.pinyin.keymaps import SCHEMES
 from pinyin_lm.pinyin.spellings import FUZZY_SOUNDS, fuzzy_sounds
@@ -48,6 +49,9 @@ class Ways(_Request):
 
 class TypingWays(Ways):
     emoji: bool | None = None
+    settings: bool = Field(
+        False, description="Follow the server's file of settings, as a desktop does."
+    )
 
     def keywords(self) -> dict[str, Any]:
         return super().keywords() | self.model_dump(include={"emoji"}, exclude_none=True)
@@ -119,13 +123,53 @@ class CommitAction(_Action):
     text: Line
 
 
+class KeyAction(_Action):
+    """Press a key, with the meaning that it has on a desktop. The candidates are then its page."""
+
+    action: Literal["key"]
+    key: str = Field(description=f"One character, or one of {', '.join(keysyms.BY_NAME)}.")
+    before: Line | None = Field(None, description="The field's text before the caret.")
+
+    @field_validator("key")
+    @classmethod
+    def _is_known(cls, key: str) -> str:
+        if len(key) != 1 and key not in keysyms.BY_NAME:
+            raise ValueError(f"give one character, or one of {', '.join(keysyms.BY_NAME)}")
+        return key
+
+
+class PanelAction(_Action):
+    """Among keys: `click` takes the candidate `index` of the page, and `pause` follows
+    `State.pause`.
+    """
+
+    action: Literal["click", "pause"]
+    index: Rank = 0
+
+
+class SpellAction(_Action):
+    """On nine keys, take one of `State.spellings`."""
+
+    action: Literal["spell"]
+    syllable: str
+
+
 class PlainAction(_Action):
     """`cancel` drops the keys, `reset` the context too, and `look` changes nothing."""
 
     action: Literal["backspace", "delete", "cancel", "reset", "look"]
 
 
-Action = TypeAction | SelectAction | MoveAction | CommitAction | PlainAction
+Action = (
+    TypeAction
+    | SelectAction
+    | MoveAction
+    | CommitAction
+    | KeyAction
+    | PanelAction
+    | SpellAction
+    | PlainAction
+)
 
 
 class Word(BaseModel):
@@ -217,6 +261,17 @@ class State(BaseModel):
     more: bool = Field(description="Whether candidates follow this page.")
     joining: str = Field(description="Digits and marks that should now be typed, as in mp3.")
     predictions: list[str] = Field(description="Likely next words, while there are no keys.")
+    spellings: list[str] = Field([], description="On nine keys, the syllables of the first digits.")
+    used: bool = Field(
+        default=True, description="False if the client should give the key its own effect."
+    )
+    highlight: int = Field(
+        default=0, description="After a key: the place of the highlighted candidate."
+    )
+    page: int = Field(default=0, description="After a key: the number of the page, from 0.")
+    pause: int | None = Field(
+        default=None, description="Send `pause` if no key comes for so many ms."
+    )
 
 
 class Error(BaseModel):

@@ -11,10 +11,10 @@ from typing import Any
 from pinyin_lm.errors import InputError
 from pinyin_lm.frontends.ibus.bindings import GLib, IBus
 from pinyin_lm.frontends.ibus.installation import BUS_NAME, ENGINE_NAME
-from pinyin_lm.ime.candidates.extras import PAGE_SIZE
 from pinyin_lm.ime.composer import Composer
-from pinyin_lm.ime.keys import KeyHandler, Layout, View
+from pinyin_lm.ime.keys import KeyHandler, View
 from pinyin_lm.ime.notices import NOTHING, Notices
+from pinyin_lm.ime.preferences import SettingsFile
 
 _MODE = "InputMode"  # the property whose symbol GNOME shows in its bar
 _QT_CLIENT = "QIBusInputContext"  # the name that Qt gives IBus, in every application
@@ -28,13 +28,16 @@ _ASK_FOR_CLIENT = {"has_focus_id": True} if hasattr(IBus.Engine.props, "has_focu
 class Engine(IBus.Engine):  # type: ignore[misc]
     """`notice` is shown with the first composition."""
 
-    def __init__(self, composer: Composer, layout: Layout, notice: str, **properties: Any) -> None:
+    def __init__(
+        self, composer: Composer, settings: SettingsFile, notice: str, **properties: Any
+    ) -> None:
         super().__init__(**properties, **_ASK_FOR_CLIENT)
-        self._keys = KeyHandler(composer, layout, lambda text: self.commit_text(_text(text)))
+        self._keys = KeyHandler(composer, settings, lambda text: self.commit_text(_text(text)))
         self._notices = Notices(notice)
         self._shown_notice = ""
         self._shown = NOTHING
         self._shown_english = False
+        self._timer: int | None = None
         self._client: str | None = None
         self._capabilities = _QT_CAPABILITIES
 
@@ -110,7 +113,16 @@ class Engine(IBus.Engine):  # type: ignore[misc]
         self._keys.commits_choices = self._may_be_qt
         used, view, notice = self._notices.after(self._keys, partial(action, *arguments))
         self._show(view, notice)
+        if self._timer is not None:
+            GLib.source_remove(self._timer)
+        wait = self._keys.pause_after
+        self._timer = None if wait is None else GLib.timeout_add(wait, self._pause)
         return used
+
+    def _pause(self) -> bool:
+        self._timer = None
+        self._do(self._keys.pause)
+        return False  # `_do` has set the next timer
 
     def _show(self, view: View, notice: str) -> None:
         if self._keys.english != self._shown_english:
@@ -123,10 +135,12 @@ class Engine(IBus.Engine):  # type: ignore[misc]
             return
         self._shown = view
         self._show_preedit(view.preedit, view.cursor)
-        table = IBus.LookupTable.new(PAGE_SIZE, view.highlight, True, False)
-        for candidate in view.candidates:
+        listed = view.candidates or view.predictions
+        size = self._keys.preferences.page_size
+        table = IBus.LookupTable.new(size, view.highlight, not view.predictions, False)
+        for candidate in listed:
             table.append_candidate(_text(candidate))
-        self.update_lookup_table(table, bool(view.candidates))
+        self.update_lookup_table(table, bool(listed))
 
     def _show_preedit(self, text: str, cursor: int) -> None:
         """An engine hears too late that the focus has gone. So IBus is to write a choice then."""
@@ -156,7 +170,7 @@ def _text(text: str) -> Any:
     return IBus.Text.new_from_string(text.encode(errors="replace").decode())
 
 
-def serve(composer: Composer, layout: Layout, notice: str = "") -> None:
+def serve(composer: Composer, settings: SettingsFile, notice: str = "") -> None:
     """Answer the daemon until it goes away. One field has the focus, so one composer will do."""
     IBus.init()
     bus = IBus.Bus()
@@ -168,7 +182,7 @@ def serve(composer: Composer, layout: Layout, notice: str = "") -> None:
     def create(_factory: Any, _name: str) -> Engine:
         return Engine(
             composer,
-            layout,
+            settings,
             notice,
             engine_name=ENGINE_NAME,
             connection=bus.get_connection(),

@@ -11,7 +11,7 @@ no reading, such as dates and phrases.
 | lead      | a bonus on a score                                                              |
 | spelt     | the keys are whole syllables, exactly or with fuzzy sounds: zhongguo            |
 | guess     | a reading that assumes more: initials, an unfinished syllable, or a slip        |
-| slip      | a neighbouring key, or two letters swapped: zhogn                               |
+| slip      | a neighbouring key, a letter too many or too few, or two swapped: zhogn         |
 | habit     | one of the user's own words, typed by its initials                              |
 | coarse    | a rude word; `ime/coarse.py` lists them                                         |
 | patchwork | a reading of several words, where one word was likelier meant: boakuo for 包括  |

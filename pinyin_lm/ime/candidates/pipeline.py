@@ -26,6 +26,7 @@ def list_candidates(query: Query, style: Style) -> Iterator[Listed]:
     leaders: list[Reading] = []
     for source in LEADING_SOURCES:
         leaders = [*leaders, *source(query, leaders)]
+    leaders = leaders or query.sentences[:1]
     for apply_filter in FILTERS:
         leaders = apply_filter(query, leaders)
 

@@ -11,6 +11,7 @@ from pinyin_lm.decoder import _openings
 from pinyin_lm.decoder._openings import Openings, Spelling, WordSource
 from pinyin_lm.decoder._search import Search
 from pinyin_lm.ime.settings import CANDIDATES
+from pinyin_lm.ime.stock import FIRST_LETTER
 
 # Sets of the ways in which keys may stand for a word.
 SPELT = Spelling.EXACT | Spelling.FUZZY
@@ -58,6 +59,11 @@ class Syllable(NamedTuple):
     start: int  # in the keys
     end: int
     cost: float  # 0 if the keys spell it exactly
+
+    @property
+    def is_letter(self) -> bool:
+        """Whether it stands for itself, as the T of T恤 does."""
+        return self.number >= FIRST_LETTER
 
 
 # A named tuple's own constructor is written in Python, and each key makes dozens of them. These

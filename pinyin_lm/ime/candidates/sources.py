@@ -8,11 +8,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from itertools import islice
+from operator import attrgetter
 
 from pinyin_lm.decoder._openings import Spelling, placeholder_score
 from pinyin_lm.ime.candidates.query import GUESSED, SPELT, Piece, Query, Reading, syllables_of
+from pinyin_lm.ime.english import inner_discount
 from pinyin_lm.ime.settings import CANDIDATES
 from pinyin_lm.text.symbols import LATIN, PLACEHOLDERS
+
+_TEXT = attrgetter("text")
 
 
 def best_words(query: Query, leaders: list[Reading]) -> Iterator[Reading]:
@@ -31,11 +35,32 @@ def best_sentences(query: Query, leaders: list[Reading]) -> Iterator[Reading]:
         first = sentence.pieces[0]
         if sentence.is_one_piece and not first.is_converted:
             # A Latin word is a word too.
-            sentence = sentence.raised_by(query.word_lead)
-        margin = CANDIDATES.rival_margin if rank else CANDIDATES.best_sentence_margin
+            sentence = sentence.raised_by(query.word_lead - inner_discount(first.text))
         is_listed = sentence.is_one_piece and first.text in listed_words
-        if sentence.score >= best_score - margin and not is_listed:
+        is_near = _is_near(query, sentence, rank, best_score - sentence.score)
+        if is_near and not (is_listed or _is_idle_guess(query, sentence)):
             yield sentence
+
+
+def _is_near(query: Query, sentence: Reading, rank: int, behind: float) -> bool:
+    if rank == 0:
+        return behind <= CANDIDATES.best_sentence_margin
+    if behind <= CANDIDATES.rival_margin:
+        return True
+    if behind > CANDIDATES.latin_margin:
+        return False
+    return _has_latin_word(sentence) != _has_latin_word(query.sentences[0])
+
+
+def _has_latin_word(sentence: Reading) -> bool:
+    return len(sentence.pieces) > 1 and any(map(str.isascii, map(_TEXT, sentence.pieces)))
+
+
+def _is_idle_guess(query: Query, sentence: Reading) -> bool:
+    """Beside whole syllables, `add_corrections` judges the guesses that are one word."""
+    if not query.is_spelt or not sentence.is_one_piece:
+        return False
+    return not sentence.pieces[0].is_converted or bool(query.spellings_of(sentence) & GUESSED)
 
 
 def latin_word(query: Query, leaders: list[Reading]) -> Iterator[Reading]:
@@ -46,7 +71,10 @@ def latin_word(query: Query, leaders: list[Reading]) -> Iterator[Reading]:
     score += query.word_lead
     if query.is_spelt:
         score -= CANDIDATES.spelt_latin_cost
-    if score >= max(reading.score for reading in leaders) - CANDIDATES.rival_margin:
+    if (
+        score
+        >= max((reading.score for reading in leaders), default=score) - CANDIDATES.rival_margin
+    ):
         yield Reading(score, [Piece(query.keys, 0, len(query.keys))])
 
 

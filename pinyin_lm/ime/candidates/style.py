@@ -50,9 +50,12 @@ class Style(NamedTuple):
 
     english: English
     symbols: dict[str, list[str]]  # by the words for them
+    spoken_symbols: dict[tuple[int, ...], list[str]]  # by the syllables of those words
+    mixed_words: dict[str, str]  # by their keys
     memory: Memory | None
     punctuation: bool
     traditional: bool
+    reads_numbers: bool  # after v, which is no key for a syllable
 
     def candidates(self, readings: Iterable[Reading]) -> Iterator[Listed]:
         """In traditional script a word is followed by its other forms, and rare ones come last."""
@@ -82,7 +85,7 @@ class Style(NamedTuple):
         """A word that the user has written in traditional script keeps the user's forms."""
         if not self.traditional:
             return words
-        own_forms = self.memory.forms if self.memory else {}
+        own_forms = self.memory.loaded.forms if self.memory else {}
         return [own_forms.get(word, usual) for word, usual in zip(words, in_traditional(words))]
 
     def _unconverted(self, keys: str) -> str:

@@ -64,9 +64,6 @@ def import_words(database: Connection, words: Sequence[Entry]) -> None:
         "DO UPDATE SET weight = max(weight, excluded.weight), used = excluded.used",
         ((word.text, word.reading, word.weight, now) for word in words),
     )
-    database.executemany(
-        "REPLACE INTO forms VALUES (?, ?, ?)", ((word.text, word.text, now) for word in words)
-    )
 
 
 def import_phrases(database: Connection, phrases: Sequence[Shortcut]) -> None:

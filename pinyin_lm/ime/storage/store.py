@@ -14,7 +14,7 @@ from pinyin_lm.errors import InputError, InputWarning, from_os
 from pinyin_lm.files.reading import Path
 from pinyin_lm.ime.storage import tables
 from pinyin_lm.ime.storage.backlog import Backlog
-from pinyin_lm.ime.storage.edits import Edit, apply
+from pinyin_lm.ime.storage.edits import Edit
 from pinyin_lm.ime.storage.tables import DamagedProfileError
 
 FILE_NAME = "profile.sqlite3"
@@ -81,15 +81,21 @@ class Store:
             self._backlog.remove(absorbed)
         return answer
 
-    def edit_soon(self, edits: Sequence[Edit]) -> None:
-        """They are on disk when this returns: in the profile, or waiting for the next write."""
+    def write_or_defer(
+        self, work: Callable[[sqlite3.Connection], Answer], edits: Sequence[Edit]
+    ) -> Answer | None:
+        """`work` makes the `edits`.
+
+        If the profile is busy, they wait on disk for the next write.
+        """
         try:
-            self.write(lambda database: apply(database, edits))
+            return self.write(work)
         except BusyError:
             try:
                 self._backlog.add(edits)
             except OSError as error:
                 raise from_os(error.filename or self.path, "use the profile", error) from None
+            return None
 
     def catch_up(self) -> None:
         """Make the edits that are waiting."""

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from sqlite3 import Connection
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from pinyin_lm.ime import habits
 
@@ -110,15 +111,20 @@ class Phrase(NamedTuple):
     used: int
 
 
-class Changes(NamedTuple):
-    """The rows used since some time. If the generation differs, these are all the rows."""
-
-    now: int
-    generation: int
-    words: list[Word]
-    habits: list[Habit]
-    forms: list[Form]
-    phrases: list[Phrase]
+# The columns of each table's primary key.
+KEYS = {
+    "words": ("text", "reading"),
+    "habits": ("text", "reading", "before"),
+    "forms": ("text",),
+    "phrases": ("keys", "text"),
+}
+_COLUMNS = {
+    "words": Word._fields,
+    "habits": Habit._fields,
+    "forms": Form._fields,
+    "phrases": Phrase._fields,
+}
+_WAS_PREFERRED = "EXISTS (SELECT 1 FROM words WHERE words.text = forms.text AND preferred > 0)"
 
 
 def upgrade(database: Connection, version: int) -> None:
@@ -137,19 +143,27 @@ def clock(database: Connection) -> tuple[int, int]:
     raise DamagedProfileError("its clock is missing")
 
 
-def changes(database: Connection, since: int, generation: int) -> Changes:
-    now, current = clock(database)
-    if (now, current) == (since, generation):
-        return Changes(now, current, [], [], [], [])
-    after = (since if current == generation else -1,)
-    return Changes(
-        now,
-        current,
-        list(map(as_word, database.execute("SELECT * FROM words WHERE used > ?", after))),
-        list(map(as_habit, database.execute("SELECT * FROM habits WHERE used > ?", after))),
-        list(map(_as_form, database.execute("SELECT * FROM forms WHERE used > ?", after))),
-        list(map(as_phrase, database.execute("SELECT * FROM phrases WHERE used > ?", after))),
-    )
+def rows_after(
+    database: Connection, table: str, last_row: tuple[Any, ...] | None, limit: int
+) -> list[tuple[Any, ...]]:
+    """The next rows in the order of their last use, so that one which is used again comes again."""
+    order = ", ".join(("used", *KEYS[table]))
+    start = [-1, *[""] * len(KEYS[table])]
+    if last_row:
+        values = dict(zip(_COLUMNS[table], last_row))
+        start = [values[column] for column in ("used", *KEYS[table])]
+    # Older imports gave each word its own text as a form. Only one that the user chose counts.
+    columns = f"*, written != text OR {_WAS_PREFERRED}" if table == "forms" else "*"
+    after = f"({order}) > ({', '.join('?' * len(start))})"
+    query = f"SELECT {columns} FROM {table} WHERE {after} ORDER BY {order} LIMIT {limit}"
+    return database.execute(query, start).fetchall()
+
+
+def keys_of_text(database: Connection, text: str) -> Iterator[tuple[str, tuple[Any, ...]]]:
+    """The table and the key of each row of a word or a phrase."""
+    for table, columns in KEYS.items():
+        query = f"SELECT {', '.join(columns)} FROM {table} WHERE text = ?"
+        yield from ((table, key) for key in database.execute(query, (text,)).fetchall())
 
 
 def as_word(values: tuple[object, ...]) -> Word:
@@ -170,10 +184,11 @@ def as_habit(values: tuple[object, ...]) -> Habit:
     raise DamagedProfileError("a pair of words cannot be read")
 
 
-def _as_form(values: tuple[object, ...]) -> Form:
+def as_form(values: tuple[object, ...]) -> Form | None:
+    """None for one that `rows_after` marks as not chosen."""
     match values:
-        case (str(text), str(written), int(used)) if len(text) == len(written):
-            return Form(text, written, used)
+        case (str(text), str(written), int(used), *chosen) if len(text) == len(written):
+            return Form(text, written, used) if all(chosen) else None
     raise DamagedProfileError("a word's form cannot be read")
 
 

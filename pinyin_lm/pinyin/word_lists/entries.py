@@ -21,6 +21,7 @@ MAX_PHRASE_LENGTH = 2000
 MAX_PHRASE_KEYS = 64
 
 _CHINESE_AND_LETTERS = re.compile(f"(?=.*[{HAN}])(?=.*[A-Za-z])[{HAN}A-Za-z0-9]+")
+_LETTER = re.compile("[A-Za-z]")
 _NOT_LETTERS = re.compile("[^a-z]")
 
 
@@ -44,11 +45,18 @@ def _normalised(text: str) -> str:
     return plain_forms(unicodedata.normalize("NFC", text)).strip()
 
 
-def checked_entry(text: str, reading: str | None, weight: float) -> Entry:
-    """A word with one known syllable for each character, or an `InputError` that says why not."""
+def checked_entry(
+    text: str, reading: str | None, weight: float, with_letters: bool = False
+) -> Entry:
+    """A word with one known syllable for each character, or an `InputError` that says why not.
+
+    `with_letters` allows a word such as T恤. In its reading, a letter is its own capital.
+    """
     text = _normalised(text)
     if not 0 < len(text) <= MAX_WORD_LENGTH or not text.isprintable() or " " in text:
         raise InputError(f"{excerpt(text)} is not a word of 1 to {MAX_WORD_LENGTH} characters")
+    if with_letters and _LETTER.search(text):
+        return Entry(text, _reading_with_letters(text, reading), weight)
     known = spelling.known_syllables()
     parts = spelling.given_syllables(text, reading) if reading else spelling.usual_syllables(text)
     if unknown := [part for part in parts if part not in known]:
@@ -59,6 +67,19 @@ def checked_entry(text: str, reading: str | None, weight: float) -> Entry:
             f"its reading has {len(parts)} syllables"
         )
     return Entry(text, " ".join(known[part] for part in parts), weight)
+
+
+def _reading_with_letters(text: str, reading: str | None) -> str:
+    characters = _LETTER.sub("", text)
+    parts = (reading or "").replace("'", " ").split()
+    if len(parts) == len(text):
+        parts = [part for part, character in zip(parts, text) if not _LETTER.match(character)]
+    else:  # the letters are left out, or are written as one word
+        parts = [part for part in parts if part.lower() not in re.findall("[a-z]+", text.lower())]
+    syllables = iter(
+        checked_entry(characters, " ".join(parts), 1).reading.split() if characters else ()
+    )
+    return " ".join(each.upper() if _LETTER.match(each) else next(syllables) for each in text)
 
 
 def checked_shortcut(keys: str, text: str, leads: bool = True) -> Shortcut:
@@ -81,10 +102,12 @@ def checked_row(row: Row) -> list[Entry | Shortcut]:
     """The word or the phrase that a row gives. A pinned row with a full reading gives both."""
     if row.fault:
         raise InputError(row.fault)
+    if row.is_shortcut and row.is_own:
+        return [checked_shortcut(row.code, row.text, leads=row.position is None)]
     if row.is_shortcut and row.code:
         return _from_shortcut(row)
     try:
-        return [checked_entry(row.text, row.code, row.weight)]
+        return [checked_entry(row.text, row.code, row.weight, row.is_own)]
     except InputError:
         text = _normalised(row.text)
         keys = _keys_of_other_text(text, row.code)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -19,6 +20,8 @@ from pinyin_lm.pinyin.word_lists.rows import (
 from pinyin_lm.pinyin.word_lists.spelling import CHINESE
 
 OWN_MARK = "# pinyin-lm words"
+LEADING_PHRASE = "phrase"  # in the place of a weight
+OTHER_PHRASE = "later phrase"
 GBOARD_MARK = "# Gboard Dictionary"
 
 _MAX_OWN_WEIGHT = 1e9
@@ -34,8 +37,28 @@ def parse_own(lines: Sequence[str], name: str) -> Listing:
 
 def _parse_own_row(number: int, line: str) -> Row:
     text, reading, weight = tab_cells(line, 3)
+    if weight in (LEADING_PHRASE, OTHER_PHRASE):
+        position = None if weight == LEADING_PHRASE else 2
+        return Row(
+            number,
+            _json_string(text),
+            _json_string(reading),
+            is_shortcut=True,
+            position=position,
+            is_own=True,
+        )
     own_weight = min(parse_number(weight or "1", minimum=0), _MAX_OWN_WEIGHT)
-    return Row(number, text.removeprefix("'"), reading, own_weight)
+    return Row(number, text.removeprefix("'"), reading, own_weight, is_own=True)
+
+
+def _json_string(cell: str) -> str:
+    try:
+        text = json.loads(cell.removeprefix("'"))
+    except (ValueError, RecursionError):
+        text = None
+    if not isinstance(text, str):
+        raise InputError(f"a phrase and its keys stand in double quotes, unlike {excerpt(cell)}")
+    return text
 
 
 def parse_gboard(lines: Sequence[str], name: str) -> Listing:

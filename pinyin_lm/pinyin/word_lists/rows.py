@@ -26,6 +26,7 @@ class Row(NamedTuple):
     position: int | None = None  # the place among the candidates that the file pins it to
     is_disabled: bool = False  # the file marks it as deleted or turned off
     fault: str | None = None  # why it could not be parsed
+    is_own: bool = False  # it is from our own export, whose words may have letters
     boost: float = 1  # of a hot word: how many times likelier it is than another
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import math
 import sys
 import warnings
@@ -11,7 +12,7 @@ from pinyin_lm.errors import InputWarning, excerpt
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import Path
 from pinyin_lm.pinyin.word_lists import exports, libime, rime
-from pinyin_lm.pinyin.word_lists.entries import Entry
+from pinyin_lm.pinyin.word_lists.entries import Entry, Shortcut
 from pinyin_lm.pinyin.word_lists.formats import EXPORT_FORMATS, check_format
 from pinyin_lm.pinyin.word_lists.rows import NO_COMMENT
 from pinyin_lm.pinyin.word_lists.spelling import with_vowels
@@ -21,8 +22,10 @@ _OWN_HEADER = f"{exports.OWN_MARK}: text, reading, weight"
 _FORMULA_STARTS = tuple("=+-@'")
 
 
-def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> int:
-    """Returns the number of rows. Only `tsv` keeps the weights exactly."""
+def write_dictionary(
+    path: Path, entries: Sequence[Entry], format: str, phrases: Sequence[Shortcut] = ()
+) -> int:
+    """Returns the number of words. Only `tsv` keeps the weights exactly, and the phrases."""
     check_format(format, EXPORT_FORMATS)
     header: list[str] = []
     if format == "tsv":
@@ -36,6 +39,8 @@ def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> int:
     else:
         # A count would replace jieba's own, and ours are so small that it would cut the word up.
         rows = list(dict.fromkeys(entry.text for entry in entries))
+    word_count = len(rows)
+    rows += map(_phrase_row, phrases if format == "tsv" else ())
     if header and any(row.startswith("#") for row in rows):
         header.append(NO_COMMENT)
     data = "".join(line + "\n" for line in header + rows).encode()
@@ -44,12 +49,20 @@ def write_dictionary(path: Path, entries: Sequence[Entry], format: str) -> int:
     else:
         with atomic_output(path) as file:
             file.write(data)
-    return len(rows)
+    return word_count
 
 
 def _own_row(entry: Entry) -> str:
     guard = "'" if entry.text.startswith(_FORMULA_STARTS) else ""
     return f"{guard}{entry.text}\t{entry.reading}\t{entry.weight:.6g}"
+
+
+def _phrase_row(phrase: Shortcut) -> str:
+    """Both cells are JSON strings: a phrase may hold tabs and line ends, and start as a formula
+    does.
+    """
+    text, keys = (json.dumps(each, ensure_ascii=False) for each in (phrase.text, phrase.keys))
+    return f"'{text}\t'{keys}\t{exports.LEADING_PHRASE if phrase.leads else exports.OTHER_PHRASE}"
 
 
 def _rime_row(entry: Entry) -> str:

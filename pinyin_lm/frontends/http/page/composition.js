@@ -1,8 +1,8 @@
 // One composition on the server, opened again whenever it has expired.
 
-export const PAGE = 7;
 const IDLE = {
-  keys: "", cursor: 0, chosen: "", syllables: [], candidates: [], more: false, joining: "",
+  keys: "", cursor: 0, chosen: "", syllables: [], candidates: [], predictions: [],
+  more: false, page: 0, highlight: 0, pause: null,
 };
 
 async function post(path, body) {
@@ -20,19 +20,14 @@ async function post(path, body) {
 
 export class Composition {
   state = IDLE;
-  alphabet = "";
   #path = null;
-  #context = ""; // the text before the keys, as the server knows it
-  #history = []; // the actions since, from which an expired composition is rebuilt
+  #history = []; // the actions of this composition, from which it is rebuilt if it expires
 
   async open() {
-    const { id, alphabet } = await post("v1/compositions", {});
+    const { id } = await post("v1/compositions", { settings: true });
     const path = `v1/compositions/${id}`;
-    for (const action of [{ action: "commit", text: this.#context }, ...this.#history]) {
-      await post(path, { ...action, limit: 0 });
-    }
+    for (const action of this.#history) await post(path, action);
     this.#path = path;
-    this.alphabet = alphabet;
   }
 
   close() {
@@ -40,20 +35,10 @@ export class Composition {
     this.#path = null;
   }
 
-  // Tell the server what the field holds before the caret, if that is news.
-  async follow(text) {
-    const context = recent(text);
-    if (context === this.#context) return;
-    await this.act({ action: "reset" });
-    await this.act({ action: "commit", text: context });
-  }
-
   async act(action) {
-    this.state = await this.#send({ ...action, limit: PAGE });
-    if (action.action === "reset") this.#context = "";
-    this.#context = recent(this.#context + (this.state.committed ?? action.text ?? ""));
+    this.state = await this.#send(action);
     if (!this.state.keys) this.#history = [];
-    else if (action.action !== "look") this.#history.push(action);
+    else if (action.action !== "pause") this.#history.push(action);
     return this.state;
   }
 
@@ -66,9 +51,4 @@ export class Composition {
     await this.open();
     return post(this.#path, body);
   }
-}
-
-// Enough for the model and for open quotation marks, and never half of a surrogate pair.
-function recent(text) {
-  return text.slice(-200).replace(/\p{Surrogate}/gu, "");
 }

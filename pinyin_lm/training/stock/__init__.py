@@ -1,0 +1,1 @@
+"""Building the table of words that the input method offers beside the default model's."""
