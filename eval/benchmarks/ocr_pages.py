@@ -38,7 +38,7 @@ def pages_of(path: str, part: str, characters: int) -> Iterator[list[str]]:
     paragraphs = [line.translate(narrow) for line in own if 60 <= len(line) <= 300]
     rows: list[str] = []
     for paragraph in paragraphs[:: max(sum(map(len, paragraphs)) // (2 * characters), 1)]:
-        rows += _wrapped("\u3000\u3000" + paragraph)
+        rows += wrapped("\u3000\u3000" + paragraph)
         if len(rows) >= ROWS:
             yield rows
             characters -= sum(len(row.strip()) for row in rows)
@@ -47,7 +47,7 @@ def pages_of(path: str, part: str, characters: int) -> Iterator[list[str]]:
             return
 
 
-def _wrapped(paragraph: str) -> list[str]:
+def wrapped(paragraph: str) -> list[str]:
     rows, width = [""], 0.0
     for character in paragraph:
         if width >= COLUMNS - 0.5:

@@ -2,7 +2,8 @@
 
 examples:
   pinyin-lm ocr page.png --report page.html
-  pinyin-lm ocr scan.pdf --pdf searchable.pdf > scan.txt
+  pinyin-lm ocr scan.pdf --pdf searchable.pdf --markdown > scan.md
+  pinyin-lm ocr scan.pdf --text-from corrected.hocr --pdf searchable.pdf
   pinyin-lm ocr lattices.jsonl --words names.txt
   pinyin-lm ocr frames.npy --characters keys.txt --json
 """
@@ -36,7 +37,12 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_nbest(parser)
     add("--json", action="store_true", help="one JSON object for each lattice, with confidences")
     add("--report", metavar="FILE", help="also write an HTML page of the changes and doubts")
-    add("--pdf", metavar="FILE", help="also write the pages as a searchable PDF")
+    add(
+        "--markdown", action="store_true", help="paragraphs, headings and tables, in place of lines"
+    )
+    add("--pages", metavar="RANGE", help="read only these, such as 5-20,31")
+    add("--pdf", metavar="FILE", help="also write a copy of the scan that can be searched")
+    add("--text-from", metavar="HOCR", help="take the text from this file, and recognise nothing")
     add("--hocr", metavar="FILE", help="also write the pages as hOCR")
     add("--format", choices=FORMATS, help="default: detected from the content")
     add("--characters", metavar="FILE", help="the classes of a CTC matrix, one to a line")
@@ -56,6 +62,9 @@ def run(options: Namespace) -> None:
         hocr=options.hocr,
         report=options.report,
         json=options.json,
+        markdown=options.markdown,
+        pages=options.pages,
+        text_from=options.text_from,
         nbest=options.nbest,
         corrector=corrector_for(options),
         format=options.format,
@@ -89,6 +98,6 @@ def _warn_unused(options: Namespace, files: Sequence[FileSummary]) -> None:
     formats = {file.format for file in files}
     if "ctc" not in formats:
         shared.warn_unused(options, ["--characters", "--blank"], "no input is a CTC matrix")
-    if formats == {"image"}:
+    if formats == {"image"} and not options.text_from:
         shared.warn_unused(options, ["--encoding"], "images and PDFs are not read as text")
     warn_unused_scores(options, files)

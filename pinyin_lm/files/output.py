@@ -97,6 +97,13 @@ def _file_identity(path: Path) -> Hashable:
     return status.st_dev, status.st_ino
 
 
+def cache_folder() -> str:
+    """For what can be made again."""
+    from platformdirs import user_cache_dir
+
+    return user_cache_dir("pinyin-lm", appauthor=False)
+
+
 @contextmanager
 def temporary_folder(parent: Path | None = None) -> Iterator[str]:
     """A folder that is removed with its files when the block ends."""

@@ -9,6 +9,8 @@ from typing import Any, TypeVar
 
 Block = TypeVar("Block", bound=Sized)
 
+_LEAST_ABBREVIATED = 10_000  # as 10.0k
+
 
 class Stage:
     """One step of a long job."""
@@ -44,7 +46,8 @@ class Progress:
 
         tqdm.monitor_interval = 0  # its thread would be alive when workers are forked
         layout = None if total else "{desc}…"
+        is_large = total >= _LEAST_ABBREVIATED
         with tqdm(
-            desc=name, total=total, unit=unit, unit_scale=True, leave=False, bar_format=layout
+            desc=name, total=total, unit=unit, unit_scale=is_large, leave=False, bar_format=layout
         ) as bar:
             yield Stage(bar)

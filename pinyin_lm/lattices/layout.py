@@ -35,6 +35,7 @@ class Line:
     pitch: float = 0  # from one character to the next, if known
     crosswise: bool = False
     has_cells: bool = False
+    parts: Sequence[Line] = ()  # the boxes that it was joined from
 
     @property
     def width(self) -> float:
@@ -75,7 +76,10 @@ def joined(lines: Sequence[Line], gaps: Sequence[bool]) -> Line:
     right = max(line.right for line in lines)
     bottom = max(line.bottom for line in lines)
     has_cells = any(b.left - a.right > 2 * b.height for a, b in pairwise(lines))
-    return Line(left, top, right, bottom, positions, pieces, has_cells=has_cells)
+    pitch = max(lines, key=lambda line: len(line.positions)).pitch
+    return Line(
+        left, top, right, bottom, positions, pieces, pitch, has_cells=has_cells, parts=lines
+    )
 
 
 def paragraphs(block: Sequence[Line], page: Page | None = None) -> Iterator[ScoredLattice]:
@@ -95,13 +99,13 @@ def paragraphs(block: Sequence[Line], page: Page | None = None) -> Iterator[Scor
             and not (line.has_cells or following.has_cells)
         )
         if not wraps or sum(len(each.positions) for each in run) > _PARAGRAPH_POSITIONS:
-            yield _lattice(run, page)
+            yield lattice_of(run, page)
             run = []
         run.append(following)
-    yield _lattice(run, page)
+    yield lattice_of(run, page)
 
 
-def _lattice(lines: list[Line], page: Page | None) -> ScoredLattice:
+def lattice_of(lines: list[Line], page: Page | None) -> ScoredLattice:
     whole = joined(lines, [False] * len(lines))
     breaks = accumulate(len(line.positions) for line in lines[:-1])
     origin = Origin(cost_scale=1.0, page=page, boxes=whole.pieces)

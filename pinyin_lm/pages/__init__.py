@@ -1,6 +1,8 @@
 """Reading images and PDFs.
 
-`scans` renders each page, `recogniser` and `lines` find and read its lines, and `order` puts them
-in reading order. `reader` turns the result into lattices. `pipeline` corrects those and hands them
-to `writers/`.
+A `book` is read in two passes. In the first, `scans` renders each page, `recogniser`, `lines` and
+`vertical_marks` read it, and the `journal` keeps the result. In the second, `order` and `reader`
+turn each page into lattices, `recurring` favours the book's own names, and `pipeline` has them
+corrected and handed to `writers/`. `structure/` finds the paragraphs, headings and tables for
+Markdown.
 """

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Iterator
+from contextlib import closing
 
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path, display_name
 from pinyin_lm.lattices.formats import reading
 from pinyin_lm.lattices.lattice import ScoredLattice
 from pinyin_lm.model.model import Model
-from pinyin_lm.pages.reader import read_pages
+from pinyin_lm.pages.book import Book
+from pinyin_lm.pages.lines import recognise
+from pinyin_lm.pages.reader import cached_scorer, levelled_lines, paragraphs_of
+from pinyin_lm.pages.recogniser import engine
 from pinyin_lm.pages.scans import has_pages
 
 FORMATS = (*reading.FORMATS, "image")
@@ -58,8 +63,16 @@ def read_lattices(
 
 def _paragraphs(path: Path, model: Model | Path | None) -> Iterator[ScoredLattice]:
     """The pages that can be read come first, and then the first fault."""
+    engine()
+    score = cached_scorer(model)
     faults: list[InputError] = []
-    for sheet in read_pages(path, model, faults.append):
-        yield from sheet.paragraphs
+    with closing(Book([os.fspath(path)], None, faults.append)) as book:
+        for leaf in book.leaves:
+            try:
+                page = recognise(book.scan(leaf))
+            except InputError as error:
+                faults.append(InputError(f"{leaf.place}: {error}"))
+            else:
+                yield from paragraphs_of(levelled_lines(page, leaf.place), leaf.page, score)
     if faults:
         raise faults[0]

@@ -2,34 +2,34 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 
+from pinyin_lm.errors import InputError
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.pages.geometry import cut_out, part, sides, turned
-from pinyin_lm.pages.recogniser import LineReading, find_lines, read_line
+from pinyin_lm.pages.recognised import LineReading, RecognisedLine, RecognisedPage
+from pinyin_lm.pages.recogniser import find_lines, read_line
+from pinyin_lm.pages.scans import Scan
 from pinyin_lm.pages.settings import RECOGNITION
+from pinyin_lm.pages.vertical_marks import with_marks
 
 # The length is in heights.
 _SAMPLED_LINES = 5
 _SAMPLED_LENGTH = 10
 
 
-class RecognisedLine(NamedTuple):
-    corners: Array
-    reading: LineReading
-
-
-def lines_of(pixels: Array) -> tuple[list[RecognisedLine], int]:
-    """The lines, and how many quarter turns clockwise from upright most of them run.
-
-    Vertical text runs as a page that was turned once does, in its lines and in their order.
-    """
-    boxes = find_lines(pixels)
-    quarters = _quarters(pixels, boxes)
-    found = [_read(pixels, corners) for corners in turned(boxes, quarters)]
-    return [line for line in found if line.reading.text.strip()], quarters
+def recognise(scan: Scan) -> RecognisedPage:
+    """Vertical text runs as a page that was turned once does, in its lines and in their order."""
+    pixels = scan.pixels
+    try:
+        boxes = find_lines(pixels)
+        quarters = _quarters(pixels, boxes)
+        found = [_read(pixels, corners) for corners in turned(boxes, quarters)]
+        lines = with_marks(pixels, [line for line in found if line.reading.text.strip()])
+    except Exception as error:  # OpenCV and onnxruntime have exceptions of their own
+        raise InputError(f"RapidOCR cannot read it ({type(error).__name__})") from None
+    height, width = pixels.shape[:2]
+    return RecognisedPage(width, height, scan.dpi, int(quarters), lines)
 
 
 def _quarters(pixels: Array, boxes: Array) -> int:
@@ -55,6 +55,11 @@ def _read(pixels: Array, corners: Array) -> RecognisedLine:
     length, height = sides(corners)
     tall = height > RECOGNITION.oblong_ratio * length
     ways = (1, 3, 0) if tall else (0, 2)
+    if tall and height < RECOGNITION.tallest_digit * length:
+        # A lone 1 is tall too, and on its side it would be read as 一.
+        upright = read_line(cut_out(pixels, corners))
+        if upright.text.strip().isdigit() and upright.confidence > RECOGNITION.doubtful_below:
+            return RecognisedLine(corners, upright)
     best = None
     for way in (turned(corners, quarters) for quarters in ways):
         line = RecognisedLine(way, read_line(cut_out(pixels, way)))

@@ -34,7 +34,7 @@ def blocks_in_order(lines: Lines, score: ClauseScore) -> list[Block]:
     return [*blocks, *page.blocks(footer)]
 
 
-def _bands(lines: Lines) -> list[list[Line]]:
+def bands_of(lines: Lines) -> list[list[Line]]:
     """From top to bottom, the groups that no line links."""
     found: list[list[Line]] = []
     edge = float("-inf")
@@ -47,7 +47,7 @@ def _bands(lines: Lines) -> list[list[Line]]:
     return found
 
 
-def _gaps(bands: Sequence[Lines]) -> list[float]:
+def gaps_between(bands: Sequence[Lines]) -> list[float]:
     """Between each band and the next, in lines, less the usual gap."""
     height = median(min(line.height, line.width) for line in chain(*bands))
     gaps = [
@@ -60,8 +60,8 @@ def _gaps(bands: Sequence[Lines]) -> list[float]:
 
 def _margins(lines: Lines) -> tuple[Lines, Lines, Lines]:
     """Headers and footers lie at the edges, and stand apart or have a page number."""
-    bands = _bands(lines)
-    gaps = _gaps(bands)
+    bands = bands_of(lines)
+    gaps = gaps_between(bands)
     top = min(line.top for line in lines)
     bottom = max(line.bottom for line in lines)
     reach = LAYOUT.margin_share * (bottom - top)
@@ -123,8 +123,8 @@ class _Order:
 
     def _sections(self, lines: Lines, columns: Sequence[Lines]) -> list[Lines]:
         """What is above and below a gap across all columns, if the text reads better so."""
-        bands = _bands(lines)
-        for number, gap in enumerate(_gaps(bands), 1):
+        bands = bands_of(lines)
+        for number, gap in enumerate(gaps_between(bands), 1):
             if gap > LAYOUT.section_gap:
                 upper = set(chain(*bands[:number]))
                 above = [[x for x in column if x in upper] for column in columns]
@@ -182,7 +182,7 @@ class _Order:
 
     def _one_above_another(self, lines: Lines) -> list[Lines]:
         """The largest run of bands that holds columns, with what is before and after it."""
-        bands = _bands(lines)
+        bands = bands_of(lines)
         runs = {}
         for gutter in {round(line.right + LAYOUT.overlap * line.size) for line in lines}:
             is_clear = [not any(_crosses(x, gutter) for x in band) for band in bands]

@@ -1,7 +1,7 @@
 """From scans, or a recogniser's files of lattices, to corrected text and the other outputs.
 
-This is all that `pinyin-lm ocr` does. A scan is recognised a page at a time, and a file of lattices
-is read in batches. Each page or batch is corrected, and then handed to every output.
+This is all that `pinyin-lm ocr` does. A book is recognised whole and then corrected a page at a
+time, and a file of lattices is read in batches. Each page or batch is handed to every output.
 """
 
 from __future__ import annotations
@@ -12,35 +12,38 @@ import os
 import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from functools import partial
-from json import dumps
+from itertools import groupby
 from typing import TextIO
 
-from pinyin_lm.correction.report import Report, new_report
 from pinyin_lm.errors import InputError, InputWarning
-from pinyin_lm.files.output import atomic_output, check_distinct_outputs, check_writable
+from pinyin_lm.files.output import (
+    atomic_output,
+    cache_folder,
+    check_distinct_outputs,
+    check_writable,
+    temporary_folder,
+)
 from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.reading import Path, Paths, as_list, display_name, expand
 from pinyin_lm.lattices.corrector import Correction, LatticeCorrector
 from pinyin_lm.lattices.formats.reading import LatticeFile, open_lattices
 from pinyin_lm.lattices.formats.summary import FileSummary
 from pinyin_lm.lattices.lattice import ScoredLattice
-from pinyin_lm.lattices.places import Page
-from pinyin_lm.lattices.records import as_json
+from pinyin_lm.pages.book import Book
+from pinyin_lm.pages.journal import Journal
 from pinyin_lm.pages.lattice_files import is_scan
-from pinyin_lm.pages.reader import Sheet, read_pages
+from pinyin_lm.pages.marked_pages import take_text_from
+from pinyin_lm.pages.page_ranges import PageRange, page_ranges
 from pinyin_lm.pages.recogniser import engine
-from pinyin_lm.pages.scans import has_pages
-from pinyin_lm.pages.writers.hocr import HocrWriter
-from pinyin_lm.pages.writers.pdf import PdfWriter
-from pinyin_lm.pages.writers.placed import placed_lines, places_as_json
-from pinyin_lm.pages.writers.strips import strip
+from pinyin_lm.pages.scans import has_pages, is_pdf
+from pinyin_lm.pages.second_pass import SecondPass
+from pinyin_lm.pages.writers.outputs import Outputs
 
 # The scale of the costs is estimated anew for each batch.
 _BATCH_CANDIDATES = 1_000_000
-_BETWEEN_PAGES = "\f\n"
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,9 @@ def read_scan(
     hocr: Path | None = None,
     report: Path | None = None,
     json: bool = False,
+    markdown: bool = False,
+    pages: str | Iterable[int] | None = None,
+    text_from: Path | None = None,
     nbest: int = 1,
     corrector: LatticeCorrector | None = None,
     format: str | None = None,
@@ -81,22 +87,44 @@ def read_scan(
     A `corrector` brings your model, words and calibration. The keywords from `format` to `encoding`
     are those of `read_lattices`. `on_note` is told what each file was taken for.
 
+    Three keywords are for scans alone. `markdown` writes paragraphs, headings and tables in place
+    of lines. `pages` chooses some, as "5-20,31" or as numbers from 1. `text_from` names an hOCR
+    file whose text is taken as it stands, with no recognition. An interrupted run resumes by
+    itself.
+
     A page that cannot be read gives an `InputWarning` and an entry in `faults`, and the other pages
     are kept. If nothing can be read, or a file of lattices has a fault, `InputError` is raised.
     """
     note = on_note or (lambda _: None)
     paths = [file for path in as_list(files) for file in _files_of(path, note)]
     text_path = output if isinstance(output, (str, os.PathLike)) else None
-    outputs = {"output": text_path, "pdf": pdf, "hocr": hocr, "report": report}
-    check_distinct_outputs(outputs)
-    for path in filter(None, outputs.values()):
-        check_writable(path, [*paths, *filter(None, [characters])])
+    targets = {"output": text_path, "pdf": pdf, "hocr": hocr, "report": report}
+    check_distinct_outputs(targets)
+    for path in filter(None, targets.values()):
+        check_writable(path, [*paths, *filter(None, [characters, text_from])])
+    if markdown and (json or nbest > 1):
+        raise InputError("--markdown gives one text; leave out --json and --nbest")
+    ranges = None if pages is None else page_ranges(pages)
     are_scans = [is_scan(path, format) for path in paths]
-    if (pdf or hocr) and not all(are_scans):
+    for_scans = {
+        "--pdf": pdf,
+        "--hocr": hocr,
+        "--markdown": markdown,
+        "--pages": ranges,
+        "--text-from": text_from,
+    }
+    if any(for_scans.values()) and not all(are_scans):
         other = display_name(paths[are_scans.index(False)])
-        raise InputError(f"{other}: --pdf and --hocr need images or PDFs, and this is neither")
+        given = " and ".join(name for name, value in for_scans.items() if value)
+        raise InputError(
+            f"{other}: options such as {given} need images or PDFs, and this is neither"
+        )
+    if any(are_scans) and not text_from:
+        engine()  # without it every file would fail, so that is no fault of any one
 
     corrector = corrector or LatticeCorrector()
+    if text_from:
+        corrector = LatticeCorrector(corrector.model)  # a calibration would add candidates
     open_file = partial(
         open_lattices,
         format=format,
@@ -109,18 +137,25 @@ def read_scan(
     kept_text = io.StringIO()
     with ExitStack() as stack:
         stream = stack.enter_context(_opened(kept_text if output is None else output))
-        writers = _Writers(stream, json, nbest)
-        writers.open_files(stack, pdf, hocr, report)
-        pipeline = _Pipeline(corrector, writers, note, Progress(progress))
-        file_progress = Progress(progress and sum(are_scans) > 1)
-        with file_progress.stage("files", len(paths), "file") as stage:
-            for path, has_pixels in zip(paths, are_scans):
-                if has_pixels:
-                    pipeline.read_pages(path)
-                else:
-                    pipeline.read_lattices(open_file(path))
-                stage.advance(1)
+        outputs = Outputs(stack, stream, json, markdown, nbest)
+        pipeline = _Pipeline(stack, corrector, outputs, note, Progress(progress))
+        inputs = list(pipeline.inputs(paths, are_scans, ranges))
+        books = [each for each in inputs if isinstance(each, Book)]
+        if text_from:
+            take_text_from(text_from, books, encoding)
+        if pdf:
+            outputs.open_pdf(pdf, books, replaces=bool(text_from))
+        if hocr:
+            outputs.open_hocr(hocr, books)
+        if report:
+            outputs.open_report(report)
+        for each in inputs:
+            if isinstance(each, Book):
+                pipeline.read_book(each, is_recognised=bool(text_from))
+            else:
+                pipeline.read_lattices(open_file(each))
         pipeline.finish()
+    pipeline.clear_journal()
     return pipeline.result(kept_text.getvalue() if output is None else None)
 
 
@@ -148,78 +183,6 @@ def _opened(output: Path | TextIO) -> Iterator[TextIO]:
             stream.detach()  # which flushes, and leaves the file for its owner to close
 
 
-class _Writers:
-    """All the outputs of one run."""
-
-    def __init__(self, stream: TextIO, json: bool, nbest: int) -> None:
-        self.nbest = nbest
-        self._stream = stream
-        self._json = json
-        self._page_writers: list[PdfWriter | HocrWriter] = []
-        self._report: Report | None = None
-        self._report_path: Path | None = None
-        self._page: Page | None = None
-
-    def open_files(
-        self, stack: ExitStack, pdf: Path | None, hocr: Path | None, report: Path | None
-    ) -> None:
-        """The files appear when the stack closes, unless it closes on an error."""
-        if pdf:
-            self._page_writers.append(PdfWriter(stack.enter_context(atomic_output(pdf))))
-        if hocr:
-            self._page_writers.append(HocrWriter(stack.enter_context(atomic_output(hocr))))
-        if report:
-            self._report = stack.enter_context(new_report())
-            self._report_path = report
-
-    @property
-    def need_confidences(self) -> bool:
-        return bool(self._json or self._report or self._page_writers)
-
-    def add(
-        self, lattices: Sequence[ScoredLattice], results: Sequence[Correction], sheet: Sheet | None
-    ) -> None:
-        """One batch of lattices, or the paragraphs of one `sheet`."""
-        if sheet:
-            self._begin_page(sheet.page)
-        for lattice, result in zip(lattices, results):
-            if lattice.origin.page and lattice.origin.page != self._page:
-                self._begin_page(lattice.origin.page)
-            self._stream.write(self._as_text(lattice, result) + "\n")
-            if self._report:
-                image = partial(strip, sheet.scan.pixels, lattice.origin.boxes) if sheet else None
-                is_spoken = lattice.units == "syllables"
-                self._report.add(result.characters, lattice.line_breaks, image, is_spoken)
-        self._stream.flush()
-        if sheet:
-            for writer in self._page_writers:
-                writer.add(sheet, list(map(placed_lines, lattices, results)))
-
-    def finish(self) -> None:
-        for writer in self._page_writers:
-            writer.finish()
-        if self._report and self._report_path:
-            with atomic_output(self._report_path) as file:
-                self._report.write(file)
-
-    def _begin_page(self, page: Page) -> None:
-        if self._page and not self._json:
-            self._stream.write(_BETWEEN_PAGES)
-        if self._report:
-            self._report.begin(f"{page.file}, page {page.number}")
-        self._page = page
-
-    def _as_text(self, lattice: ScoredLattice, result: Correction) -> str:
-        if self._json:
-            return dumps(as_json(result) | places_as_json(lattice, result), ensure_ascii=False)
-        if self.nbest == 1 and lattice.line_breaks:
-            return result.text
-        # One line, with tabs only between the results.
-        joint = "" if lattice.line_breaks else " "
-        texts = (joint.join(text.splitlines()).replace("\t", " ") for text, _ in result.nbest)
-        return "\t".join(texts)
-
-
 @contextmanager
 def _rare_garbage_collection() -> Iterator[None]:
     """A batch is a million small objects with no cycles, which the collector would walk in vain."""
@@ -236,13 +199,16 @@ class _Pipeline:
 
     def __init__(
         self,
+        stack: ExitStack,
         corrector: LatticeCorrector,
-        writers: _Writers,
+        outputs: Outputs,
         note: Callable[[str], object],
         progress: Progress,
     ) -> None:
+        self._stack = stack
         self._corrector = corrector
-        self._writers = writers
+        self._outputs = outputs
+        self._journal: Journal | None = None
         self._note = note
         self._progress = progress
         self._files: list[FileSummary] = []
@@ -253,30 +219,57 @@ class _Pipeline:
         self._positions = 0
         self._active_nodes = 0.0
 
+    def inputs(
+        self, paths: Sequence[str], are_scans: Sequence[bool], ranges: Sequence[PageRange] | None
+    ) -> Iterator[Book | str]:
+        """Each PDF is a book, and so is each run of images. The rest are files of lattices."""
+        for has_pixels, pairs in groupby(zip(paths, are_scans), lambda pair: pair[1]):
+            run = [path for path, _ in pairs]
+            if not has_pixels:
+                yield from run
+                continue
+            for are_pdfs, files in groupby(run, is_pdf):
+                for own in [[file] for file in files] if are_pdfs else [list(files)]:
+                    yield self._stack.enter_context(closing(Book(own, ranges, self._add_fault)))
+
     @_rare_garbage_collection()
     def read_lattices(self, file: LatticeFile) -> None:
         summary = FileSummary(file.name, file.format)
         for batch in _batches(file.lattices):
-            self._correct(batch, None)
+            results = self._corrector.correct_batch(
+                batch, nbest=self._outputs.nbest, confidences=self._outputs.need_confidences
+            )
+            self._tally(batch, results)
+            self._outputs.add(batch, results, None)
             summary.add(batch)
         self._files.append(summary)
         self._note(str(summary))
 
-    def read_pages(self, path: str) -> None:
-        engine()  # without it every file would fail, so that is no fault of this one
-        self._files.append(FileSummary(display_name(path), "image"))
-        try:
-            for sheet in read_pages(path, self._corrector.model, self._add_fault, self._progress):
-                self._correct(sheet.paragraphs, sheet)
-                self._pages += 1
-        except InputError as error:
-            self._add_fault(error)
+    def read_book(self, book: Book, is_recognised: bool) -> None:
+        self._files += (FileSummary(display_name(path), "image") for path in book.paths)
+        if not is_recognised:
+            journal = self._opened_journal() if len(book.leaves) > 1 else None
+            if resumed := book.pages_in(journal):
+                self._note(
+                    f"{book.name}: resuming, with {resumed:,} of {len(book.leaves):,} pages read."
+                )
+            book.recognise(journal, self._progress)
+        if book.leaves:
+            SecondPass(book, self._corrector, self._outputs, self._tally).write()
+        self._pages += len(book.leaves)
+        book.close()
+
+    def clear_journal(self) -> None:
+        if self._journal:
+            self._journal.clear()
 
     def finish(self) -> None:
         if self._unreported_fault and not (self._pages or self._lattices):
             raise self._unreported_fault
         self._report_fault()
-        self._writers.finish()
+        self._outputs.finish()
+        if self._outputs.pdf and (count := self._outputs.pdf.pages_with_text):
+            self._note(f"Pages that had text already, and were given no more: {count:,}.")
         if self._pages:
             scans = [file.name for file in self._files if file.format == "image"]
             name = scans[0] if len(scans) == 1 else f"{len(scans):,} files"
@@ -293,12 +286,18 @@ class _Pipeline:
             tuple(self._files),
         )
 
-    def _correct(self, lattices: Sequence[ScoredLattice], sheet: Sheet | None) -> None:
+    def _opened_journal(self) -> Journal:
+        if self._journal is None:
+            folder = os.path.join(cache_folder(), "pages")
+            try:
+                self._journal = Journal(folder)
+            except (OSError, InputError):
+                self._note(f"{folder} cannot be written, so an interrupted run will not resume.")
+                self._journal = Journal(self._stack.enter_context(temporary_folder()))
+        return self._journal
+
+    def _tally(self, lattices: Sequence[ScoredLattice], results: Sequence[Correction]) -> None:
         self._report_fault()
-        results = self._corrector.correct_batch(
-            lattices, nbest=self._writers.nbest, confidences=self._writers.need_confidences
-        )
-        self._writers.add(lattices, results, sheet)
         self._lattices += len(lattices)
         for lattice, result in zip(lattices, results):
             self._positions += len(lattice)

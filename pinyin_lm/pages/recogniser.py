@@ -8,7 +8,7 @@ import sys
 from functools import cache
 from importlib import import_module
 from importlib.util import find_spec
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from pinyin_lm.errors import InputError, missing_extra
 from pinyin_lm.files.arrays import Array
 from pinyin_lm.files.onnx_runtime import import_onnxruntime
 from pinyin_lm.lattices.formats.ctc import positions_of
+from pinyin_lm.pages.recognised import LineReading
 from pinyin_lm.pages.settings import RECOGNITION
 
 LINE_HEIGHT = 48  # pixels, as the network was trained
@@ -27,29 +28,13 @@ _SETTINGS = {
     "Det.max_candidates": 10_000,
 }
 _USUAL_PIXELS = 3_000_000
-_MOST_PIXELS = 12_000_000
+_MOST_PIXELS = 40_000_000
+# The detector needs about 160 bytes a pixel, so a larger image is shown to it in strips.
+_MOST_PIXELS_AT_ONCE = 3_400_000
+_STRIP_PIXELS = 1_500_000
+_STRIP_OVERLAP = 192  # on each side
 _MARGIN = 16
 _STRIDE = 32
-
-
-class LineReading(NamedTuple):
-    """What was seen in one line. `middles` say how far along it each position is, from 0 to 1."""
-
-    positions: list[list[tuple[str, float]]]
-    middles: list[float]
-
-    @property
-    def text(self) -> str:
-        return "".join(position[0][0] for position in self.positions)
-
-    @property
-    def confidences(self) -> list[float]:
-        """The probability of each character."""
-        return [position[0][1] for position in self.positions if position[0][0].strip()]
-
-    @property
-    def confidence(self) -> float:
-        return sum(self.confidences) / max(len(self.confidences), 1)
 
 
 @cache
@@ -105,10 +90,31 @@ def find_lines(pixels: Array) -> Array:
     padded = cv2.copyMakeBorder(
         scaled, _MARGIN, below, _MARGIN, right, cv2.BORDER_CONSTANT, value=paper.tolist()
     )
-    boxes = detect(padded).boxes
-    if boxes is None:
+    is_large = padded.shape[0] * padded.shape[1] > _MOST_PIXELS_AT_ONCE
+    boxes = _boxes_by_strips(detect, padded) if is_large else detect(padded).boxes
+    if boxes is None or not len(boxes):
         return np.zeros((0, 4, 2), np.float32)
     return ((boxes - _MARGIN) / scale).astype(np.float32)
+
+
+def _boxes_by_strips(detect: Any, image: Array) -> Array:
+    """The strips' maps of where text is are joined first, so no line is cut in two."""
+    text_map = np.empty(image.shape[:2], np.float32)
+    is_wide = image.shape[1] > image.shape[0]
+    length, breadth = image.shape[1::-1] if is_wide else image.shape[:2]
+    step = max(_STRIP_PIXELS // breadth // _STRIDE * _STRIDE - 2 * _STRIP_OVERLAP, _STRIP_OVERLAP)
+
+    def strip(array: Array, start: int, end: int) -> Array:
+        return array[:, start:end] if is_wide else array[start:end]
+
+    prepare = detect.get_preprocess()
+    for start in range(0, length, step):
+        lead = min(start, _STRIP_OVERLAP)
+        shown = strip(image, start - lead, start + step + _STRIP_OVERLAP)
+        found = detect.session(prepare(shown))[0, 0]
+        strip(text_map, start, start + step)[:] = strip(found, lead, lead + step)
+    boxes, _ = detect.postprocess_op(text_map[None, None], text_map.shape)
+    return detect.sorted_boxes(boxes)
 
 
 def frames_of(line: Array) -> Array:

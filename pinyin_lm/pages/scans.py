@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -17,9 +17,11 @@ from pinyin_lm.files.reading import Path, display_name, head_of
 
 _IMAGE_MAGICS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"GIF87a", b"GIF89a")
 _NAMES = (".png", ".jpg", ".jpeg", ".tif", ".tiff", ".bmp", ".webp", ".gif", ".pdf")
-_USUAL_DPI = 200
-_POINTS_PER_INCH = 72
+USUAL_DPI = 200
+POINTS_PER_INCH = 72
 _MOST_PDF_PIXELS = 16_000_000
+_EXIF_ORIENTATION = 0x0112
+_BAND_ROWS = 1024
 _DAMAGED = "the image is damaged, or too large to read"
 
 
@@ -29,10 +31,16 @@ class Scan(NamedTuple):
 
 
 class Pages(NamedTuple):
-    """`scan` takes a number from 0, and raises an `InputError` with only the cause."""
+    """The calls take a number from 0, and raise an `InputError` with only the cause."""
 
     length: int
     scan: Callable[[int], Scan]
+    shape: Callable[[int], float]  # the width over the height, as the page is shown
+
+
+class Jpeg(NamedTuple):
+    data: bytes
+    is_grey: bool
 
 
 def has_pages(path: Path) -> bool:
@@ -46,12 +54,51 @@ def has_pages(path: Path) -> bool:
     )
 
 
+def is_pdf(path: Path) -> bool:
+    head = head_of(path, 1024)
+    return b"%PDF-" in head and not head.startswith(_IMAGE_MAGICS)
+
+
 @contextmanager
 def open_pages(path: Path) -> Iterator[Pages]:
-    head = head_of(path, 1024)
-    is_pdf = b"%PDF-" in head and not head.startswith(_IMAGE_MAGICS)
-    with (_pdf if is_pdf else _image)(path) as pages:
+    with (_pdf if is_pdf(path) else _image)(path) as pages:
         yield pages
+
+
+def characters_within(
+    path: Path, number: int, areas: Sequence[tuple[float, float, float, float]]
+) -> list[int]:
+    """How much text a PDF's page has of its own in each area: left, bottom, right and top."""
+    with _pdf_page(path, number) as page:
+        text = page.get_textpage()
+        return [len("".join(text.get_text_bounded(*area).split())) for area in areas]
+
+
+def plain_jpeg(path: Path) -> Jpeg | None:
+    """The file, if it is a JPEG that a PDF shows just as `scan` does."""
+    from PIL import Image
+
+    with _refusing(f"{display_name(path)}: {_DAMAGED}"), Image.open(path) as image:
+        if image.format != "JPEG" or image.mode not in ("L", "RGB") or not _is_upright(image):
+            return None
+        with open(path, "rb") as file:
+            return Jpeg(file.read(), image.mode == "L")
+
+
+def _is_upright(image: Any) -> bool:
+    return image.getexif().get(_EXIF_ORIENTATION, 1) == 1
+
+
+@contextmanager
+def _pdf_page(path: Path, number: int) -> Iterator[Any]:
+    """PDFium keeps all that it has parsed, so each page gets a document of its own."""
+    import pypdfium2
+
+    try:
+        with pypdfium2.PdfDocument(os.fspath(path)) as document:
+            yield document[number]
+    except (pypdfium2.PdfiumError, ValueError):
+        raise InputError("it is damaged") from None
 
 
 @contextmanager
@@ -62,17 +109,17 @@ def _pdf(path: Path) -> Iterator[Pages]:
         raise missing_extra("reading a PDF", "ocr") from None
 
     def scan(number: int) -> Scan:
-        # PDFium keeps all that it has parsed, so each page gets a document of its own.
-        try:
-            with pypdfium2.PdfDocument(os.fspath(path)) as document:
-                document.init_forms()
-                page = document[number]
-                area = max(math.prod(page.get_size()), 1)
-                scale = min(_USUAL_DPI / _POINTS_PER_INCH, math.sqrt(_MOST_PDF_PIXELS / area))
-                pixels = page.render(scale).to_numpy()[:, :, :3].copy()
-        except (pypdfium2.PdfiumError, ValueError):
-            raise InputError("it is damaged") from None
-        return Scan(pixels, scale * _POINTS_PER_INCH)
+        with _pdf_page(path, number) as page:
+            area = max(math.prod(page.get_size()), 1)
+            scale = min(USUAL_DPI / POINTS_PER_INCH, math.sqrt(_MOST_PDF_PIXELS / area))
+            # Notes and highlights are no part of the page's text.
+            bitmap = page.render(scale, draw_annots=False, may_draw_forms=False)
+            return Scan(bitmap.to_numpy()[:, :, :3].copy(), scale * POINTS_PER_INCH)
+
+    def shape(number: int) -> float:
+        with _pdf_page(path, number) as page:
+            width, height = page.get_size()
+        return max(width, 1) / max(height, 1)
 
     try:
         with pypdfium2.PdfDocument(os.fspath(path)) as document:
@@ -81,7 +128,7 @@ def _pdf(path: Path) -> Iterator[Pages]:
         locked = "password" in str(error).lower()
         cause = "needs a password; save a copy without one" if locked else "is damaged"
         raise InputError(f"{display_name(path)}: the PDF {cause}") from None
-    yield Pages(length, scan)
+    yield Pages(length, scan, shape)
 
 
 @contextmanager
@@ -94,7 +141,11 @@ def _image(path: Path) -> Iterator[Pages]:
         with _refusing(_DAMAGED):
             image.seek(number)
             dpi = float(image.info.get("dpi", (0,))[0])
-            return Scan(_pixels(image), dpi if 100 <= dpi <= 2400 else _USUAL_DPI)
+            return Scan(_pixels(image), dpi if 100 <= dpi <= 2400 else USUAL_DPI)
+
+    def shape(number: int) -> float:
+        height, width = scan(number).pixels.shape[:2]
+        return width / height
 
     try:
         file = open(path, "rb")  # noqa: SIM115
@@ -104,7 +155,7 @@ def _image(path: Path) -> Iterator[Pages]:
         with _refusing(f"{display_name(path)}: {_DAMAGED}"):
             image = Image.open(file)
         whole, breaks_off = _frames(image) if image.format == "TIFF" else (1, False)
-        yield Pages(whole + breaks_off, scan)
+        yield Pages(whole + breaks_off, scan, shape)
 
 
 def _frames(image: Any) -> tuple[int, bool]:
@@ -126,13 +177,18 @@ def _pixels(frame: Any) -> Array:
     """As the camera was held, and on white paper."""
     from PIL import Image, ImageOps
 
-    upright = ImageOps.exif_transpose(frame)
+    upright = frame if _is_upright(frame) else ImageOps.exif_transpose(frame)
     if upright.mode.startswith(("I", "F")):  # Pillow would clip these greys at 255, not scale them
         greys = np.nan_to_num(np.asarray(upright, np.float32)).clip(0)
         upright = Image.fromarray((greys / (greys.max() or 1) * 255).astype(np.uint8))
-    paper = Image.new("RGBA", upright.size, "white")
-    page = Image.alpha_composite(paper, upright.convert("RGBA")).convert("RGB")
-    return np.asarray(page)[:, :, ::-1].copy()
+    width, height = upright.size
+    pixels = np.empty((height, width, 3), np.uint8)
+    # In bands, since each step would copy all of a tall image.
+    for top in range(0, height, _BAND_ROWS):
+        band = upright.crop((0, top, width, min(top + _BAND_ROWS, height))).convert("RGBA")
+        on_paper = Image.alpha_composite(Image.new("RGBA", band.size, "white"), band)
+        pixels[top : top + _BAND_ROWS] = np.asarray(on_paper)[:, :, 2::-1]
+    return pixels
 
 
 @contextmanager

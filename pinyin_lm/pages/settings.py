@@ -14,6 +14,7 @@ from dataclasses import dataclass
 class RecognitionSettings:
     cost_scale: float = 1.35  # nats for each nat of RapidOCR's frames; eval/tuning/pages.py
     oblong_ratio: float = 1.5  # a squarer box does not show which way its text runs
+    tallest_digit: float = 2.5  # its box's height over its width
     doubtful_below: float = 0.85  # a line's mean confidence, under which it is tried another way up
     clearly_better: float = 0.1  # in confidence, for the other way up to win
     short_side: int = 736  # pixels, that the detector was trained on; a smaller page is enlarged
@@ -50,5 +51,69 @@ class LayoutSettings:
     better_order: float = 1.0  # what one order's joins must lead another's by
 
 
+@dataclass(frozen=True)
+class VerticalMarkSettings:
+    ink: float = 0.45  # of the contrast between paper and type
+    reach: float = 0.55  # from the middle of a cell, within which a stroke's centre must lie
+    least_area: float = 0.006  # of a cell; less is a speck
+    least_sure: float = 0.3  # the recogniser's probability of the mark
+    same_cell: float = 0.7  # how far off the recogniser may place a mark
+    shortest_ellipsis: float = 0.8
+    most_in_a_row: int = 3
+
+
+@dataclass(frozen=True)
+class RecurringSettings:
+    """eval/benchmarks/ocr_book.py --part tune compares values of the first three."""
+
+    weight: float = 1.0
+    least_count: int = 3
+    book_share: float = 0.1  # beside the model's 1
+    prior_characters: int = 2000  # so that a few sightings on one page count for less
+    sure: float = 0.9  # the recogniser's probability, for a character to be counted
+
+
+@dataclass(frozen=True)
+class StructureSettings:
+    # Sizes of type, beside the body's or each other's.
+    heading_type: float = 1.16
+    same_type: float = 1.15
+    type_in_box: float = 0.7  # of a box's height, where nothing better shows the size
+    most_type_in_box: float = 0.85
+    longest_heading: int = 40
+
+    # Running heads.
+    nearby_pages: int = 4  # on each side
+    same_text: float = 0.8  # the share of characters that agree
+    margin_lines: int = 2  # at each edge, at the most
+    margin_gap: float = 0.25  # in lines beyond the usual gap, that sets them apart
+
+    # Paragraphs. A gap is what lies beyond the usual step from line to line.
+    paragraph_gap: float = 0.5  # which ends one after a finished sentence
+    widest_gap: float = 1.5  # which ends one in any case
+    most_leading: float = 2.4  # a wider step is not the usual one
+    most_hanging: float = 3.5  # the indent of a list item's later lines
+    flush_margin: float = 1.3  # a finished line that falls further short is a paragraph's last
+    longest_paragraph: int = 1000  # lines, so that memory stays flat
+    most_waiting_notes: int = 200  # in a section, likewise
+
+    # Tables.
+    cell_gap: float = 1.0
+    cells_of_crowded_row: int = 4  # which is a row however narrow its gaps
+    row_gap: float = 2.5  # in lines; a wider gap ends a table
+    row_padding: float = 0.3  # in lines, by which rows stand further apart than a cell's lines
+
+
+@dataclass(frozen=True)
+class BookSettings:
+    days_kept: int = 30  # for the pages of a run that is never resumed
+    text_already_there: float = 0.5  # beside what was recognised, for a PDF to get no more
+    shape_tolerance: float = 0.03  # between a scan's width over height, and its hOCR's
+
+
+BOOK = BookSettings()
+RECURRING = RecurringSettings()
+STRUCTURE = StructureSettings()
+VERTICAL_MARKS = VerticalMarkSettings()
 RECOGNITION = RecognitionSettings()
 LAYOUT = LayoutSettings()

@@ -20,7 +20,7 @@ from pinyin_lm.errors import InputError, InputWarning, from_os, missing_extra
 from pinyin_lm.files.arrays import Array, array_section
 from pinyin_lm.files.container import Container, Kind, Section, write_container
 from pinyin_lm.files.onnx_runtime import import_onnxruntime
-from pinyin_lm.files.output import check_writable, temporary_folder
+from pinyin_lm.files.output import cache_folder, check_writable, temporary_folder
 from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.threads import available_cores
 from pinyin_lm.rescoring.adapter import Adapter
@@ -97,12 +97,6 @@ def _cached_path(adapter_path: str) -> str:
         raise from_os(adapter_path, "read the adapter", error) from None
     # The adapter holds its base model's digest, so its own stands for both.
     return os.path.join(cache_folder(), f"rescorer-{_RUNNABLE.version}-{digest[:20]}.bin")
-
-
-def cache_folder() -> str:
-    from platformdirs import user_cache_dir
-
-    return user_cache_dir("pinyin-lm", appauthor=False)
 
 
 @lru_cache(1)  # so that a converter and a proofreader share one

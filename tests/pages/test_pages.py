@@ -1,7 +1,5 @@
 """Images and PDFs, through the real recognisers."""
 
-import glob
-import importlib.util
 import json
 import shutil
 import subprocess
@@ -11,6 +9,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 from helpers import assert_refused, require, require_that, run, write
+from pages.drawing import drawn, flat, require_rapidocr
 
 import pinyin_lm
 from pinyin_lm.pages import recogniser
@@ -18,21 +17,6 @@ from pinyin_lm.pages.scans import open_pages
 
 ROWS = ["今天早上天气很好，我们一起去北", "京大学的图书馆看书。", "下午三点开会。"]
 TEXT = "".join(ROWS)
-
-
-def require_rapidocr():
-    """Without importing it, since only the package knows to turn its telemetry off first."""
-    require_that(importlib.util.find_spec("rapidocr"), "needs the extra [ocr]")
-
-
-def drawn(size, places):
-    fonts = glob.glob("/usr/share/fonts/**/NotoSerifCJK-Regular.ttc", recursive=True)
-    require_that(fonts, "needs the Noto CJK fonts")
-    image = require("PIL.Image").new("L", size, 255)
-    font = require("PIL.ImageFont").truetype(fonts[0], 32, index=2)
-    for place, text in places:
-        require("PIL.ImageDraw").Draw(image).text(place, text, font=font)
-    return image
 
 
 @pytest.fixture(scope="module")
@@ -49,10 +33,6 @@ def saved(image, path, **options):
 def corrected(path):
     results = pinyin_lm.Corrector().correct_batch(pinyin_lm.read_lattices(path))
     return [result.text.replace(",", "，") for result in results]
-
-
-def flat(text):
-    return "".join(text.split()).replace(",", "，")
 
 
 def test_an_image_without_the_extra_gets_the_install_command(tmp_path, monkeypatch):

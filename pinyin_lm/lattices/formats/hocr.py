@@ -13,7 +13,7 @@ from pinyin_lm.lattices.formats.hocr_markup import (
     Choices,
     MarkedLine,
     MarkedWord,
-    read_blocks_of_lines,
+    read_pages_and_blocks,
 )
 from pinyin_lm.lattices.lattice import Position, ScoredLattice
 from pinyin_lm.lattices.layout import Line, paragraphs
@@ -27,7 +27,7 @@ _WIDE = re.compile(f"[{HAN}\u3000-\u303f\uff00-\uffef“”‘’]")
 
 def read_hocr(lines: Iterable[str], name: str) -> list[ScoredLattice]:
     """The paragraphs, in Tesseract's order."""
-    blocks = read_blocks_of_lines(lines, name)
+    _, blocks = read_pages_and_blocks(lines, name)
     words = [word for block in blocks for line in block for word in line.words]
     if words and not any(word.choices for word in words):
         message = (
@@ -42,12 +42,16 @@ def read_hocr(lines: Iterable[str], name: str) -> list[ScoredLattice]:
     ]
 
 
+def needs_space(word: str, following: str) -> bool:
+    """Tesseract puts spaces between Chinese words, which the page does not have."""
+    return not (_WIDE.match(word[-1]) or _WIDE.match(following))
+
+
 def _line(line: MarkedLine) -> Line:
     positions: list[Position] = []
     last = ""
     for word in (word for word in line.words if word.text):
-        # Tesseract puts spaces between Chinese words, which the page does not have.
-        if last and not (_WIDE.match(last) or _WIDE.match(word.text)):
+        if last and needs_space(last, word.text):
             positions.append([(" ", 0.0)])
         positions += [_position(*pair, word.confidence) for pair in zip(word.text, _lined_up(word))]
         last = word.text[-1]

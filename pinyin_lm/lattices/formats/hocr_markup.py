@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from html.parser import HTMLParser
+from typing import NamedTuple
 
 from pinyin_lm.documents import hocr_names
 from pinyin_lm.errors import InputError, InputWarning, at, excerpt
@@ -24,22 +25,33 @@ _MAX_DEPTH = 200
 Choices = list[tuple[str, float]]
 
 
+class Title(NamedTuple):
+    """An element's properties as they were written, and the number of their line in the file."""
+
+    text: str = ""
+    line: int = 0
+
+
 @dataclass
 class MarkedWord:
     confidence: float
     text: str = ""
     choices: list[Choices] = field(default_factory=list)
+    title: Title = field(default_factory=Title)
 
 
 @dataclass
 class MarkedLine:
     page: Page
     box: tuple[float, ...]
+    title: Title
     words: list[MarkedWord] = field(default_factory=list)
 
 
-def read_blocks_of_lines(lines: Iterable[str], name: str) -> list[list[MarkedLine]]:
-    """The lines that hold text, block by block."""
+def read_pages_and_blocks(
+    lines: Iterable[str], name: str
+) -> tuple[list[Title], list[list[MarkedLine]]]:
+    """The title of each page; and the lines that hold text, block by block."""
     parser = _Parser(name)
     try:
         parser.feed("\n".join(lines))
@@ -52,7 +64,7 @@ def read_blocks_of_lines(lines: Iterable[str], name: str) -> list[list[MarkedLin
         raise parser.fault("the file ends inside a page; it is cut short")
     if parser.stray:
         warnings.warn(str(parser.stray), InputWarning, stacklevel=2)
-    return [
+    return parser.page_titles, [
         [line for line in block if any(word.text for word in line.words)] for block in parser.blocks
     ]
 
@@ -63,6 +75,7 @@ class _Parser(HTMLParser):
         self.name = name
         self.blocks: list[list[MarkedLine]] = []
         self.page = Page(name, 0)
+        self.page_titles: list[Title] = []
         # Of each element that is open.
         self.tags: list[str] = []
         self.roles: list[str] = []
@@ -99,19 +112,22 @@ class _Parser(HTMLParser):
         classes = set(values.get("class", "").split())
         title = values.get("title", "")
         name = values.get("id", "")
+        as_written = Title(title, self.getpos()[0])
         if "ocr_page" in classes:
+            self.page_titles.append(as_written)
             self.page = self.page._replace(number=self.page.number + 1)
         if classes & hocr_names.COLUMN_CLASSES:
             self.blocks.append([])
             return "block"
         if classes & hocr_names.LINE_CLASSES and self.blocks:
-            self.blocks[-1].append(MarkedLine(self.page, self._numbers(title, "bbox", 4, 0)))
+            box = self._numbers(title, "bbox", 4, 0)
+            self.blocks[-1].append(MarkedLine(self.page, box, as_written))
             return "line"
         if hocr_names.WORD_CLASS in classes:
             if "line" not in self.roles or not self.blocks[-1]:
                 raise self.fault("a word stands outside any line")
             [confidence] = self._numbers(title, "x_wconf", 1, TESSERACT.usual_confidence)
-            self.blocks[-1][-1].words.append(MarkedWord(confidence))
+            self.blocks[-1][-1].words.append(MarkedWord(confidence, title=as_written))
             return "word"
         if "word" in self.roles and name.startswith("lstm_choices"):
             # Tesseract 4.0 names its own choice here, and lists only the others.

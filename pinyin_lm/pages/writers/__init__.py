@@ -1,1 +1,1 @@
-"""Writing corrected pages back with their places: hOCR, a searchable PDF, and strips of image."""
+"""Writing corrected pages: text, Markdown, hOCR, a searchable PDF, and strips of image."""

@@ -10,8 +10,8 @@ from typing import IO
 
 from pinyin_lm import __version__
 from pinyin_lm.lattices.places import box_of
-from pinyin_lm.pages.reader import Sheet
-from pinyin_lm.pages.writers.placed import PlacedLine, text_of
+from pinyin_lm.pages.book import Book
+from pinyin_lm.pages.writers.placed import PlacedLine, Sheet, text_of
 
 _HEAD = f"""<?xml version="1.0" encoding="UTF-8"?>
 <!DOCTYPE html>
@@ -30,17 +30,23 @@ _NOT_IN_A_TITLE = re.compile(r'[";\x00-\x1f\ud800-\udfff]')
 class HocrWriter:
     """Each box that the recogniser found is a word, with the least confidence in it."""
 
-    def __init__(self, file: IO[bytes]) -> None:
+    def __init__(self, file: IO[bytes], books: Sequence[Book]) -> None:
         self._file = file
+        self._books = books
         self._pages = 0
+        self._pages_of_earlier_books = 0
         file.write(_HEAD.encode())
 
+    def begin(self, book: Book) -> None:
+        earlier = self._books[: self._books.index(book)]
+        self._pages_of_earlier_books = sum(each.length for each in earlier)
+
     def add(self, sheet: Sheet, paragraphs: Sequence[Sequence[PlacedLine]]) -> None:
-        height, width = sheet.scan.pixels.shape[:2]
-        name = _NOT_IN_A_TITLE.sub("_", sheet.page.file)
-        dpi = round(sheet.scan.dpi)
+        name = _NOT_IN_A_TITLE.sub("_", sheet.leaf.page.file)
+        dpi = round(sheet.dpi)
+        index = self._pages_of_earlier_books + sheet.leaf.number - 1
         title = (
-            f'image "{name}"; bbox 0 0 {width} {height}; ppageno {self._pages}; '
+            f'image "{name}"; bbox 0 0 {sheet.width} {sheet.height}; ppageno {index}; '
             f"scan_res {dpi} {dpi}"
         )
         self._pages += 1

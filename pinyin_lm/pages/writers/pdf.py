@@ -1,137 +1,201 @@
-"""A searchable PDF: each page's image, under text that is not drawn.
+"""A searchable PDF: the user's own, with invisible text added to its pages.
 
-Libraries hold a whole document until it is saved. This writes each page as it comes.
+All else in the file stays as it is. Images are first put into a PDF by `image_pdf`.
 """
 
 from __future__ import annotations
 
-import math
-import zlib
-from collections.abc import Sequence
-from typing import IO
+import os
+import shutil
+import warnings
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from typing import IO, Any
 
-from pinyin_lm.lattices.places import Point
-from pinyin_lm.pages.reader import Sheet
-from pinyin_lm.pages.writers.placed import PlacedLine, text_of
-from pinyin_lm.pages.writers.strips import jpeg
+import numpy as np
 
-_CATALOGUE, _PAGES, _FONT, _GLYPHS, _DESCRIPTOR, _TO_UNICODE = range(1, 7)
-_QUALITY = 85
-_POINTS_PER_INCH = 72
-# Of a box, which is drawn loosely.
-_TEXT_HEIGHT = 0.8
-_BASELINE = 0.2
-_MAPPINGS_PER_BLOCK = 100
+from pinyin_lm.errors import InputError, InputWarning, from_os, missing_extra
+from pinyin_lm.files.arrays import Array
+from pinyin_lm.files.output import temporary_folder
+from pinyin_lm.files.reading import display_name
+from pinyin_lm.pages.book import Book, Leaf
+from pinyin_lm.pages.geometry import bounds
+from pinyin_lm.pages.scans import characters_within
+from pinyin_lm.pages.settings import BOOK
+from pinyin_lm.pages.writers.image_pdf import ImagePdf
+from pinyin_lm.pages.writers.placed import PlacedLine, Sheet, text_of
+from pinyin_lm.pages.writers.text_layer import TextLayers
+
+_OWN_LAYER = "/PinyinLM"  # a key of the content streams that we add
 
 
 class PdfWriter:
-    def __init__(self, file: IO[bytes]) -> None:
+    """With `replaces`, a layer that we added earlier gives way to the new one."""
+
+    def __init__(
+        self, file: IO[bytes], stack: ExitStack, books: Sequence[Book], replaces: bool
+    ) -> None:
+        try:
+            import fontTools  # noqa: F401
+            import pikepdf
+        except ImportError:
+            raise missing_extra("writing a PDF", "ocr") from None
+        self.pages_with_text = 0
         self._file = file
-        self._written = 0
-        self._offsets = [0] * (_TO_UNICODE + 1)
-        self._pages: list[int] = []
-        self._codes: dict[str, int] = {}
-        self._write(b"%PDF-1.4\n%\xe2\xe3\xcf\xd3\n")
+        self._stack = stack
+        self._replaces = replaces
+        self._folder = stack.enter_context(temporary_folder())
+        self._joins = len(books) > 1
+        # A file that cannot be opened is refused now, and not after hours of recognition.
+        self._sources = {book: self._open(book.pdf) for book in books if book.pdf and book.leaves}
+        self._pdf: Any = stack.enter_context(pikepdf.new()) if self._joins else None
+        self._layers: TextLayers | None = None
+        self._pages: dict[Leaf, Any] = {}
+        self._book: Book | None = None
+
+    def begin(self, book: Book) -> None:
+        source = self._sources[book] if book.pdf else self._open(self._pdf_of_images(book))
+        if not self._joins:
+            self._pdf = source
+        before = len(self._pdf.pages) if self._joins else 0
+        if self._joins:
+            self._pdf.pages.extend(source.pages)
+        self._layers = self._layers or TextLayers(self._pdf)
+        self._book = book
+        pages = list(self._pdf.pages)[before:]
+        if book.pdf and len(pages) != book.length:
+            raise InputError(f"{book.name}: its list of pages is damaged; repair it with qpdf")
+        self._pages = {
+            leaf: pages[leaf.index_in_file if book.pdf else number]
+            for number, leaf in enumerate(book.leaves)
+        }
 
     def add(self, sheet: Sheet, paragraphs: Sequence[Sequence[PlacedLine]]) -> None:
-        pixels = sheet.scan.pixels
-        scale = _POINTS_PER_INCH / sheet.scan.dpi
-        height, width = pixels.shape[:2]
-        is_grey = bool((pixels[:, :, :1] == pixels).all())
-        image = self._put(
-            f"/Type/XObject/Subtype/Image/Width {width}/Height {height}/BitsPerComponent 8"
-            f"/ColorSpace/Device{'Gray' if is_grey else 'RGB'}/Filter/DCTDecode",
-            jpeg(pixels[:, :, 0] if is_grey else pixels, _QUALITY),
-        )
-        steps = [f"q {width * scale:.2f} 0 0 {height * scale:.2f} 0 0 cm /I Do Q BT 3 Tr /F 1 Tf"]
-        for piece, characters in (p for lines in paragraphs for x in lines for p in x.pieces):
-            corners = [(x * scale, (height - y) * scale) for x, y in piece.corners]
-            steps.append(self._text(text_of(characters).strip(), corners))
-        content = self._put(
-            "/Filter/FlateDecode", zlib.compress("\n".join([*steps, "ET"]).encode())
-        )
-        page = self._put(
-            f"/Type/Page/Parent {_PAGES} 0 R/MediaBox[0 0 {width * scale:.2f} {height * scale:.2f}]"
-            f"/Contents {content} 0 R"
-            f"/Resources<</XObject<</I {image} 0 R>>/Font<</F {_FONT} 0 R>>>>"
-        )
-        self._pages.append(page)
+        assert self._book and self._layers
+        from pikepdf import Name
 
-    def _text(self, text: str, corners: Sequence[Point]) -> str:
-        """Stretched to fill its box."""
-        if not text:
-            return ""
-        (left, top), _, (right, end), (x, y) = corners
-        angle = math.atan2(end - y, right - x)
-        height = math.hypot(left - x, top - y)
-        if abs(angle) < 0.005:  # or a viewer takes the line for several
-            angle = 0
-        step = math.hypot(right - x, end - y) / sum(map(_width, text))
-        cos = math.cos(angle)
-        sin = math.sin(angle)
-        size = _TEXT_HEIGHT * height
-        origin = x - _BASELINE * height * sin, y + _BASELINE * height * cos
-        matrix = (step * cos, step * sin, -size * sin, size * cos, *origin)
-        codes = "".join(f"{self._code(character):04X}" for character in text)
-        return f"{' '.join(f'{value:.3f}' for value in matrix)} Tm <{codes}> Tj"
-
-    def _code(self, character: str) -> int:
-        """The recogniser has far fewer characters than there are codes."""
-        if character.isascii():
-            return self._codes.setdefault(character, ord(character))
-        return self._codes.setdefault(character, 0x100 + len(self._codes))
+        page = self._pages[sheet.leaf]
+        with _refusing(sheet.leaf.place):
+            to_page = _page_matrix(page) / [[sheet.width], [sheet.height], [1]]
+            boxes = [
+                (text_of(characters).strip(), np.insert(piece.corners, 2, 1, axis=1) @ to_page)
+                for lines in paragraphs
+                for line in lines
+                for piece, characters in line.pieces
+            ]
+            if self._book.pdf and not (self._replaces and _remove_own_layer(page)):
+                boxes = self._not_there_yet(sheet.leaf, boxes)
+            if not boxes:
+                return
+            name = _unused_font_name(page, self._layers.font)
+            page.add_resource(self._layers.font, Name.Font, Name(name))
+            layer = self._layers.layer(name, [(text, corners.tolist()) for text, corners in boxes])
+            layer[_OWN_LAYER] = True
+            # In front of the page's own content, it cannot inherit a state that was left open.
+            page.contents_add(layer, prepend=True)
 
     def finish(self) -> None:
-        kids = " ".join(f"{page} 0 R" for page in self._pages)
-        for number, entries in {
-            _CATALOGUE: f"/Type/Catalog/Pages {_PAGES} 0 R/Lang(zh)",
-            _PAGES: f"/Type/Pages/Count {len(self._pages)}/Kids[{kids}]",
-            _FONT: "/Type/Font/Subtype/Type0/BaseFont/Unseen/Encoding/Identity-H"
-            f"/DescendantFonts[{_GLYPHS} 0 R]/ToUnicode {_TO_UNICODE} 0 R",
-            _GLYPHS: "/Type/Font/Subtype/CIDFontType2/BaseFont/Unseen/DW 1000/W[0 127 500]"
-            "/CIDSystemInfo<</Registry(Adobe)/Ordering(Identity)/Supplement 0>>"
-            f"/CIDToGIDMap/Identity/FontDescriptor {_DESCRIPTOR} 0 R",
-            _DESCRIPTOR: "/Type/FontDescriptor/FontName/Unseen/Flags 4/FontBBox[0 -120 1000 880]"
-            "/ItalicAngle 0/Ascent 880/Descent -120/CapHeight 880/StemV 80",
-        }.items():
-            self._put(entries, number=number)
-        self._put("", self._character_map(), _TO_UNICODE)
-        start, size = self._written, len(self._offsets)
-        table = "".join(f"{offset:010} 00000 n \n" for offset in self._offsets[1:])
-        trailer = f"trailer\n<</Size {size}/Root {_CATALOGUE} 0 R>>\nstartxref\n{start}\n%%EOF\n"
-        self._write(f"xref\n0 {size}\n0000000000 65535 f \n{table}{trailer}".encode())
+        import pikepdf
 
-    def _character_map(self) -> bytes:
-        pairs = [f"<{n:04X}> <{c.encode('utf-16-be').hex()}>" for c, n in self._codes.items()]
-        rows = [
-            "/CIDInit /ProcSet findresource begin 12 dict begin begincmap",
-            "/CIDSystemInfo <</Registry(Adobe)/Ordering(UCS)/Supplement 0>> def",
-            "/CMapName /Adobe-Identity-UCS def /CMapType 2 def",
-            "1 begincodespacerange <0000> <FFFF> endcodespacerange",
-        ]
-        for start in range(0, len(pairs), _MAPPINGS_PER_BLOCK):
-            block = pairs[start : start + _MAPPINGS_PER_BLOCK]
-            rows += [f"{len(block)} beginbfchar", *block, "endbfchar"]
-        rows.append("endcmap CMapName currentdict /CMap defineresource pop end end")
-        return "\n".join(rows).encode()
+        if self._layers is None:
+            raise InputError("there are no pages to write as a PDF")
+        self._layers.finish()
+        # The library needs a file that it can seek in, and the output may be a pipe.
+        draft = os.path.join(self._folder, "searchable.pdf")
+        with _refusing("the PDF"):
+            self._pdf.save(
+                draft,
+                compress_streams=False,
+                stream_decode_level=pikepdf.StreamDecodeLevel.none,
+                fix_metadata_version=False,
+                encryption=self._pdf.is_encrypted,
+                deterministic_id=not self._pdf.is_encrypted,
+            )
+        with open(draft, "rb") as file:
+            shutil.copyfileobj(file, self._file)
 
-    def _put(self, entries: str, stream: bytes | None = None, number: int = 0) -> int:
-        """Write an object, and return its number."""
-        if not number:
-            number = len(self._offsets)
-            self._offsets.append(0)
-        self._offsets[number] = self._written
-        length = "" if stream is None else f"/Length {len(stream)}"
-        self._write(f"{number} 0 obj\n<<{entries}{length}>>\n".encode())
-        if stream is not None:
-            self._write(b"stream\n" + stream + b"\nendstream\n")
-        self._write(b"endobj\n")
-        return number
+    def _open(self, path: str) -> Any:
+        import pikepdf
 
-    def _write(self, data: bytes) -> None:
-        self._file.write(data)
-        self._written += len(data)
+        name = display_name(path)
+        try:
+            file = self._stack.enter_context(open(path, "rb"))  # noqa: SIM115
+        except OSError as error:
+            raise from_os(name, "read", error) from None
+        with _refusing(name):
+            pdf = self._stack.enter_context(pikepdf.open(file))
+            is_signed = int(pdf.Root.get("/AcroForm", {}).get("/SigFlags", 0)) & 1
+            has_own_parts = "/Outlines" in pdf.Root or "/Title" in pdf.trailer.get("/Info", {})
+        if is_signed:
+            _warn(f"{name}: its digital signature will not be valid in the new file")
+        if self._joins and has_own_parts:
+            _warn(f"{name}: joined with other files, it loses its title and bookmarks")
+        return pdf
+
+    def _pdf_of_images(self, book: Book) -> str:
+        path = os.path.join(self._folder, f"images-{len(os.listdir(self._folder))}.pdf")
+        with open(path, "wb") as file:
+            images = ImagePdf(file)
+            for leaf in book.leaves:
+                images.add(leaf.path, book.scan(leaf))
+            images.finish()
+        return path
+
+    def _not_there_yet(self, leaf: Leaf, boxes: list[tuple[str, Array]]) -> list[tuple[str, Array]]:
+        """A scan may have a little text, such as a stamp. Then only that is left out."""
+        areas = [bounds(corners) for _, corners in boxes]
+        counts = characters_within(leaf.path, leaf.index_in_file, areas)
+        share = BOOK.text_already_there
+        if boxes and sum(counts) >= share * sum(len(text) for text, _ in boxes):
+            self.pages_with_text += 1
+            return []
+        return [box for box, count in zip(boxes, counts) if count < share * len(box[0])]
 
 
-def _width(character: str) -> float:
-    return 0.5 if character.isascii() else 1
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)
+
+
+@contextmanager
+def _refusing(place: str) -> Iterator[None]:
+    import pikepdf
+
+    try:
+        yield
+    except (pikepdf.PdfError, pikepdf.PasswordError, TypeError, ValueError, AttributeError):
+        raise InputError(
+            f"{place}: it is too damaged to add text to; repair it with qpdf"
+        ) from None
+
+
+def _page_matrix(page: Any) -> Array:
+    """From (across, down, 1), as shares of the page as it is shown, to its own coordinates."""
+    boxes = [np.array(list(map(float, box))).reshape(2, 2) for box in (page.mediabox, page.cropbox)]
+    left, bottom = np.max([box.min(0) for box in boxes], 0)
+    right, top = np.min([box.max(0) for box in boxes], 0)
+    corners = np.array([(left, top), (right, top), (right, bottom), (left, bottom)])
+    top_left, top_right, _, bottom_left = np.roll(corners, int(page.get("/Rotate", 0)) // 90, 0)
+    return np.array([top_right - top_left, bottom_left - top_left, top_left])
+
+
+def _remove_own_layer(page: Any) -> bool:
+    import pikepdf
+
+    contents = page.get("/Contents")
+    if (
+        not isinstance(contents, pikepdf.Array)
+        or not len(contents)
+        or _OWN_LAYER not in contents[0]
+    ):
+        return False
+    page.obj.Contents = pikepdf.Array(list(contents)[1:])
+    return True
+
+
+def _unused_font_name(page: Any, font: Any) -> str:
+    """Pages may share their list of fonts, so ours may be in it already."""
+    fonts = page.get("/Resources", {}).get("/Font", {})
+    name = _OWN_LAYER
+    while name in fonts and fonts[name].objgen != font.objgen:
+        name += "_"
+    return name

@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from pinyin_lm.correction.characters import Character
+from pinyin_lm.files.arrays import Array
 from pinyin_lm.lattices.corrector import Correction
 from pinyin_lm.lattices.lattice import ScoredLattice
 from pinyin_lm.lattices.places import TextBox, box_of
+from pinyin_lm.pages.book import Leaf
+
+
+class Sheet(NamedTuple):
+    """A page as its writers see it. Boxes are in the pixels of an image of this size."""
+
+    leaf: Leaf
+    width: int
+    height: int
+    dpi: float
+    pixels: Callable[[], Array]  # rendered again, if they are asked for
 
 
 class PlacedLine(NamedTuple):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from base64 import b64encode
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -23,7 +23,7 @@ def jpeg(pixels: Array, quality: int) -> bytes:
     return bytes(cv2.imencode(".jpg", pixels, [cv2.IMWRITE_JPEG_QUALITY, quality])[1])
 
 
-def strip(pixels: Array, pieces: Sequence[TextBox], place: int) -> str:
+def strip(pixels: Callable[[], Array], pieces: Sequence[TextBox], place: int) -> str:
     """The data URL of the line around a position, which is underlined."""
     import cv2
 
@@ -36,7 +36,7 @@ def strip(pixels: Array, pieces: Sequence[TextBox], place: int) -> str:
     reach = _REACH * float(height / length)
     start = max(middle - reach, 0)
     end = min(middle + reach, 1)
-    image = cut_out(pixels, part(corners, start, end))
+    image = cut_out(pixels(), part(corners, start, end))
     width = max(round(image.shape[1] * _HEIGHT / image.shape[0]), 1)
     image = cv2.resize(image, (width, _HEIGHT), interpolation=cv2.INTER_AREA)
     at = round(width * (middle - start) / (end - start))

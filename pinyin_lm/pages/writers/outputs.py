@@ -1,0 +1,112 @@
+"""All the outputs of one run of `ocr`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import ExitStack
+from functools import partial
+from json import dumps
+from typing import TextIO
+
+from pinyin_lm.correction.report import Report, new_report
+from pinyin_lm.files.output import atomic_output
+from pinyin_lm.files.reading import Path
+from pinyin_lm.lattices.corrector import Correction
+from pinyin_lm.lattices.lattice import ScoredLattice
+from pinyin_lm.lattices.places import Page
+from pinyin_lm.lattices.records import as_json
+from pinyin_lm.pages.book import Book
+from pinyin_lm.pages.writers.hocr import HocrWriter
+from pinyin_lm.pages.writers.markdown import MarkdownWriter
+from pinyin_lm.pages.writers.pdf import PdfWriter
+from pinyin_lm.pages.writers.placed import Sheet, placed_lines, places_as_json
+from pinyin_lm.pages.writers.strips import strip
+
+_BETWEEN_PAGES = "\f\n"
+
+
+class Outputs:
+    """The files appear when the `stack` closes, unless it closes on an error."""
+
+    def __init__(
+        self, stack: ExitStack, stream: TextIO, json: bool, markdown: bool, nbest: int
+    ) -> None:
+        self.nbest = nbest
+        self.markdown = MarkdownWriter(stream) if markdown else None
+        self.pdf: PdfWriter | None = None
+        self._stack = stack
+        self._stream = stream
+        self._json = json
+        self._page_writers: list[PdfWriter | HocrWriter] = []
+        self._report: Report | None = None
+        self._report_path: Path | None = None
+        self._page: Page | None = None
+
+    def open_pdf(self, path: Path, books: Sequence[Book], replaces: bool) -> None:
+        file = self._stack.enter_context(atomic_output(path))
+        self.pdf = PdfWriter(file, self._stack, books, replaces)
+        self._page_writers.append(self.pdf)
+
+    def open_hocr(self, path: Path, books: Sequence[Book]) -> None:
+        self._page_writers.append(HocrWriter(self._stack.enter_context(atomic_output(path)), books))
+
+    def open_report(self, path: Path) -> None:
+        self._report = self._stack.enter_context(new_report())
+        self._report_path = path
+
+    @property
+    def need_confidences(self) -> bool:
+        return bool(self._json or self._report or self._page_writers)
+
+    @property
+    def need_pages(self) -> bool:
+        """Markdown is corrected by paragraphs, and all else by pages."""
+        return not self.markdown or self.need_confidences
+
+    def begin(self, book: Book) -> None:
+        for writer in self._page_writers:
+            writer.begin(book)
+
+    def add(
+        self, lattices: Sequence[ScoredLattice], results: Sequence[Correction], sheet: Sheet | None
+    ) -> None:
+        """One batch of lattices, or the paragraphs of one `sheet`."""
+        if sheet:
+            self._begin_page(sheet.leaf.page)
+        for lattice, result in zip(lattices, results):
+            if lattice.origin.page and lattice.origin.page != self._page:
+                self._begin_page(lattice.origin.page)
+            if not self.markdown:
+                self._stream.write(self._as_text(lattice, result) + "\n")
+            if self._report:
+                image = partial(strip, sheet.pixels, lattice.origin.boxes) if sheet else None
+                is_spoken = lattice.units == "syllables"
+                self._report.add(result.characters, lattice.line_breaks, image, is_spoken)
+        self._stream.flush()
+        if sheet:
+            for writer in self._page_writers:
+                writer.add(sheet, list(map(placed_lines, lattices, results)))
+
+    def finish(self) -> None:
+        for writer in self._page_writers:
+            writer.finish()
+        if self._report and self._report_path:
+            with atomic_output(self._report_path) as file:
+                self._report.write(file)
+
+    def _begin_page(self, page: Page) -> None:
+        if self._page and not (self._json or self.markdown):
+            self._stream.write(_BETWEEN_PAGES)
+        if self._report:
+            self._report.begin(f"{page.file}, page {page.number}")
+        self._page = page
+
+    def _as_text(self, lattice: ScoredLattice, result: Correction) -> str:
+        if self._json:
+            return dumps(as_json(result) | places_as_json(lattice, result), ensure_ascii=False)
+        if self.nbest == 1 and lattice.line_breaks:
+            return result.text
+        # One line, with tabs only between the results.
+        joint = "" if lattice.line_breaks else " "
+        texts = (joint.join(text.splitlines()).replace("\t", " ") for text, _ in result.nbest)
+        return "\t".join(texts)
