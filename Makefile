@@ -9,7 +9,7 @@ LIST_EXTRA := import sys, pinyin_lm.errors as e; \
 
 SECONDS ?= 600
 
-.PHONY: demo test test-arm lint fuzz docs model adapter train-adapter confusions stock clean
+.PHONY: demo test test-arm test-windows dist lint fuzz docs model adapter train-adapter confusions stock clean
 
 demo: $(VENV)/built
 	@$(BIN)/pinyin-lm convert woaibeijingtiananmen "wo yong Python xie dai ma" "nǐ hǎo，shì jiè！"
@@ -32,6 +32,18 @@ docs: $(VENV)/built $(VENV)/has-docs
 test-arm: $(VENV)/built
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check cython 'setuptools>=77'
 	.ci/arm $(BIN)/python $(or $(LINES),data/sample.tsv)
+
+# make test-windows [TESTS=paths]; .ci/windows names the packages that it needs.
+TESTS ?= $(addprefix tests/,cli counts decoder documents files ime lattices linting metrics model pinyin \
+    proofreading smoothing speech text training frontends/test_engine.py frontends/test_rime_install.py \
+    test_promises.py test_everyday_cases.py)
+
+test-windows: $(VENV)/built $(VENV)/has-dist
+	.ci/windows $(abspath $(BIN))/python --numprocesses 2 $(TESTS)
+
+# The source archive and a manylinux wheel, in dist/. Each is tried in an empty environment.
+dist: $(VENV)/has-dist
+	.ci/dist $(abspath $(BIN))
 
 # make fuzz TARGET=name, with clang and its runtime libraries. tests/fuzz/targets.py has the names.
 fuzz: build/fuzz/built

@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from pinyin_lm.training.arpa.importing import import_arpa
     from pinyin_lm.training.arpa.writer import export_arpa
     from pinyin_lm.training.pipeline import train
+    from pinyin_lm.training.rime.export import export_rime
     from pinyin_lm.training.tools.adapt import Adaptation, adapt
     from pinyin_lm.training.tools.compare import Comparison, compare
     from pinyin_lm.training.tools.count import count
@@ -76,6 +77,7 @@ _HOMES = {
     "speech.rescorer": ("NbestRescorer", "Transcript", "rescore"),
     "training.arpa.importing": ("import_arpa",),
     "training.arpa.writer": ("export_arpa",),
+    "training.rime.export": ("export_rime",),
     "training.pipeline": ("train",),
     "training.tools.adapt": ("Adaptation", "adapt"),
     "training.tools.compare": ("Comparison", "compare"),
@@ -130,6 +132,7 @@ __all__ = [
     "ctc_lattice",
     "error_rate",
     "export_arpa",
+    "export_rime",
     "import_arpa",
     "mix",
     "perplexity",

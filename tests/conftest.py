@@ -6,7 +6,8 @@ model that ships asks for the fixture `default_model`.
 
 import os
 import shutil
-from contextlib import contextmanager
+import sqlite3
+from contextlib import closing, contextmanager
 
 import pytest
 from helpers import FIXTURES, SAMPLE, STAND_IN_VARIABLE, train_quietly, write
@@ -32,10 +33,9 @@ def run_folder(tmp_path_factory):
     if "PYTEST_XDIST_WORKER" not in os.environ:
         yield folder
         return
-    import fcntl
-
-    with open(folder.parent / "lock", "w") as lock:
-        fcntl.flock(lock, fcntl.LOCK_EX)
+    # SQLite's lock works on any system, and is released if its holder dies.
+    with closing(sqlite3.connect(folder.parent / "lock", timeout=600)) as lock:
+        lock.execute("BEGIN EXCLUSIVE")
         yield folder.parent
 
 

@@ -33,7 +33,7 @@ TRIED = (
     {"weight": 0.25},
     {"weight": 0.5},
     {"weight": 1.0},
-    {"least_count": 2},
+    {"least_count": 3},
     {"least_count": 5},
     {"book_share": 0.02},
     {"book_share": 0.5},

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import importlib
 import io
 import itertools
@@ -30,6 +31,7 @@ COMMAND_GROUPS = {
         "words": "list, add, forget, export and import the words of a profile",
         "fcitx5": "install the input method for fcitx5",
         "ibus": "install or run the input method for IBus",
+        "rime": "install the schema for Rime, on Windows, macOS or Linux",
         "engine": "be the input method for any front end, over standard input and output",
         "serve": "answer over HTTP, with a page to type on",
     },
@@ -46,7 +48,7 @@ COMMAND_GROUPS = {
         "adapt": "adapt a model to your own text",
         "mix": "interpolate several models into one",
         "prune": "make a model smaller",
-        "export": "write a model as ARPA, or for libime",
+        "export": "write a model as ARPA, or for libime or Rime",
         "import": "make a model from an ARPA file",
     },
     "other": {
@@ -137,6 +139,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail("out of memory; give less input at a time, or narrow the search")
     except OSError as error:
         _drop_output()
+        if sys.platform == "win32" and error.errno == errno.EINVAL and not error.filename:
+            return _CLOSED_PIPE  # as Windows reports one
         return _fail(f"{error.filename or 'standard output'}: {error.strerror or error}")
     finally:
         signal.signal(signal.SIGTERM, previous)
@@ -151,12 +155,14 @@ def _open_closed_streams() -> None:
 
 
 def _write_utf8() -> None:
-    """Files and pipes get UTF-8 in any locale. A terminal keeps the encoding that it can show."""
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        if sys.stdout.isatty() and sys.stdout.encoding != "ascii":
-            sys.stdout.reconfigure(errors="replace")
-        else:
-            sys.stdout.reconfigure(encoding="utf-8", errors="backslashreplace")
+    """Files and pipes get the same bytes on any system. A terminal keeps what it can show."""
+    for stream in (sys.stdout, sys.stderr):
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        if not stream.isatty() or stream.encoding == "ascii":
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="\n")
+        elif stream is sys.stdout:
+            stream.reconfigure(errors="replace")
 
 
 def _drop_output() -> None:

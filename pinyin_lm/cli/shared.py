@@ -71,6 +71,12 @@ def add_max_size(parser: _ActionsContainer) -> None:
     )
 
 
+def add_grammar_size(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-size", type=byte_size, metavar="SIZE", help="of Rime's grammar (default: 50MB)"
+    )
+
+
 def add_quantise(parser: _ActionsContainer) -> None:
     parser.add_argument(
         "--quantise", action="store_true", help="store scores in 10 bits, which halves the n-grams"

@@ -6,13 +6,13 @@ evens out line ends and drops byte-order marks, which an edited file must keep.
 
 from __future__ import annotations
 
-import select
 from collections.abc import Iterable, Iterator
 from typing import Any
 
 from pinyin_lm.errors import InputError, at
 from pinyin_lm.files.archives import ZIP_MAGIC, members, refuse_binary
 from pinyin_lm.files.encodings import Decoder
+from pinyin_lm.files.pipes import has_input
 from pinyin_lm.files.reading import Path, display_name, opened_bytes
 
 _CHUNK_BYTES = 1 << 16
@@ -82,11 +82,11 @@ class ExactFile:
         yield b"", False
 
     def _is_waiting(self, stored: Any) -> bool:
-        if not self._answer_pauses or stored.seekable() or _has_input(stored, _SHORT_SILENCE):
+        if not self._answer_pauses or stored.seekable() or has_input(stored, _SHORT_SILENCE):
             return False
         if stored.isatty() or self._pauses_in_a_row >= _PAUSES_OF_A_DIALOGUE:
             return True
-        is_waiting = not _has_input(stored, _LONG_SILENCE - _SHORT_SILENCE)
+        is_waiting = not has_input(stored, _LONG_SILENCE - _SHORT_SILENCE)
         self._pauses_in_a_row = self._pauses_in_a_row + 1 if is_waiting else 0
         return is_waiting
 
@@ -120,11 +120,3 @@ class ExactFile:
             raise InputError(f"{self.name}: {encoding} cannot be patched; save the file as UTF-8")
         del self._bytes[: len(taken)]
         return taken
-
-
-def _has_input(stored: Any, seconds: float) -> bool:
-    """Whether more arrives within that time. Windows cannot ask a pipe, so there it never does."""
-    try:
-        return bool(select.select([stored], [], [], seconds)[0])
-    except (OSError, ValueError):
-        return False

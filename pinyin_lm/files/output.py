@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import stat
 import sys
+import time
 from collections.abc import Hashable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from itertools import count
 from typing import BinaryIO
 
 from pinyin_lm.errors import InputError, from_os
@@ -15,6 +17,8 @@ from pinyin_lm.files.reading import Path, Paths, as_list, expand
 STANDARD_OUTPUT = "/dev/stdout"
 _DESCRIPTOR_FOLDER = "/dev/fd"
 _MOST_SYMBOLIC_LINKS = 40  # as in Linux
+_TRIES_TO_REPLACE = 10
+_SECONDS_BETWEEN_TRIES = 0.1
 
 
 @contextmanager
@@ -37,7 +41,7 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
-            os.replace(draft, target)
+            replace_file(draft, target)
         finally:
             with suppress(OSError):
                 os.unlink(draft)
@@ -45,6 +49,25 @@ def atomic_output(path: Path) -> Iterator[BinaryIO]:
         raise
     except OSError as error:
         raise from_os(os.fspath(path), "write", error) from None
+
+
+def replace_file(draft: str, target: str) -> None:
+    """Windows cannot replace a file that is open or mapped. The new one is then kept beside it."""
+    for _ in range(_TRIES_TO_REPLACE):
+        try:
+            os.replace(draft, target)
+            return
+        except PermissionError:
+            if sys.platform != "win32":
+                raise
+            time.sleep(_SECONDS_BETWEEN_TRIES)  # a virus scanner soon lets go
+    stem, extension = os.path.splitext(target)
+    names = (f"{stem}.new{number or ''}{extension}" for number in count())
+    kept = next(name for name in names if not os.path.exists(name))
+    os.rename(draft, kept)
+    raise InputError(
+        f"{target}: cannot replace it, since it is in use or read-only; the new file is {kept}"
+    )
 
 
 def check_writable(path: Path, inputs: Paths = ()) -> None:

@@ -14,6 +14,7 @@ from types import ModuleType
 from typing import Any
 
 _HIDING = threading.RLock()
+_MOST_ON_WINDOWS = 61  # it cannot wait for more at once
 
 
 @contextmanager
@@ -30,6 +31,8 @@ def script_hidden() -> Iterator[None]:
 
 class Processes(ProcessPoolExecutor):
     def __init__(self, jobs: int) -> None:
+        if sys.platform == "win32":
+            jobs = min(jobs, _MOST_ON_WINDOWS)
         super().__init__(jobs, initializer=_start_worker)
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:

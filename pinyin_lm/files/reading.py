@@ -6,6 +6,7 @@ Every reader of text goes through here. The one exception is a file that will be
 
 from __future__ import annotations
 
+import glob
 import io
 import os
 import sys
@@ -53,6 +54,8 @@ def expand(paths: Iterable[Path]) -> list[str]:
             found += inside
         elif path == STANDARD_INPUT or os.path.exists(path):
             found.append(path)
+        elif sys.platform == "win32" and (matches := glob.glob(path)):  # its shells expand nothing
+            found += expand(sorted(matches))
         else:
             raise InputError(f"{path}: no such file or folder")
     return found

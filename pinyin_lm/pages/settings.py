@@ -66,8 +66,8 @@ class VerticalMarkSettings:
 class RecurringSettings:
     """eval/benchmarks/ocr_book.py --part tune compares values of the first three."""
 
-    weight: float = 1.0
-    least_count: int = 3
+    weight: float = 0.5
+    least_count: int = 2
     book_share: float = 0.1  # beside the model's 1
     prior_characters: int = 2000  # so that a few sightings on one page count for less
     sure: float = 0.9  # the recogniser's probability, for a character to be counted

@@ -1,0 +1,3 @@
+from pinyin_lm.files.arrays import Array
+
+def double_array(keys: Array, values: Array) -> bytes: ...
