@@ -39,14 +39,28 @@ COMMAND = [sys.executable, "-c", _LAUNCH]
 
 
 def run(*arguments, stdin="", **options):
-    return subprocess.run(
-        [*COMMAND, *map(str, arguments)],
-        input=stdin,
-        capture_output=True,
-        encoding="utf-8",
-        timeout=120,
-        **options,
+    """The input is sent as bytes, since on Windows a pipe of text would change its line ends."""
+    command = [*COMMAND, *map(str, arguments)]
+    done = subprocess.run(
+        command, input=stdin.encode(), capture_output=True, timeout=120, **options
     )
+    done.stdout, done.stderr = (
+        x.decode().replace("\r\n", "\n") for x in (done.stdout, done.stderr)
+    )
+    return done
+
+
+def posix_only(reason):
+    return pytest.mark.skipif(os.name != "posix", reason=reason)
+
+
+def has_mode(path, mode):
+    """Windows has no such bits. There a file takes the access list of its folder."""
+    return os.name != "posix" or os.stat(path).st_mode & 0o777 == mode
+
+
+# A name that would be markup in a page, as far as the system allows.
+MARKUP_NAME = "<b>" if os.name == "posix" else "&amp;"
 
 
 def assert_refused(done, *words):

@@ -16,6 +16,7 @@ from pathlib import Path
 
 import pinyin_lm
 from pinyin_lm.files.progress import Progress
+from pinyin_lm.metrics.cases import read_test_set
 from pinyin_lm.training.packing.unpacking import contents_of
 from pinyin_lm.training.rime.collocations import Collocations
 from pinyin_lm.training.rime.export import write_folder
@@ -38,7 +39,7 @@ def main() -> None:
     tried = [change.split("=") for change in arguments.changes] or [
         (name, value * factor) for name, value in usual.items() for factor in (0.75, 1.25)
     ]
-    cases = list(pinyin_lm.read_test_set(arguments.tune))[:: arguments.every]
+    cases = read_test_set(arguments.tune).cases[:: arguments.every]
     keys = [case.pinyin.replace(" ", "") for case in cases]
     contents = contents_of(pinyin_lm.Model())
     collocations = Collocations(contents)

@@ -160,6 +160,8 @@ def _open_stream(path: Path) -> BinaryIO:
 
 def _descriptor_named_by(path: Path) -> int | None:
     """The number behind a name such as /dev/stdout, /dev/fd/3 or /proc/self/fd/1."""
+    if sys.platform == "win32":
+        return 1 if os.fspath(path) == STANDARD_OUTPUT else None
     descriptor_folder = os.path.realpath(_DESCRIPTOR_FOLDER)
     current = os.fspath(path)
     for _ in range(_MOST_SYMBOLIC_LINKS):

@@ -17,7 +17,6 @@ from pinyin_lm.linting.walking import Target
 from pinyin_lm.proofreading.inputs import InputFile, anchors_linked_from
 
 _BYTES_PER_WORKER = 40_000  # by hand: less is read in the time that a worker takes to start
-_MOST_WORKERS = 61  # Windows allows no more
 
 _linter_for = lru_cache(4)(Linter)
 
@@ -55,7 +54,7 @@ def _worker_count(targets: Sequence[Target], options: RunOptions, jobs: int) -> 
     if is_careful or not all(os.path.isfile(target.path) for target in targets):
         return 1
     size = sum(os.path.getsize(target.path) for target in targets)
-    return max(min(jobs, len(targets), size // _BYTES_PER_WORKER, _MOST_WORKERS), 1)
+    return max(min(jobs, len(targets), size // _BYTES_PER_WORKER), 1)
 
 
 def _lint(target: Target, options: RunOptions, anchors: Collection[str]) -> FileFindings | Failure:

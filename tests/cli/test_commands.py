@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import COMMAND, SAMPLE, assert_refused, run, write
+from helpers import COMMAND, SAMPLE, assert_refused, posix_only, run, write
 
 
 def start(*arguments):
@@ -31,6 +31,8 @@ def test_it_answers_while_the_pipe_is_open_and_ends_quietly_on_ctrl_c():
         for keys, text in (("a", "啊"), ("nihao", "你好")):
             print(keys, file=process.stdin, flush=True)
             assert process.stdout.readline() == text + "\n"
+        if os.name != "posix":
+            return  # there Ctrl-C goes only to a whole console
         process.send_signal(signal.SIGINT)
         assert (process.wait(), process.stderr.read()) == (130, "")
 
@@ -38,7 +40,9 @@ def test_it_answers_while_the_pipe_is_open_and_ends_quietly_on_ctrl_c():
 def test_a_closed_pipe_ends_quietly():
     with start("convert") as process:
         process.stdout.close()
-        assert process.communicate("nihao\n" * 100)[1] == ""
+        process.stdin.write("nihao\n" * 100)
+        process.stdin.close()
+        assert (process.stderr.read(), process.wait()) == ("", 141)
 
 
 def test_train_then_use(tmp_path):
@@ -90,6 +94,7 @@ def test_bad_training_input_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+@posix_only("Windows cannot send one process a signal that it may handle")
 def test_interrupted_training_leaves_nothing(tmp_path, stop):
     with start("train", "-", "-o", tmp_path / "m") as process:
         process.stdin.write(SAMPLE.read_text("utf-8") * 1500)

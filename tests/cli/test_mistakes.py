@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import COMMAND, SAMPLE, assert_refused, run, train_quietly, write
+from helpers import COMMAND, SAMPLE, assert_refused, has_mode, posix_only, run, train_quietly, write
 
 import pinyin_lm
 from pinyin_lm.cli import main
@@ -54,7 +54,7 @@ def test_counts_and_models_may_be_updated_in_place_and_stay_private(folder):
     assert main(["count", "in/sample.txt", "-o", "all"]) == 0
     assert main(["count", "all", "in/sample.txt", "-o", "all"]) == 0
     assert pinyin_lm.prune("m.plm", "m.plm", quantise=True).info()["settings"]["quantise"]
-    assert os.stat("m.plm").st_mode & 0o777 == 0o600
+    assert has_mode("m.plm", 0o600)
 
 
 def test_samples_leave_other_files_alone(folder):
@@ -72,6 +72,7 @@ def test_a_file_named_in_place_of_pinyin(folder):
     assert "convert < in/sample.tsv" in run("convert", "in/sample.tsv").stderr
 
 
+@posix_only("a POSIX shell closes them")
 def test_closed_streams():
     done = subprocess.run(
         ["sh", "-c", '"$@" >&-', "-", *COMMAND, "convert", "ni"], capture_output=True
@@ -94,7 +95,7 @@ def test_ocr_leaves_the_collector_as_it_was(monkeypatch, fault, status):
             raise fault
 
     before, during = gc.get_threshold(), []
-    monkeypatch.setattr("pinyin_lm.pages.pipeline._Writers.add", write_or_fail)
+    monkeypatch.setattr("pinyin_lm.pages.writers.outputs.Outputs.add", write_or_fail)
     assert main(["ocr", str(SAMPLE.with_suffix(".jsonl"))]) == status
     assert during[0] != before == gc.get_threshold()
 

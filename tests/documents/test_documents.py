@@ -7,7 +7,7 @@ import subprocess
 import tracemalloc
 
 import pytest
-from helpers import COMMAND, FIXTURES, assert_refused, run, write
+from helpers import COMMAND, FIXTURES, MARKUP_NAME, assert_refused, run, write
 
 import pinyin_lm
 from pinyin_lm.cli import main
@@ -162,14 +162,14 @@ def test_an_input_is_replaced_only_on_request_and_only_if_it_changes(tmp_path):
 
 
 def test_changes_are_listed_with_their_places(tmp_path):
-    path = write(tmp_path / "<b>.txt", "你好\n\n<script>x</script>我爱北经天安门\n")
+    path = write(tmp_path / f"{MARKUP_NAME}.txt", "你好\n\n<script>x</script>我爱北经天安门\n")
     assert run("correct", "--check", path).stdout.startswith(f"{path}:3:22: 经 → 京")
     change = json.loads(run("correct", "--json", path, "--report", tmp_path / "page").stdout)
     assert (change["line"], change["column"], change["start"], change["text"]) == (3, 22, 25, "京")
     shares = [change["confidence"], *(other["confidence"] for other in change["alternatives"])]
     assert sum(shares) == pytest.approx(1, abs=0.01)
     page = (tmp_path / "page").read_text("utf-8")
-    assert "<rt>经</rt>" in page and "<td>3</td>" in page and "<b>.txt" not in page
+    assert "<rt>经</rt>" in page and "<td>3</td>" in page and path.name not in page
 
 
 def test_a_pipe_is_answered_before_it_ends():

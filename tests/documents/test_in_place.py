@@ -4,7 +4,7 @@ import os
 import subprocess
 
 import pytest
-from helpers import COMMAND, assert_refused, run, write
+from helpers import COMMAND, assert_refused, posix_only, run, write
 
 import pinyin_lm
 
@@ -29,6 +29,7 @@ def test_a_read_only_file_is_left_alone(tmp_path):
 
 
 @pytest.mark.parametrize("is_linked", [False, True])
+@posix_only("Windows has no such owners or modes")
 def test_the_owner_the_mode_and_hard_links_stay(tmp_path, is_linked):
     file = write(tmp_path / "a.txt", WRONG)
     file.chmod(0o640)

@@ -8,7 +8,7 @@ from contextlib import closing
 from multiprocessing import get_context
 
 import pytest
-from helpers import assert_refused, run, write
+from helpers import assert_refused, has_mode, posix_only, run, write
 from ime.test_composer import pick, texts
 
 import pinyin_lm
@@ -101,7 +101,7 @@ def test_a_busy_profile_holds_up_no_key_and_loses_nothing(tmp_path):
             assert teach(composer, "nihao", "你好") == "你好"
         assert composer._memory._store.patience < 0.01
         waiting = {path: path.read_bytes() for path in (tmp_path / "waiting").iterdir()}
-        assert [stat.S_IMODE(path.stat().st_mode) for path in waiting] == [0o600] * 2
+        assert [has_mode(path, 0o600) for path in waiting] == [True] * 2
     assert first(tmp_path, "zhangkexin") == "章珂昕"
     # As if the process that took them in had died before removing them.
     for path, data in waiting.items():
@@ -154,6 +154,7 @@ def test_a_folder_is_never_taken_for_a_uri(tmp_path, monkeypatch):
     assert (os.listdir(), stored(tmp_path / "file:mine?")) == (["file:mine?"], {"西安": "xi an"})
 
 
+@posix_only("Windows has no permission bits")
 def test_only_the_owner_can_read_it(tmp_path):
     composer = Composer(tmp_path / "new")
     teach(composer, "nihao", "你好")
@@ -175,6 +176,7 @@ def add_forever(folder, start, pipe):
         os.write(pipe, (teach(composer, "'".join(keys), *word_number(number)) + "\n").encode())
 
 
+@posix_only("it forks a hundred typists")
 def test_killed_at_random_it_keeps_every_commit_that_returned(tmp_path):
     """Two processes share the profile each time."""
     rng, returned = random.Random(0), set()

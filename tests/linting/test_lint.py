@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from helpers import COMMAND, ROOT, assert_refused, require, require_programs, run
+from helpers import COMMAND, ROOT, assert_refused, posix_only, require, require_programs, run
 
 from pinyin_lm.linting.settings import SettingsFinder
 from pinyin_lm.linting.walking import Walker
@@ -95,7 +95,7 @@ def test_the_nearest_settings_apply(folder):
         ("a.md", "rule", "账号"),
         ("a.md", "rule", "GitHub"),
     ]
-    assert found[3] == ("book/a.md", "missing", "共")
+    assert found[3] == (str(Path("book/a.md")), "missing", "共")
     assert not {"doubled", "rule"} & {kind for _, kind, _ in found[3:]}
     assert findings("old/a.md") == []  # as a hook names it
 
@@ -140,6 +140,7 @@ def test_git_applies_the_diff(folder):
     assert [Path(name).read_bytes().decode() for name in names] == [right] * 2
 
 
+@posix_only("Windows allows no such name")
 def test_a_files_text_cannot_become_a_command(folder):
     save({"a,b:\n::error::%.txt": f"\x1b[2J{DOUBLED}"})
     (line,) = run("lint", "--output-format", "github").stdout.splitlines()

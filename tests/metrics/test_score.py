@@ -7,7 +7,7 @@ import shutil
 import subprocess
 
 import pytest
-from helpers import FIXTURES, assert_refused, require_that, run, write
+from helpers import FIXTURES, MARKUP_NAME, assert_refused, require_that, run, write
 from rapidfuzz.distance import Levenshtein
 
 from pinyin_lm import InputWarning, score
@@ -126,7 +126,8 @@ def test_two_systems_are_compared_and_shown(tmp_path):
         tmp_path / "r", "".join(f"u{n} 我们去北京\n" for n in range(40)) + "u<i> 好\n"
     )
     worse = write(
-        tmp_path / "<b>", reference.read_text("utf-8").replace("京", "经", 20).replace("好", "&")
+        tmp_path / MARKUP_NAME,
+        reference.read_text("utf-8").replace("京", "经", 20).replace("好", "&"),
     )
     arguments = "score", reference, worse, reference, "--format", "kaldi"
     report = json.loads(run(*arguments, "--json", "--report", tmp_path / "page").stdout)

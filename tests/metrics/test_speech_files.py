@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+from multiprocessing import get_all_start_methods
 
 import numpy as np
 import pytest
@@ -153,7 +154,7 @@ def test_a_model_of_characters_goes_to_order_six(tmp_path):
     assert pinyin_lm.Converter(model).convert("womenqugongyuansanbu") == "我们去公园散步"
 
 
-@pytest.mark.parametrize("method", ["spawn", "forkserver"])
+@pytest.mark.parametrize("method", sorted({*get_all_start_methods()} - {"fork"}))
 def test_training_needs_no_main_guard(tmp_path, method):
     write(tmp_path / "corpus", SAMPLE.read_text("utf-8") * 600)
     script = f"""import multiprocessing, pinyin_lm

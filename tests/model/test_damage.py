@@ -1,4 +1,5 @@
 import random
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -59,7 +60,8 @@ def test_250_damaged_models_each_give_an_answer_or_a_message(tmp_path, kind):
         for tool in (pinyin_lm.export_arpa, pinyin_lm.prune) if changed != data else ():
             with pytest.raises(pinyin_lm.InputError):
                 tool(path, output)
-        path.unlink()
+        with suppress(PermissionError):  # on Windows, until the model has been collected
+            path.unlink()
     assert answered > 100 and not output.exists()
 
 

@@ -1,5 +1,6 @@
 """What a program does with a model: unspaced text, lists of sentences, workers and predictions."""
 
+import os
 import pickle
 
 import pytest
@@ -29,7 +30,7 @@ def test_next_words_are_the_likeliest_of_the_vocabulary(small_model):
 
 
 def test_a_pickle_opens_from_another_folder(small_model, tmp_path, monkeypatch):
-    folder, _, name = small_model.path.rpartition("/")
+    folder, name = os.path.split(small_model.path)
     monkeypatch.chdir(folder)
     pickled = pickle.dumps(pinyin_lm.Model(name))
     monkeypatch.chdir(tmp_path)

@@ -5,7 +5,7 @@ import re
 import subprocess
 from pathlib import Path
 
-from helpers import ROOT, assert_refused, require_that, run
+from helpers import ROOT, assert_refused, posix_only, require_that, run
 
 from pinyin_lm.training.tools.libime import has_tools
 
@@ -43,6 +43,7 @@ def test_the_arpa_file_cannot_be_one_of_libimes(tmp_path):
     assert not any(tmp_path.iterdir())
 
 
+@posix_only("the guide is for Linux")
 def test_the_guide_works_in_a_new_home_and_keeps_the_systems_models(tmp_path):
     system_models = [*Path("/usr/lib").glob("*/libime/zh_CN.lm")]
     require_that(system_models, "needs Debian's package libime-data-language-model")
