@@ -42,6 +42,6 @@ def test_a_slow_pipe_gives_the_pieces_of_a_file(tmp_path, monkeypatch):
     [("a\n", True, ["a\n", "", "b"]), ("a", True, ["ab"]), ("a\n", False, ["a\nb"])],
 )
 def test_only_silence_after_a_line_is_a_pause(tmp_path, monkeypatch, first, answer_pauses, texts):
-    monkeypatch.setattr(exact, "_has_input", lambda stored, seconds: False)
+    monkeypatch.setattr(exact, "has_input", lambda stored, seconds: False)
     parts = [first.encode(), b"b"]
     assert through_a_pipe(tmp_path, parts, 0.5, answer_pauses=answer_pauses) == texts

@@ -118,6 +118,7 @@ def test_marks_initials_learning_and_traditional(model, tmp_path):
 @pytest.mark.parametrize(
     ("scheme", "keys"),
     [
+        ("pinyin", "zhegedianying"),
         ("xiaohe", "vegedmyk"),
         ("ziranma", "vegedmyy"),
         ("microsoft", "vegedmy;"),
@@ -129,7 +130,7 @@ def test_installed_beside_the_stock_schemas(model, tmp_path, scheme, keys):
     write(tmp_path / "mine.schema.yaml", "schema: {schema_id: mine, name: Mine, version: '1'}\n")
     done = run("rime", "install", "--folder", tmp_path, "--model", model, "--scheme", scheme)
     assert done.returncode == 0, done.stderr
-    schema = f"pinyin_lm_{scheme}"
+    schema = f"pinyin_lm_{scheme}".removesuffix("_pinyin")
     assert typed(tmp_path, [keys + "?"], schema, shared=STOCK) == [f"mine {schema}", "这个电影？"]
 
 

@@ -36,10 +36,7 @@ _FULL_SPELLINGS = [
     "abbrev/^([zcs]h).+$/$1/",
 ]
 _MARKS = dict(zip(",.?!:;\\()[]<>$", "，。？！：；、（）【】《》￥")) | {"^": "……", "_": "——"}
-_PUNCTUATION = {key: {"commit": mark} for key, mark in _MARKS.items()} | {
-    '"': {"pair": ["“", "”"]},
-    "'": {"pair": ["‘", "’"]},
-}
+_PAIRED_MARKS = {'"': "“”", "'": "‘’"}
 
 
 def schema_id(scheme: str) -> str:
@@ -100,7 +97,8 @@ def schema(scheme: str, syllables: Sequence[str], settings: RimeSettings) -> str
             "non_collocation_penalty": penalty,
         },
         "traditionalize": {"option_name": "traditionalization", "opencc_config": "s2t.json"},
-        "punctuator": {"import_preset": "default", "half_shape": _PUNCTUATION},
+        # The user's own. Marks of ours could not be merged with those that they give as lists.
+        "punctuator": {"import_preset": "default"},
         "recognizer": {"import_preset": "default"},
         "key_binder": {
             "import_preset": "default",
@@ -117,13 +115,19 @@ def default_settings() -> str:
     content = {
         "config_version": "0",
         "schema_list": [{"schema": NAME}],
-        "punctuator": {"full_shape": dict(_PUNCTUATION)},
+        "punctuator": {"half_shape": _punctuation(), "full_shape": _punctuation()},
         "recognizer": {"patterns": {}},
         "key_binder": {
             "bindings": [{"when": "has_menu", "accept": a, "send": b} for a, b in pages]
         },
     }
     return _ABOUT_DEFAULT + _as_yaml(content)
+
+
+def _punctuation() -> dict[str, Any]:
+    single = {key: {"commit": mark} for key, mark in _MARKS.items()}
+    paired = {key: {"pair": list(marks)} for key, marks in _PAIRED_MARKS.items()}
+    return single | paired
 
 
 def _speller(scheme: str, syllables: Sequence[str]) -> dict[str, Any]:
