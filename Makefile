@@ -103,12 +103,14 @@ FONTS ?= $(addprefix /usr/share/fonts/,opentype/noto/NotoSansCJK-Regular.ttc \
 confusions: $(VENV)/built $(VENV)/has-ocr
 	$(BIN)/python -m pinyin_lm.training.confusions $(FONTS)
 
-# make stock CORPUS=folder LEXICON=folder: the words that the input method adds to the default model's.
+# make stock CORPUS=folder MORE=folder LEXICON=folder: the words that the input method adds to the default model's.
 CHAT_TEXTS := $(addprefix everyday/,lccc cped douban-tieba rewriter-dialogue weibo-comments subs-dgk \
     subs-msctd duconv kdconv crosswoz xpersona sketches)
 
 stock: $(VENV)/built
+	$(if $(and $(CORPUS),$(MORE),$(LEXICON)),,$(error name the folders: CORPUS=… MORE=… LEXICON=…))
 	$(BIN)/python -m pinyin_lm.training.stock "$(CORPUS)/everyday" "$(CORPUS)/formal" \
+	    "$(MORE)/everyday" "$(MORE)/formal" \
 	    --chat $(call in_corpus,$(CHAT_TEXTS)) --titles "$(LEXICON)"/zhwiki-titles.txt* \
 	    --terms "$(LEXICON)"/thuocl-* "$(LEXICON)"/admin-divisions.txt* "$(LEXICON)"/idioms.txt*
 

@@ -31,7 +31,8 @@ if TYPE_CHECKING:
     from pinyin_lm.pinyin.converter import Converter, convert
     from pinyin_lm.pinyin.results import Result, Word
     from pinyin_lm.proofreading.block_reviewer import Change
-    from pinyin_lm.proofreading.pipeline import FileSummary, correct_file
+    from pinyin_lm.proofreading.file_run import FileSummary
+    from pinyin_lm.proofreading.pipeline import correct_file
     from pinyin_lm.proofreading.proofreader import Proofreader, correct
     from pinyin_lm.rescoring.contests import Contest
     from pinyin_lm.speech.formats.reading import NbestList, read_nbest
@@ -70,7 +71,8 @@ _HOMES = {
     "pinyin.converter": ("Converter", "convert"),
     "pinyin.results": ("Result", "Word"),
     "proofreading.block_reviewer": ("Change",),
-    "proofreading.pipeline": ("FileSummary", "correct_file"),
+    "proofreading.file_run": ("FileSummary",),
+    "proofreading.pipeline": ("correct_file",),
     "proofreading.proofreader": ("Proofreader", "correct"),
     "rescoring.contests": ("Contest",),
     "speech.formats.reading": ("NbestList", "read_nbest"),

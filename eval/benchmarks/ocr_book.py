@@ -30,6 +30,7 @@ from benchmarks.ocr_pages import DAMAGE, ROWS, SIZE, comparable, render, wrapped
 from shared.console import markdown, parser_for
 
 TRIED = (
+    {},
     {"weight": 0.25},
     {"weight": 0.5},
     {"weight": 1.0},

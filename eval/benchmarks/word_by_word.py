@@ -66,7 +66,7 @@ def our_firsts(rows: Rows, learn: bool) -> list[bool]:
 
 
 def peer_firsts(command: str, rows: Rows, learn: bool) -> list[bool]:
-    lines = [f"{keys}\t{text}" for keys, text in rows if keys]
+    lines = [f"{keys}\t{text}" for keys, text in rows]
     answers = run(shlex.join([*shlex.split(command), *["--learn"] * learn]), lines).answers
     return [answer.strip() == "1" for answer in answers]
 

@@ -23,11 +23,14 @@ from shared.tuning import coordinate_search
 
 TRIALS = {
     "initial": (0.2, 0.5, 0.8, 1.2),
+    "next_initial": (0.0, 0.1, 0.3, 0.5),
     "swapped_letters": (1.6, 2.2, 2.8),
-    "neighbouring_key": (2.2, 2.8, 3.4),
+    "neighbouring_key": (1.9, 2.2, 2.8),
     "swapped_across": (1.4, 1.8, 2.1),
     "extra_letter": (2.6, 3.2, 3.8),
-    "dropped_letter": (2.2, 2.6, 3.0),
+    "dropped_letter": (1.9, 2.2, 2.6),
+    "other_row": (0.0, 0.6, 1.2),
+    "short_run": (0.0, 1.0, 2.0),
     "lone_guess": (1.0, 2.0, 3.0),
     "fuzzy_sound": (0.6, 1.0, 1.4),
 }

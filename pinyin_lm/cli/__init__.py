@@ -117,6 +117,8 @@ def _given_flags(options: argparse.Namespace, arguments: Sequence[str]) -> set[s
 def main(arguments: Sequence[str] | None = None) -> int:
     """Exit 0 on success, 1 on bad input and 2 on bad usage. A command may return another code."""
     arguments = sys.argv[1:] if arguments is None else list(arguments)
+    # NumPy's threads would spin after each small product, and no command has large ones.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     _open_closed_streams()
     _write_utf8()
     previous = signal.signal(signal.SIGTERM, lambda *_: sys.exit(_TERMINATED))

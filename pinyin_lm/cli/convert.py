@@ -11,15 +11,21 @@ from __future__ import annotations
 import os
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterable, Iterator
-from itertools import tee
+from collections.abc import Iterator
+from functools import partial
+from itertools import chain, tee
 
 from pinyin_lm.cli import shared, typing_options
 from pinyin_lm.errors import at
+from pinyin_lm.files.pipes import PauseHandler, is_silent
 from pinyin_lm.files.reading import STANDARD_INPUT, display_name, read_blocks
+from pinyin_lm.files.workers import Batches, Workers
 from pinyin_lm.pinyin.converter import MAX_LINE_LENGTH, Converter
 from pinyin_lm.pinyin.report import as_json
 from pinyin_lm.pinyin.results import Result
+
+_KEYS_PER_TASK = 16_000  # about a fiftieth of a second
+_LINES_PER_PART = 20  # added to a task together, which is faster than one at a time
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -33,14 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--open-end", action="store_true", help="a line may stop in the middle of a sentence"
     )
-    parser.add_argument(
-        "-j",
-        "--jobs",
-        type=shared.whole_number(1, 256),
-        default=1,
-        metavar="N",
-        help="threads to use",
-    )
+    shared.add_jobs(parser)
     shared.add_beam(parser)
     shared.add_encoding(parser)
     typing_options.add_arguments(parser, interactive=False)
@@ -57,20 +56,29 @@ def run(options: Namespace) -> None:
         **{name: getattr(options, name) for name in shared.CAREFUL},
     )
     _warn_unused(options)
-    batches = [list(map(_one_line, options.pinyin))] if options.pinyin else _batches(options)
-    is_careful = any(getattr(options, name) for name in shared.CAREFUL)
-    if options.json or options.nbest > 1 or is_careful:
-        _write_results(converter, batches, options)
+    if shared.is_careful(options):  # each line is context for the next
+        to_convert, to_print = tee(_blocks(options))
+        for results, lines in zip(converter.nbest_stream(to_convert, options.nbest), to_print):
+            _write(_as_text(lines, results, options))
         return
-    for lines in batches:  # the usual case, and the fastest
-        sys.stdout.write("\n".join([*converter.convert_batch(lines, options.jobs), ""]))
-        sys.stdout.flush()
+    is_plain = not (options.json or options.nbest > 1)
+    work = partial(_best_texts, converter) if is_plain else partial(_lists, converter, options)
+    is_compiled = is_plain and not (options.traditional or options.fuzzy or options.fuzzy_sounds)
+    workers = Workers(work, options.jobs, releases_lock=is_compiled)
+    with Batches(workers, _KEYS_PER_TASK, _write) as batches:
+        for lines in _blocks(options, PauseHandler(is_silent, batches.flush)):
+            for start in range(0, len(lines), _LINES_PER_PART):
+                part = lines[start : start + _LINES_PER_PART]
+                batches.add(part, size=len(part) + sum(map(len, part)))
 
 
-def _batches(options: Namespace) -> Iterator[list[str]]:
-    """The lines of standard input as they arrive. Those before a fault are answered first."""
+def _blocks(options: Namespace, on_pause: PauseHandler | None = None) -> Iterator[list[str]]:
+    """The arguments, or standard input's lines as they arrive. Those before a fault come first."""
+    if options.pinyin:
+        yield list(map(_one_line, options.pinyin))
+        return
     done = 0
-    for lines in read_blocks(STANDARD_INPUT, options.encoding):
+    for lines in read_blocks(STANDARD_INPUT, options.encoding, on_pause=on_pause):
         if max(map(len, lines)) > MAX_LINE_LENGTH:
             first = next(n for n, line in enumerate(lines) if len(line) > MAX_LINE_LENGTH)
             yield lines[:first]
@@ -84,8 +92,7 @@ def _warn_unused(options: Namespace) -> None:
     typing_options.warn_unused(options)
     if options.pinyin:
         shared.warn_unused(options, ["--encoding"], "it is for standard input, not for arguments")
-    if any(getattr(options, name) for name in shared.CAREFUL):
-        shared.warn_unused(options, ["--jobs"], "with --careful, lines are converted in order")
+    shared.warn_unused_jobs(options)
 
 
 def _one_line(argument: str) -> str:
@@ -95,18 +102,28 @@ def _one_line(argument: str) -> str:
     return " ".join(argument.splitlines())
 
 
-def _write_results(converter: Converter, batches: Iterable[list[str]], options: Namespace) -> None:
-    to_convert, to_print = tee(batches)
-    for found, lines in zip(
-        converter.nbest_stream(to_convert, options.nbest, options.jobs), to_print
-    ):
-        for line, results in zip(lines, found):
-            _print(line, results, options)
-        sys.stdout.flush()
+def _best_texts(converter: Converter, parts: list[list[str]]) -> str:
+    return converter.convert("\n".join(chain(*parts))) + "\n"
 
 
-def _print(line: str, results: list[Result], options: Namespace) -> None:
+def _lists(converter: Converter, options: Namespace, parts: list[list[str]]) -> str:
+    lines = list(chain(*parts))
+    (results,) = converter.nbest_stream([lines], options.nbest)
+    return _as_text(lines, results, options)
+
+
+def _as_text(lines: list[str], lists: list[list[Result]], options: Namespace) -> str:
     if options.json:
-        shared.print_json(as_json(line, results))
+        answers = map(shared.json_line, map(as_json, lines, lists))
     else:
-        print("\t".join(result.text.replace("\t", " ") for result in results))
+        answers = map(_with_tabs, lists)
+    return "".join(answer + "\n" for answer in answers)
+
+
+def _with_tabs(results: list[Result]) -> str:
+    return "\t".join(result.text.replace("\t", " ") for result in results)
+
+
+def _write(text: str) -> None:
+    sys.stdout.write(text)
+    sys.stdout.flush()

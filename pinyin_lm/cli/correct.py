@@ -24,8 +24,9 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.files.output import STANDARD_OUTPUT, check_distinct_outputs
 from pinyin_lm.files.reading import STANDARD_INPUT, expand
 from pinyin_lm.proofreading.block_reviewer import Change
+from pinyin_lm.proofreading.file_run import FileSummary
 from pinyin_lm.proofreading.outputs import change_as_json
-from pinyin_lm.proofreading.pipeline import FileSummary, correct_file
+from pinyin_lm.proofreading.pipeline import correct_file
 
 _MOST_SKIPPED_LISTED = 10
 
@@ -60,6 +61,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add_words(parser)
     add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
     add_text_options(parser)
+    shared.add_jobs(parser)
     shared.add_careful(parser)
 
 
@@ -68,6 +70,7 @@ def run(options: Namespace) -> None:
     prints_text = not (lists_changes or options.output or options.in_place)
     standard_output = STANDARD_OUTPUT if prints_text or lists_changes else None
     _check_usage(options, standard_output)
+    shared.warn_unused_jobs(options)
     print_change = _print_change_as_json if options.json else _print_change
     summary = _Summary(is_in_place=options.in_place)
     try:
@@ -80,6 +83,7 @@ def run(options: Namespace) -> None:
             field=options.field,
             encoding=options.encoding,
             interactive=_can_be_awaited(options.output, standard_output),
+            jobs=options.jobs,
             on_change=print_change if lists_changes else None,
             on_file=summary.add,
             model=options.model,

@@ -48,6 +48,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--characters", metavar="FILE", help="the classes of a CTC matrix, one to a line")
     add("--blank", type=int, default=0, metavar="N", help="the class of its blank (default: 0)")
     shared.add_beam(parser)
+    shared.add_jobs(parser)
     shared.add_encoding(parser)
     add_decoding_options(parser)
     shared.add_careful(parser)
@@ -72,6 +73,7 @@ def run(options: Namespace) -> None:
         characters=options.characters,
         blank=options.blank,
         encoding=options.encoding,
+        jobs=options.jobs,
         progress=True,
         on_note=shared.say,
     )
@@ -101,3 +103,4 @@ def _warn_unused(options: Namespace, files: Sequence[FileSummary]) -> None:
     if formats == {"image"} and not options.text_from:
         shared.warn_unused(options, ["--encoding"], "images and PDFs are not read as text")
     warn_unused_scores(options, files)
+    shared.warn_unused_jobs(options)

@@ -9,24 +9,25 @@ examples:
 
 from __future__ import annotations
 
-import json
-import os
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
 from contextlib import nullcontext
+from functools import partial
+from typing import IO
 
 from pinyin_lm.cli import shared
 from pinyin_lm.cli.lattice_options import add_words
 from pinyin_lm.cli.speech_options import add_costs, nbest_files, rescorer_for
 from pinyin_lm.files.output import atomic_output, check_writable
+from pinyin_lm.files.pipes import PauseHandler, is_silent
 from pinyin_lm.files.reading import STANDARD_INPUT, expand, head_of
 from pinyin_lm.lattices.formats.matrices import NUMPY_MAGIC
 from pinyin_lm.speech.formats.reading import FORMATS
 from pinyin_lm.speech.formats.rows import SCORE_KINDS
-from pinyin_lm.speech.pipeline import ctc_utterances, transcripts
+from pinyin_lm.speech.pipeline import Utterance, ctc_utterances, rescoring_batches
 from pinyin_lm.speech.records import as_json, as_kaldi_text
-from pinyin_lm.speech.rescorer import Results
+from pinyin_lm.speech.rescorer import Transcript
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -43,6 +44,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_model(parser)
     add_words(parser)
     add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
+    shared.add_jobs(parser)
 
     group = parser.add_argument_group("reading the files (default: decided from their content)")
     add = group.add_argument
@@ -61,30 +63,34 @@ def run(options: Namespace) -> None:
         check_writable(
             options.output, [*options.files, *dict(options.costs), *filter(None, others)]
         )
-    is_piped = not all(os.path.isfile(path) or os.path.isdir(path) for path in options.files)
-    results = transcripts(_utterances(options), rescorer_for(options), one_by_one=is_piped)
+    shared.warn_unused_jobs(options)
+    rescorer = rescorer_for(options)
+    opened = atomic_output(options.output) if options.output else nullcontext(sys.stdout.buffer)
+    as_line = _as_json_line if options.json else as_kaldi_text
     with (
-        atomic_output(options.output)
-        if options.output
-        else nullcontext(sys.stdout.buffer) as output
+        opened as output,
+        rescoring_batches(rescorer, as_line, partial(_write, output), options.jobs) as batches,
     ):
-        for key, transcript in results:
-            if options.json:
-                line = json.dumps(as_json(key, transcript), ensure_ascii=False)
-            else:
-                line = as_kaldi_text(key, transcript)
-            output.write(line.encode() + b"\n")
-            if is_piped:
-                output.flush()
+        for utterance in _utterances(options, PauseHandler(is_silent, batches.flush)):
+            batches.add(utterance)
 
 
-def _utterances(options: Namespace) -> Iterator[tuple[str, Results]]:
+def _as_json_line(key: str, transcript: Transcript) -> str:
+    return shared.json_line(as_json(key, transcript))
+
+
+def _write(output: IO[bytes], lines: str) -> None:
+    output.write(lines.encode())
+    output.flush()
+
+
+def _utterances(options: Namespace, on_pause: PauseHandler) -> Iterator[Utterance]:
     if options.characters or head_of(options.files[0]).startswith(NUMPY_MAGIC):
         shared.warn_unused(options, ["--format", "--scores", "--costs"], "the input is CTC frames")
         for path in expand(options.files):
             yield from ctc_utterances(path, options.characters, options.blank, options.encoding)
         return
     shared.warn_unused(options, ["--blank"], "no input is a CTC matrix")
-    for file in nbest_files(options.files, options):
+    for file in nbest_files(options.files, options, on_pause):
         yield from ((each.id, each.hypotheses) for each in file)
         shared.say(str(file))

@@ -13,6 +13,7 @@ from typing import Any
 from pinyin_lm.decoder.settings import MAX_NBEST
 from pinyin_lm.errors import InputError, InputWarning
 from pinyin_lm.files.reading import redecoded
+from pinyin_lm.files.threads import available_cores
 from pinyin_lm.model.model import Model
 from pinyin_lm.text.width import terminal_width
 
@@ -118,6 +119,26 @@ def add_careful(parser: ArgumentParser) -> None:
     )
 
 
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "-j",
+        "--jobs",
+        type=whole_number(1, 256),
+        default=available_cores(),
+        metavar="N",
+        help="cores to use on a large input (default: all)",
+    )
+
+
+def is_careful(options: Namespace) -> bool:
+    return any(getattr(options, name) for name in CAREFUL)
+
+
+def warn_unused_jobs(options: Namespace) -> None:
+    if is_careful(options):
+        warn_unused(options, ["--jobs"], "with --careful, the rescorer chooses its own threads")
+
+
 def add_beam(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--beam",
@@ -191,11 +212,15 @@ def note_word_model(model: Model) -> None:
         say("This is the word model alone; the file also holds a character model.")
 
 
-def print_json(value: Any) -> None:
+def json_line(value: Any) -> str:
     """One value on one line."""
     import json
 
-    print(json.dumps(value, ensure_ascii=False))
+    return json.dumps(value, ensure_ascii=False)
+
+
+def print_json(value: Any) -> None:
+    print(json_line(value))
 
 
 def print_table(rows: Sequence[Sequence[object]], align: str = ">", gap: str = "  ") -> None:

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 from pinyin_lm.cli import shared
+from pinyin_lm.files.pipes import PauseHandler
 from pinyin_lm.files.reading import read_lines
 from pinyin_lm.files.tables import is_workbook
 from pinyin_lm.metrics.nbest import with_references
@@ -39,7 +40,9 @@ def add_reference(parser: _ActionsContainer) -> None:
     add_costs(parser)
 
 
-def nbest_files(paths: Sequence[str], options: Namespace) -> Iterator[NbestFile]:
+def nbest_files(
+    paths: Sequence[str], options: Namespace, on_pause: PauseHandler | None = None
+) -> Iterator[NbestFile]:
     """ESPnet's folders of one run are read once, however many of them are named."""
     format = getattr(options, "format", None)
     scores = options.scores if options.scores != "rank" else None
@@ -50,6 +53,7 @@ def nbest_files(paths: Sequence[str], options: Namespace) -> Iterator[NbestFile]
             scores,
             dict(options.costs),
             options.encoding,
+            on_pause,
         )
 
 

@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import os
 from array import array
+from bisect import bisect_left
 from collections.abc import Mapping
 from functools import cache
 
@@ -59,17 +60,27 @@ def _merged(
     starts: memoryview, entries: memoryview, learned: LearnedConfusions
 ) -> tuple[array[int], array[int]]:
     """What was learned counts under either cause."""
-    new_starts = array("I", [0])
+    new_starts = array("I")
     new_entries = array("I")
-    for number in range(POINTS):
-        row = entries[starts[number] : starts[number + 1]].tolist()
-        if own := learned.get(chr(FIRST_POINT + number)):
-            costs = {entry >> 16: (entry >> 8 & NEVER, entry & NEVER) for entry in row}
-            for meant, chance in own.items():
-                sound, shape = costs.get(ord(meant), (NEVER, NEVER))
-                cost = min(round(-STEPS * math.log10(chance)), NEVER)
-                costs[ord(meant)] = min(sound, cost), min(shape, cost)
-            row = sorted(point << 16 | a << 8 | b for point, (a, b) in costs.items())
-        new_entries.extend(row)
-        new_starts.append(len(new_entries))
+    done = 0  # rows
+    for number in [*sorted(ord(each) - FIRST_POINT for each in filter(in_table, learned)), POINTS]:
+        growth = len(new_entries) - starts[done]
+        new_starts.extend([start + growth for start in starts[done : number + 1]])
+        new_entries.frombytes(entries[starts[done] : starts[number]].cast("B"))
+        if number < POINTS:
+            row = entries[starts[number] : starts[number + 1]].tolist()
+            new_entries.extend(_merged_row(row, learned[chr(FIRST_POINT + number)]))
+        done = number + 1
     return new_starts, new_entries
+
+
+def _merged_row(row: list[int], learned: Mapping[str, float]) -> list[int]:
+    for meant, chance in learned.items():
+        cost = min(round(-STEPS * math.log10(chance)), NEVER)
+        sound = shape = cost
+        place = bisect_left(row, ord(meant) << 16)
+        if place < len(row) and row[place] >> 16 == ord(meant):
+            listed = row.pop(place)
+            sound, shape = min(listed >> 8 & NEVER, cost), min(listed & NEVER, cost)
+        row.insert(place, ord(meant) << 16 | sound << 8 | shape)
+    return row

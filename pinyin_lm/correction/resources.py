@@ -19,6 +19,8 @@ class SearchResources:
 
     def __init__(self, model: Model | Path | None, words: Words | None = None) -> None:
         self.model, self.lexicon = open_for_search(model)
+        self.has_character_model = "network.biases" in self.model.file.sections
+        self.lexicon.filter_pairs()
         self.terms = Terms(words)
         self.readings = Readings(self.lexicon)
         self.alphabet = alphabet_of(self.lexicon, self.terms.probabilities())

@@ -17,7 +17,8 @@ cdef enum:
     SUFFIX = 1  # the arc cannot start a word
     GUESSED = 2  # no word ends through it in a column that an unflagged syllable reaches
     SLIP = 4  # a guess that takes a key for a mistake
-    TONE_SHIFT = 3
+    INITIAL = 8  # a guess from the first letter of a syllable
+    TONE_SHIFT = 4
 
 
 cdef struct Arc:

@@ -1,7 +1,7 @@
 # From runs of units to words. As with the n-grams, indices are checked where they are used.
 
 cimport cython
-from libc.stdint cimport uint16_t, uint32_t
+from libc.stdint cimport uint8_t, uint16_t, uint32_t
 
 from pinyin_lm.model._arrays cimport Arrays, Field, get, group_range
 from pinyin_lm.model._network cimport PLANE, Network
@@ -13,6 +13,7 @@ cdef enum:
     FIRST_LETTER = 1 << SYLLABLE_BITS  # the unit of a, as in A股; only personal words have letters
     PLACEHOLDER_COUNT = 2
     TONE_SYLLABLES = 6
+    PAIR_BITS = 22
 
 
 cdef enum NamePart:
@@ -97,8 +98,21 @@ cdef class Lexicon:
     cdef uint32_t tone_set_count
     cdef Names names
     cdef uint16_t first_nodes[PLANE]  # the characters' trie's child of the root for each, or 0
+    # A Bloom filter of the edges below those children, since most that a lattice seeks are not there.
+    cdef uint8_t pairs[1 << PAIR_BITS - 3]
+    cdef uint32_t filtered_nodes  # it covers the nodes from 1 to so many
     cdef uint32_t written_child(self, uint32_t node, uint32_t point) noexcept nogil
     cdef uint32_t tones_at(self, uint32_t entry) noexcept nogil
     cdef int open_names(self) except -1
     cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil
     cdef int open_trie(self, str name, Trie* trie) except -1
+
+
+cdef inline uint32_t pair_bit(uint32_t node, uint32_t point) noexcept nogil:
+    return (node * 0x10001u + point) * 0x9E3779B1u >> 32 - PAIR_BITS
+
+
+# Whether the filter shows that a node of the characters' trie has no such child.
+cdef inline bint is_ruled_out(Lexicon lexicon, uint32_t node, uint32_t point) noexcept nogil:
+    cdef uint32_t bit = pair_bit(node, point)
+    return node - 1 < lexicon.filtered_nodes and not lexicon.pairs[bit >> 3] >> (bit & 7) & 1

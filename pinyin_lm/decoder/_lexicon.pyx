@@ -51,6 +51,20 @@ cdef class Lexicon:
         ):
             raise ValueError("its syllables cannot be read")
 
+    def filter_pairs(self):
+        """Takes a few milliseconds, and speeds up the searches of characters."""
+        cdef const Trie* trie = &self.tries[1]
+        cdef uint32_t begin, last, end = 0, done, node, child, bit
+        child_range(trie, 0, &begin, &last)
+        for node in range(1, last):
+            done = end  # so that damage cannot make the ranges overlap
+            child_range(trie, node, &begin, &end)
+            end = max(end, done)
+            for child in range(max(begin, done), end):
+                bit = pair_bit(node, get(&trie.units, child))
+                self.pairs[bit >> 3] |= 1 << (bit & 7)
+        self.filtered_nodes = max(last, 1u) - 1
+
     def characters(self):
         """For each code point, whether some word of the vocabulary has it."""
         cdef uint32_t end = min(

@@ -7,11 +7,16 @@ or a plain word would be searched as widely as any.
 from libc.math cimport INFINITY
 from libc.stdint cimport uint32_t
 
+from pinyin_lm._memory cimport prefetch
 from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, PLACEHOLDER, SYLLABLE, Arc
-from pinyin_lm.decoder._lexicon cimport SURNAME, Trie, bound_at, cost_at, entry_range
+from pinyin_lm.decoder._lexicon cimport SURNAME, Spellings, Trie, bound_at, cost_at, entry_range
 from pinyin_lm.decoder._matching cimport is_sure
-from pinyin_lm.decoder._trellis cimport Column, Match, Trellis
-from pinyin_lm.model._arrays cimport get
+from pinyin_lm.decoder._trellis cimport NODE_COSTS, Column, Match, NodeCost, Trellis
+from pinyin_lm.model._arrays cimport get, group_range, prefetch_range, prefetch_row
+from pinyin_lm.model._ngrams cimport Level
+
+cdef enum:
+    PREFETCHED = 256  # words
 
 cdef uint32_t NUMBER_PLACEHOLDER = 0
 cdef float USUAL_LIFT = 0.5  # of a word above its unigram
@@ -20,6 +25,17 @@ cdef float TEXT_COST = 2.0, UNKNOWN_COST = 10.0
 
 cdef inline float worth_of(Trellis trellis, const Match* match) noexcept nogil:
     """About the most that one of its words adds to a path."""
+    cdef uint32_t key = 2 * match.node + match.kind
+    cdef NodeCost* known = &trellis.node_costs[key % NODE_COSTS]
+    if known.key != key and match.length == 1:  # these have the most words, and come again and again
+        known[0] = NodeCost(key, least_cost(trellis, match))
+    cdef double least = known.least if known.key == key else least_cost(trellis, match)
+    if least == INFINITY:  # only a part of names, which is no worse than an unknown word
+        return -UNKNOWN_COST - match.cost
+    return trellis.lm_scale * (USUAL_LIFT - least) - match.cost
+
+
+cdef inline float least_cost(Trellis trellis, const Match* match) noexcept nogil:
     cdef const Trie* trie = &trellis.lexicon.tries[match.kind]
     cdef uint32_t run = get(&trie.runs, match.node), entry, end, word
     cdef double least = INFINITY
@@ -31,9 +47,7 @@ cdef inline float worth_of(Trellis trellis, const Match* match) noexcept nogil:
         if word < trellis.lexicon.names.firsts[<int>SURNAME]:
             least = min(least, bound_at(trie, entry) + cost_at(trie, entry))
         entry = entry + 1 if word < trellis.model.size else end
-    if least == INFINITY:  # only a part of names, which is no worse than an unknown word
-        return -UNKNOWN_COST - match.cost
-    return trellis.lm_scale * (USUAL_LIFT - least) - match.cost
+    return least
 
 
 cdef inline float text_worth(const Arc* arc, bint sure) noexcept nogil:
@@ -93,3 +107,33 @@ cdef int score_ahead(Trellis trellis) except -1 nogil:
             start = &columns[arcs[i].start]
             start.after = max(start.after, after + text_worth(&arcs[i], sure))
     return 0
+
+
+cdef void prefetch_words(Trellis trellis, size_t first_match, size_t end_match) noexcept nogil:
+    """The search would wait for each of these rows in turn. Asked for together, they come together."""
+    cdef const Level* levels = &trellis.model.levels[0]
+    cdef const Spellings* spellings = &trellis.lexicon.spellings
+    cdef uint32_t words[PREFETCHED]
+    cdef uint32_t count = 0, entry, begin, end, i
+    cdef const Match* match
+    cdef const Trie* trie
+    cdef size_t number
+    for number in range(first_match, end_match):
+        match = &trellis.matches[number]
+        if match.cost == INFINITY or match.personal or count == PREFETCHED:
+            continue
+        trie = &trellis.lexicon.tries[match.kind]
+        entry_range(trie, match.node, &entry, &end)
+        words[count] = get(&trie.words, entry) if entry < end else trellis.model.size
+        if words[count] < trellis.model.size:
+            prefetch_row(&levels[0].starts, words[count])
+            prefetch_row(&spellings.starts, words[count])
+            prefetch(&trellis.model.unigrams[words[count]])
+            count += 1
+    for i in range(count):
+        prefetch_row(&spellings.points, get(&spellings.starts, words[i]))
+        group_range(&levels[0].starts, words[i], levels[0].successors.size, &begin, &end)
+        prefetch_range(&levels[0].successors.keys, begin, end)
+        if trellis.model.longest > 1:
+            group_range(&levels[0].children, words[i], levels[1].histories.size, &begin, &end)
+            prefetch_range(&levels[1].histories.keys, begin, end)

@@ -7,8 +7,12 @@ from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, uint32_t
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc
-from pinyin_lm.decoder._lexicon cimport FIRST_LETTER, MAX_WORD_UNITS, TONE_SYLLABLES, Trie, child_range
+from pinyin_lm.decoder._lattice cimport (
+    CHARACTER, EMPTY, GUESSED, INITIAL, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc,
+)
+from pinyin_lm.decoder._lexicon cimport (
+    FIRST_LETTER, MAX_WORD_UNITS, TONE_SYLLABLES, Trie, child_range, is_ruled_out,
+)
 from pinyin_lm.decoder._personal cimport child_of
 from pinyin_lm.decoder._trellis cimport NONE, Match, Trellis, check_size, first_hypothesis, spelling
 from pinyin_lm.model._arrays cimport get, prefetch_row, seek
@@ -21,6 +25,7 @@ cdef enum:
 # A word with a slip and another guess is hardly ever meant, and there are very many. Only the two
 # halves of a swap across syllables cost so little.
 cdef double DEAREST_TWO_SLIPS = 3.7
+cdef double DOUBTFUL = 1.3  # an arc that costs less may be a recogniser's first choice
 cdef double WRONG_TONE_COST = 2.5
 cdef double NEUTRAL_TONE_COST = 1.0  # in speech a syllable often loses its tone
 
@@ -76,10 +81,14 @@ cdef inline int continue_word(Trellis trellis, uint32_t arc_number, int32_t shor
         return 0
     if arc.kind == EMPTY:
         return carry(trellis, arc_number, shorter)
+    if match.cost + arc.cost > trellis.dearest_pair and min(match.cost, arc.cost) > DOUBTFUL:
+        return 0
     if match.kind != arc.kind or match.length >= MAX_WORD_UNITS or (match.has_wildcard and is_wildcard(arc)):
         return 0
     if match.personal:
         return descend_personal(trellis, arc_number, match.node, shorter)
+    if arc.kind == CHARACTER and not is_wildcard(arc) and is_ruled_out(trellis.lexicon, match.node, arc.unit):
+        return 0
     return descend(trellis, arc_number, match.node, shorter)
 
 
@@ -123,7 +132,7 @@ cdef inline int descend(
         least = unit + 1
         add_match(trellis, arc_number, shorter, node, False)
         if arc.unit == arc.last_unit:
-            if not arc.cost:  # a guess is too seldom taken for it to pay
+            if arc.cost < DOUBTFUL:  # a dearer arc is too seldom taken for it to pay
                 prefetch_row(&trie.words, min(get(&trie.entries, node), trie.words.size))
                 child_range(trie, node, &begin, &last)
                 prefetch_row(&trie.units, begin + (last - begin) // 2)
@@ -163,6 +172,8 @@ cdef inline int add_match(
         match[0] = Match(0, arc.start, 0, NONE, 0, 0, arc.kind, 0, False, 0, False, False, is_personal)
     else:
         match[0] = trellis.matches[shorter]
+        if arc.flags & INITIAL and trellis.lattice.arcs[match.arc].flags & INITIAL:
+            match.cost -= trellis.initial_discount
     match.node, match.arc, match.shorter = node, arc_number, shorter
     match.cost += arc.cost
     match.length += 1

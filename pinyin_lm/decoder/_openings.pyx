@@ -151,7 +151,7 @@ cdef class Openings:
         base = score(self.search.model, state, token, &matched)
         if in_full and not self.unknown:
             candidate.step.previous, candidate.step.word, candidate.step.arc = source, item.word, match.arc
-            candidate.word_score = base
+            candidate.token, candidate.matched, candidate.word_score = token, matched, base
             base = mixed_score(self.search, &candidate)
         if self.opens_sentence < 1:
             base = log10f(

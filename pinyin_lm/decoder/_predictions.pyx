@@ -156,8 +156,8 @@ cdef int push_completions(Search search, Ranking ranking, int32_t number) except
             entry_range(trie, node, &begin, &end)
             word = get(&trie.words, begin) if begin < end else search.model.size
             if word < min(search.model.size, <uint32_t>PERSONAL_WORD):
-                candidate.step.word = word
-                candidate.word_score = score(search.model, &before.state, word, &unused)
+                candidate.step.word = candidate.token = word
+                candidate.word_score = score(search.model, &before.state, word, &candidate.matched)
                 ranking.push(Ranked(
                     min(lead + mixed_score(search, &candidate), 0.0) - SURPRISE_WEIGHT * USUAL_REST,
                     word, number, match.length,

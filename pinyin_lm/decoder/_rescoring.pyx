@@ -13,15 +13,16 @@ from pinyin_lm.decoder._lattice cimport PLACEHOLDER, Arc
 from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS
 from pinyin_lm.decoder._personal cimport with_habits
 from pinyin_lm.decoder._trellis cimport (
-    HIDDEN_SLOTS, NONE, PERSONAL_WORD, RESTART, Candidate, Hypothesis, Memory, Symbols, Trellis, check_size,
-    spelling,
+    HIDDEN_SLOTS, MIXED_ORDERS, NONE, PERSONAL_WORD, RESTART, Candidate, Hypothesis, Memory, Mixing, Symbols,
+    Trellis, check_size, spelling,
 )
+from pinyin_lm.model._arrays cimport group_range, prefetch_range
 from pinyin_lm.model._network cimport (
     CONTEXT, END_SYMBOL, FIRST_MARK, FIRST_PLACEHOLDER, OTHER_MARK, REMEMBERED, UNKNOWN_SYMBOL, Context,
     Network, fill_hidden, fill_memory, mark_of, prefetch_rows, prefetch_symbol, push_symbol, start_context,
     symbol_of, symbol_score,
 )
-from pinyin_lm.model._ngrams cimport END_ID, START_ID, State, score
+from pinyin_lm.model._ngrams cimport END_ID, START_ID, Level, State, score
 from pinyin_lm.model._pronouns cimport PRONOUNS, fill_leanings
 
 cdef enum:
@@ -34,10 +35,15 @@ cdef double RARE_CHARACTER_COST = 3.0
 cdef size_t rescore(Trellis trellis, size_t size) noexcept nogil:
     cdef Candidate* items = trellis.candidates
     cdef size_t kept = 0, i
-    cdef double weight = trellis.lm_scale * trellis.character_weight, best = -INFINITY, rest, least
+    cdef double weight, best = -INFINITY, rest, least
+    for i in range(size):
+        if items[i].token < RESTART:
+            prefetch_candidate(trellis, &items[i])
     for i in range(size):
         if items[i].token < RESTART and items[i].step.word < PERSONAL_WORD:
+            weight = trellis.lm_scale * character_weight(trellis, &items[i])
             rest = items[i].step.score - weight * items[i].word_score
+            rest += trellis.lm_scale * word_bonus(trellis, &items[i])
             least = (best - trellis.state_beam - rest) / weight
             items[i].step.score = rest + weight * characters_score(trellis, &items[i], least)
         elif items[i].token < RESTART:
@@ -48,11 +54,39 @@ cdef size_t rescore(Trellis trellis, size_t size) noexcept nogil:
     return kept
 
 
+cdef inline double character_weight(Trellis trellis, const Candidate* candidate) noexcept nogil:
+    cdef uint32_t matched = min(candidate.matched, <uint32_t>MIXED_ORDERS - 1)
+    return trellis.character_weight + trellis.mixing.extra_weights[matched]
+
+
+cdef inline double word_bonus(Trellis trellis, const Candidate* candidate) noexcept nogil:
+    cdef const Mixing* mixing = &trellis.mixing
+    cdef double cost = mixing.word_cost + (0 if candidate.matched else mixing.backoff_cost)
+    return -mixing.rarity_bonus * trellis.model.unigrams[candidate.token] - cost
+
+
+cdef inline void prefetch_candidate(Trellis trellis, const Candidate* candidate) noexcept nogil:
+    cdef const Network* network = &trellis.lexicon.network
+    cdef const Level* levels = &trellis.model.levels[0]
+    cdef Context context = trellis.hypotheses[candidate.step.previous].context
+    cdef uint16_t symbols[MAX_WORD_UNITS]
+    cdef uint32_t size = symbols_of(trellis, candidate, symbols), i, begin, end
+    for i in range(size):
+        prefetch_symbol(network, network.outputs, symbols[i])
+        push_symbol(&context, symbols[i])
+        if i + 1 < size:
+            prefetch_rows(network, &context)
+    if candidate.matched and trellis.model.longest > 1:
+        group_range(&levels[0].children, candidate.token, levels[1].histories.size, &begin, &end)
+        prefetch_range(&levels[1].histories.keys, begin, end)
+
+
 cdef double mixed_score(Trellis trellis, const Candidate* candidate) noexcept nogil:
     if not trellis.character_weight:
         return candidate.word_score
     cdef double characters = characters_score(trellis, candidate, -INFINITY)
-    return candidate.word_score + trellis.character_weight * (characters - candidate.word_score)
+    cdef double shift = character_weight(trellis, candidate) * (characters - candidate.word_score)
+    return candidate.word_score + shift + word_bonus(trellis, candidate)
 
 
 cdef void rescore_personal(Trellis trellis, Candidate* candidate) noexcept nogil:
@@ -109,8 +143,6 @@ cdef inline double characters_score(Trellis trellis, const Candidate* candidate,
         for i in range(PRONOUNS):
             if symbols[0] == network.pronouns.figures.symbols[i]:
                 total = trellis.memories[context.memory].leanings[i] / trellis.character_weight
-    for i in range(size):
-        prefetch_symbol(network, network.outputs, symbols[i])
     for i in range(size):
         if total < least:
             return -INFINITY

@@ -4,7 +4,7 @@ from libc.math cimport INFINITY, log10f, powf
 from libc.stdint cimport UINT32_MAX, uint32_t, uint64_t
 
 from pinyin_lm._memory cimport prefetch, reserve
-from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, PLACEHOLDER, SKIP, Arc
+from pinyin_lm.decoder._lattice cimport CHARACTER, EMPTY, GUESSED, PLACEHOLDER, SKIP, SLIP, Arc
 from pinyin_lm.decoder._lexicon cimport (
     GIVEN_FIRST, GIVEN_LAST, PLACEHOLDER_COUNT, SURNAME, Names, Trie, bound_at, cost_at, entry_range,
 )
@@ -21,6 +21,7 @@ from pinyin_lm.model._ngrams cimport (
 )
 
 cdef double LIKELIEST_NAME = -0.5  # no context makes a name likelier than this
+cdef double FURTHER_REACH = 1.0  # of a word that is known to have followed the last one
 
 
 # Consecutive words to be scored after one hypothesis.
@@ -45,7 +46,9 @@ cdef struct Queue:
 cdef int offer_column(Trellis trellis, size_t first_match, size_t first_arc, size_t end_arc) except -1 nogil:
     cdef const Arc* arcs = trellis.lattice.arcs
     cdef const Match* match
-    cdef double guess_cost = trellis.spelt_cost if is_sure(trellis, first_arc, end_arc) else 0, cost
+    cdef bint is_spelt = is_sure(trellis, first_arc, end_arc)
+    cdef double guess_cost = trellis.spelt_cost if is_spelt else 0, cost
+    cdef double slip_cost = trellis.spelt_slip_cost if is_spelt else 0
     cdef Queue queue
     cdef size_t i
     cdef int leading
@@ -54,7 +57,7 @@ cdef int offer_column(Trellis trellis, size_t first_match, size_t first_arc, siz
     for leading in range(1, -1, -1):
         for i in range(trellis.match_count, first_match, -1):
             match = &trellis.matches[i - 1]
-            cost = match.cost + (guess_cost if match.guessed else 0)
+            cost = match.cost + (slip_cost if match.guessed & SLIP else guess_cost if match.guessed else 0)
             if cost == INFINITY or arcs[match.arc].kind == EMPTY or is_hopeless(trellis, match.start, cost):
                 continue
             if not match.personal:
@@ -223,12 +226,16 @@ cdef inline void offer_seen(Trellis trellis, const Probe* probe, uint32_t at, ui
     cdef uint32_t cursors[MAX_HISTORY]
     cdef uint32_t sought = 1, word, depth, i
     cdef float word_score
+    cdef double reach = trellis.reach + FURTHER_REACH
     # Damage could repeat a key, and there is room for each word once.
     end = at + min(end - at, probe.size)
     for i in range(at, end):
         cursors[0] = i
         word = key_at(&trellis.model.levels[0].successors, cursors[0])
         if word - probe.token >= probe.size:
+            break
+        # The words come commonest first, so the rest are out of reach too.
+        if probe.base + trellis.lm_scale * (trellis.model.unigrams[word] + reach) < trellis.floor:
             break
         depth = 1
         while depth < state.depth:

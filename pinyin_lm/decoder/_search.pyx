@@ -10,7 +10,7 @@ from libc.stdint cimport UINT32_MAX, int32_t, uint32_t
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._look_ahead cimport score_ahead
+from pinyin_lm.decoder._look_ahead cimport prefetch_words, score_ahead
 from pinyin_lm.decoder._matching cimport follow
 from pinyin_lm.decoder._rescoring cimport ending, recall
 from pinyin_lm.decoder._scoring cimport offer_column
@@ -123,6 +123,8 @@ cdef int run_with_look_ahead(Search search) except -1 nogil:
         search.close_column(arc)
         search.columns[column].hypotheses = column + 1  # as if some path reached it
     score_ahead(search)
+    if search.model.longest:
+        prefetch_words(search, 0, search.match_count)
     try:
         for column in range(1, last + 1):
             here, search.column_count = &search.columns[column], column

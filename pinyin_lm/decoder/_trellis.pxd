@@ -18,6 +18,8 @@ cdef enum:
     RESTART = 0x7FFFFFFE
     STAY = 0x7FFFFFFF
     HIDDEN_SLOTS = 128
+    MIXED_ORDERS = 3
+    NODE_COSTS = 4096
     MAX_ITEMS = 1 << 25  # of each kind, which is a few gigabytes in all
 
 
@@ -99,6 +101,20 @@ cdef struct Symbols:
     uint32_t count
 
 
+# The fields of `settings.Mixing`. All are 0 for the model's own mixture.
+cdef struct Mixing:
+    float extra_weights[MIXED_ORDERS]  # by the words of history in the longest n-gram
+    float word_cost
+    float backoff_cost
+    float rarity_bonus
+
+
+# The cost of the cheapest word at a node of a trie. The key 0, which is the root's, is for none.
+cdef struct NodeCost:
+    uint32_t key
+    float least
+
+
 cdef struct Work:
     uint64_t probes  # searches among a history's successors, or among its children
     uint64_t candidates
@@ -119,9 +135,13 @@ cdef class Trellis:
     cdef public uint32_t max_states  # in one column
     cdef public double look_ahead  # how far behind a word may be when context is ignored
     cdef public double spelt_cost  # of a guess that ends where the keys are spelt out; may be infinite
+    cdef public double spelt_slip_cost  # the same, of a guess with a slip
+    cdef public float initial_discount  # for an initial that follows another in one word
+    cdef public double dearest_pair  # of two doubtful arcs in one word
     cdef public double lm_scale
     cdef public double name_trust  # how many times more the arcs' costs count within a name
     cdef double character_weight  # 0 leaves the character model out
+    cdef Mixing mixing
     cdef public bint keeps_rivals  # needed for anything but the best path
     cdef public double open_end  # the chance that input stops where a clause does not
     cdef readonly uint32_t origin  # the columns before it are text that was already written
@@ -148,6 +168,7 @@ cdef class Trellis:
     cdef uint32_t spelt[MAX_WORD_UNITS]
     cdef Hidden hidden[HIDDEN_SLOTS]  # of recent contexts, each in the slot of its hash
     cdef Context hidden_contexts[HIDDEN_SLOTS]
+    cdef NodeCost node_costs[NODE_COSTS]
 
 
 cdef inline int check_size(size_t items) except -1 nogil:

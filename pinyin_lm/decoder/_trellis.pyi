@@ -10,6 +10,9 @@ class Trellis:
     state_beam: float
     max_states: int
     spelt_cost: float
+    spelt_slip_cost: float
+    initial_discount: float
+    dearest_pair: float
     lm_scale: float
     name_trust: float
     keeps_rivals: bool
@@ -21,4 +24,5 @@ class Trellis:
     def personal(self) -> PersonalLexicon | None: ...
     @property
     def work(self) -> dict[str, int]: ...
+    def set_mixing(self, mixing: object) -> None: ...
     def use_character_model(self, wanted: bool) -> None: ...

@@ -21,6 +21,7 @@ cdef class Trellis:
         self.lexicon, self.lattice, self.personal = lexicon, lattice, personal
         self.model, self.start = &lexicon.ngrams.model, &lexicon.ngrams.start
         self.beam = self.state_beam = self.reach = self.look_ahead = self.spelt_cost = INFINITY
+        self.spelt_slip_cost = self.dearest_pair = INFINITY
         self.max_states = self.max_candidates = UINT32_MAX
         self.lm_scale = 1
         self.use_character_model(True)
@@ -29,6 +30,12 @@ cdef class Trellis:
         """If the model has one. This takes effect with the next search."""
         cdef float weight = self.lexicon.network.weight
         self.character_weight = weight if wanted and self.lexicon.network.size and 0 < weight <= 1 else 0
+
+    def set_mixing(self, mixing):
+        """Takes a `settings.Mixing`. It is left out if it would take a weight out of its range."""
+        extras = [mixing.beside_unigram, mixing.beside_bigram, mixing.beside_trigram]
+        if all([0 < self.lexicon.network.weight + extra <= 1 for extra in extras]):
+            self.mixing = mixing._asdict() | {"extra_weights": extras}
 
     def __dealloc__(self):
         free(self.columns)

@@ -70,6 +70,21 @@ class PruningLimits(NamedTuple):
         return self._replace(max_states=states, max_candidates=min(self.max_candidates, 4 * states))
 
 
+class Mixing(NamedTuple):
+    """Departures from the model's own mixture of its word and character models, in base 10.
+
+    That mixture makes text likeliest. These make the fewest errors among homophones.
+    """
+
+    # Added to the character model's weight, by the longest n-gram that the word model has.
+    beside_unigram: float = 0
+    beside_bigram: float = 0
+    beside_trigram: float = 0
+    word_cost: float = 0
+    backoff_cost: float = 0  # for a word that was never seen after the last
+    rarity_bonus: float = 0  # for each unit of a word's unigram cost
+
+
 def check_nbest(count: int, length: int) -> None:
     """Refuse a number of results that is out of range, or too large for an input of that length."""
     if not 1 <= count <= MAX_NBEST:

@@ -218,10 +218,11 @@ def _mark_wrapped_lines(text: str) -> str:
     return "".join(pieces) + last
 
 
-def in_context(blocks: Iterable[Block | None]) -> Iterator[tuple[str, Block, str]]:
+def in_context(blocks: Iterable[Block | None]) -> Iterator[tuple[str, Block, str] | None]:
     """Each block with the text before and after it.
 
     None among the blocks says that the input waits, so the block before it gets no text after it.
+    It is passed on, and one more ends the results.
     An error in the input is raised once the blocks before it have been given.
     """
     before, held = "", None
@@ -230,6 +231,8 @@ def in_context(blocks: Iterable[Block | None]) -> Iterator[tuple[str, Block, str
             if held:
                 yield before, held, _context_at_start(block.text) if block else ""
                 before = _context_at_start((before + held.text)[::-1])[::-1]
+            if block is None:
+                yield None
             held = block
     except InputError:
         if held:

@@ -12,17 +12,11 @@ from typing import Any
 from pinyin_lm.errors import InputError, at
 from pinyin_lm.files.archives import ZIP_MAGIC, members, refuse_binary
 from pinyin_lm.files.encodings import Decoder
-from pinyin_lm.files.pipes import has_input
+from pinyin_lm.files.pipes import Silence
 from pinyin_lm.files.reading import Path, display_name, opened_bytes
 
 _CHUNK_BYTES = 1 << 16
 _LINE_ENDS = (b"\n", b"\r", b"\n\0", b"\n\0\0\0")  # in UTF-16 and UTF-32 too
-
-# Seconds of silence after which a pipe is taken to wait for an answer. The long one keeps a slow
-# pipe whole. A program that has waited it out twice in a row gets the short one from then on.
-_LONG_SILENCE = 2.0
-_SHORT_SILENCE = 0.1
-_PAUSES_OF_A_DIALOGUE = 2
 
 
 class ExactFile:
@@ -34,8 +28,7 @@ class ExactFile:
     def __init__(self, path: Path, encoding: str | None, answer_pauses: bool = True) -> None:
         self._path = path
         self.name = display_name(path)
-        self._answer_pauses = answer_pauses
-        self._pauses_in_a_row = 0
+        self._silence = Silence() if answer_pauses else None
         self._decoder = Decoder(encoding, exact=True)
         self._bytes = bytearray()
 
@@ -74,21 +67,12 @@ class ExactFile:
             while len(held) > _CHUNK_BYTES:
                 yield held[:_CHUNK_BYTES], False
                 held = held[_CHUNK_BYTES:]
-            if held.endswith(_LINE_ENDS) and self._is_waiting(stored):
+            if held.endswith(_LINE_ENDS) and self._silence and self._silence.is_pause(stored):
                 yield held, True
                 held = b""
         if held:
             yield held, False
         yield b"", False
-
-    def _is_waiting(self, stored: Any) -> bool:
-        if not self._answer_pauses or stored.seekable() or has_input(stored, _SHORT_SILENCE):
-            return False
-        if stored.isatty() or self._pauses_in_a_row >= _PAUSES_OF_A_DIALOGUE:
-            return True
-        is_waiting = not has_input(stored, _LONG_SILENCE - _SHORT_SILENCE)
-        self._pauses_in_a_row = self._pauses_in_a_row + 1 if is_waiting else 0
-        return is_waiting
 
     def can_hold(self, text: str) -> bool:
         return "?" not in text.encode(self._decoder.encoding, "replace").decode(

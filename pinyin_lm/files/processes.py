@@ -33,14 +33,14 @@ class Processes(ProcessPoolExecutor):
     def __init__(self, jobs: int) -> None:
         if sys.platform == "win32":
             jobs = min(jobs, _MOST_ON_WINDOWS)
-        super().__init__(jobs, initializer=_start_worker)
+        super().__init__(jobs, initializer=start_worker)
 
     def submit(self, function: Callable[..., Any], /, *arguments: Any, **named: Any) -> Future[Any]:
         with script_hidden():  # this is where workers start
             return super().submit(function, *arguments, **named)
 
 
-def _start_worker() -> None:
+def start_worker() -> None:
     """Leave Ctrl-C to the parent, and never outlive it."""
 
     def exit_with_parent() -> None:

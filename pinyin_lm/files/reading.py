@@ -17,6 +17,7 @@ from typing import Any, Union
 from pinyin_lm.errors import InputError, at, from_os
 from pinyin_lm.files.archives import members, refuse_binary
 from pinyin_lm.files.encodings import Decoder
+from pinyin_lm.files.pipes import PauseHandler
 
 Path = Union[str, "os.PathLike[str]"]
 Paths = Path | Iterable[Path]
@@ -81,17 +82,25 @@ def head_of(path: Path, size: int = 16) -> bytes:
         raise from_os(display_name(path), "read", error) from None
 
 
-def read_lines(path: Path, encoding: str | None = None) -> Iterator[str]:
+def read_lines(
+    path: Path, encoding: str | None = None, on_pause: PauseHandler | None = None
+) -> Iterator[str]:
     """The lines of a file, plain or compressed, without their line ends."""
-    for block in read_blocks(path, encoding):
+    for block in read_blocks(path, encoding, on_pause=on_pause):
         yield from block
 
 
 def read_blocks(
-    path: Path, encoding: str | None = None, advance: Callable[[int], object] | None = None
+    path: Path,
+    encoding: str | None = None,
+    advance: Callable[[int], object] | None = None,
+    on_pause: PauseHandler | None = None,
 ) -> Iterator[list[str]]:
     """The lines of a file, as many at a time as have arrived, so that a pipe never waits."""
-    return (text.split("\n") for text in read_texts(path, encoding, advance))
+    for _, text, stored in _named_texts(path, encoding, advance):
+        yield text.split("\n")
+        if on_pause and on_pause.is_pause(stored):
+            on_pause.answer()
 
 
 def read_texts(
@@ -101,20 +110,21 @@ def read_texts(
 
     `advance` is told how many more bytes of the stored file have been used.
     """
-    return (text for _, text in _named_texts(path, encoding, advance))
+    return (text for _, text, _ in _named_texts(path, encoding, advance))
 
 
 def read_parts(path: Path, encoding: str | None = None) -> dict[str, list[str]]:
     """The lines of a file, or of each file in an archive, by name."""
     parts: dict[str, list[str]] = {}
-    for name, text in _named_texts(path, encoding, None):
+    for name, text, _ in _named_texts(path, encoding, None):
         parts.setdefault(name, []).extend(text.split("\n"))
     return parts
 
 
 def _named_texts(
     path: Path, encoding: str | None, advance: Callable[[int], object] | None
-) -> Iterator[tuple[str, str]]:
+) -> Iterator[tuple[str, str, Any]]:
+    """Each block with the name of its file, and with the open stream."""
     name = display_name(path)
     with opened_bytes(path) as stored:
         used = 0
@@ -123,7 +133,7 @@ def _named_texts(
                 if advance and stored.seekable():
                     advance(max(stored.tell() - used, 0))
                     used = max(stored.tell(), used)
-                yield member, block
+                yield member, block, stored
 
 
 @contextmanager

@@ -7,6 +7,8 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
+from pinyin_lm.errors import InputError
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -16,6 +18,11 @@ def available_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def check_jobs(jobs: int) -> None:
+    if jobs < 1:
+        raise InputError(f"jobs must be at least 1, not {jobs}")
 
 
 def in_order(

@@ -27,7 +27,7 @@ from pinyin_lm.ime.stock import FIRST_LETTER
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
 from pinyin_lm.pinyin.results import Word
-from pinyin_lm.pinyin.settings import CONVERSION
+from pinyin_lm.pinyin.settings import CONVERSION, has_many_words
 from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.text.symbols import HAN
 
@@ -63,6 +63,9 @@ class Line:
         CANDIDATES.limits.apply(self._search)
         self._search.open_end = CONVERSION.open_end
         self._search.spelt_cost = CANDIDATES.spelt_cost
+        self._search.spelt_slip_cost = CANDIDATES.spelt_slip_cost
+        if has_many_words(lexicon):
+            self._search.set_mixing(CONVERSION.mixing)
         self._live = LiveLine(decoder, CANDIDATES.straddle_cost)
         self._listed: list[Listed] = []
         self._unlisted: Iterator[Listed] | None = None  # the rest, once the list is begun

@@ -15,15 +15,16 @@ from pinyin_lm.decoder.settings import PruningLimits
 class CandidateSettings:
     # No look-ahead pruning, since the search is extended a key at a time.
     limits: PruningLimits = PruningLimits(
-        beam=2.3, reach=2.0, max_candidates=16, state_beam=2.3, max_states=12
+        beam=2.3, reach=2.0, max_candidates=24, state_beam=2.3, max_states=16
     )
     # Added for a guess, or a Latin word, where the keys are whole syllables without it.
-    spelt_cost: float = 1.6
+    spelt_cost: float = 1.8
+    spelt_slip_cost: float = 1.45  # in its place, for a guess with a slip
     # For a word that runs on from committed text: people mostly commit at the end of a word.
     straddle_cost: float = 0.4
 
     # Most inputs are one word, so a word has a lead over a sentence of several.
-    word_lead: float = 0.7
+    word_lead: float = 1.0
     guessed_word_lead: float = 1.3  # in its place, where the keys are not whole syllables
     lone_word_lead: float = 1.0  # added where there is no context
     opens_sentence: float = 0.1  # the chance that an input with no context starts a sentence
@@ -34,7 +35,7 @@ class CandidateSettings:
     latin_margin: float = 2.0  # for a sentence that differs from the best by a Latin word
     slip_margin: float = 1.5  # for a reading that assumes a slip of the finger
     habit_margin: float = 0.4  # for one of the user's own words, typed by its initials
-    correction_lead: float = 1.0  # what a guess needs to come before a patchwork of words
+    correction_lead: float = 2.0  # what a guess needs to come before a patchwork of words
 
     least_typed_of_long_word: int = 4  # syllables, before the rest is offered
     least_typed_of_latin_word: int = 5  # letters

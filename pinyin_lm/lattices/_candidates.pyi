@@ -1,6 +1,12 @@
 from array import array
+from typing import NamedTuple
 
 ANY_CHARACTER: str
+
+class ScannedCandidates(NamedTuple):
+    texts: list[str]
+    scores: array[float]
+    starts: array[int]
 
 def flatten(
     positions: object, scores: str | None

@@ -6,11 +6,14 @@ from libc.stdint cimport uint32_t
 
 import array
 import numbers
+from collections import namedtuple
 
 from pinyin_lm.errors import InputError, excerpt
 from pinyin_lm.text.forms import plain_forms
 
 ANY_CHARACTER = "\ufffd"
+# Candidates that a reader has laid out already, each with a score. Nothing is checked yet.
+ScannedCandidates = namedtuple("ScannedCandidates", ["texts", "scores", "starts"])
 
 cdef enum:
     MAX_CANDIDATES = 10000
@@ -29,6 +32,8 @@ def flatten(positions, scores):
     cdef Py_ssize_t place = 0, rank
     cdef double value, cost
     cdef bint ranked = scores == "rank", are_costs = scores == "cost"
+    if type(positions) is ScannedCandidates:
+        return from_scanned(positions, scores or "prob")
     if not isinstance(positions, (list, tuple)):
         raise InputError("the candidates must be a list with one list for each position")
     for position in positions:
@@ -73,6 +78,30 @@ def flatten(positions, scores):
             rank += 1
         starts.append(len(texts))
     return texts, costs, starts, scores or "rank"
+
+
+cdef tuple from_scanned(scanned, scores):
+    """Its faults have no messages, since a reader then parses the line in the usual way."""
+    cdef list texts = scanned.texts
+    cdef double[::1] costs = scanned.scores
+    cdef const uint32_t[::1] starts = scanned.starts
+    cdef bint are_costs = scores == "cost", is_usable = scores != "rank" and len(texts) == costs.shape[0]
+    cdef Py_ssize_t i
+    cdef str text
+    for i in range(starts.shape[0] - 1):
+        is_usable &= starts[i + 1] - starts[i] <= MAX_CANDIDATES
+    for i in range(len(texts) if is_usable else 0):
+        text = texts[i]
+        is_usable &= len(text) <= MAX_TEXT and abs(costs[i]) < 1e100
+        if not is_plain(text):
+            is_usable &= not has_surrogate(text)
+            texts[i] = plain_forms(text, wide_letters=False)
+        if not are_costs:
+            is_usable &= 0 <= costs[i] <= 1 + ROUNDING
+            costs[i] = -log(max(costs[i], LEAST_PROBABILITY))
+    if not is_usable:
+        raise InputError("the candidates are not valid")
+    return texts, scanned.scores, scanned.starts, scores
 
 
 cdef double as_number(score):

@@ -20,7 +20,6 @@ from pinyin_lm.correction.terms import Words
 from pinyin_lm.decoder.settings import Pool, PruningLimits, check_nbest
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
-from pinyin_lm.lattices.cost_scale import estimate_scale
 from pinyin_lm.lattices.lattice import ScoredLattice, checked_list, joined_text
 from pinyin_lm.lattices.look_alikes import with_look_alikes
 from pinyin_lm.lattices.searcher import Searcher, leaning
@@ -92,6 +91,8 @@ class LatticeCorrector:
         self._confidence_curve = (tuned or Calibration).confidence
         self._cost_scale = cost_scale or (tuned.cost_scale if tuned else None)
         self._rescorer = choose_rescorer(careful, rescorer, effort)
+        # For the package's own use. It is no part of the public interface.
+        self.is_careful = self._rescorer is not None
         self._limits = self._usual_limits() if beam is None else PruningLimits.fixed(beam)
         resources = SearchResources(model, words)
         self._resources = resources
@@ -156,6 +157,8 @@ class LatticeCorrector:
             )
         if self._cost_scale:
             return [self._cost_scale] * len(lattices)
+        from pinyin_lm.lattices.cost_scale import estimate_scale  # it loads NumPy
+
         estimates = {}
         for kind in kinds:
             unknown = [x for x in lattices if x.scores == kind and x.origin.cost_scale is None]

@@ -95,7 +95,7 @@ class ScoredLattice:
         self.origin = Origin()
         if len(self) > MAX_POSITIONS:
             raise InputError(f"more than {MAX_POSITIONS:,} positions; split it into sentences")
-        if texts.count(ANY_CHARACTER) > MAX_WILDCARDS:
+        if len(texts) > MAX_WILDCARDS and texts.count(ANY_CHARACTER) > MAX_WILDCARDS:
             raise InputError(f"more than {MAX_WILDCARDS:,} wildcards; split it into sentences")
         self.units = units or ("syllables" if _look_like_syllables(texts) else "characters")
         self.truth = truth and plain_forms(truth, wide_letters=False)

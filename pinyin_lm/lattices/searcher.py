@@ -94,6 +94,7 @@ class Searcher:
 
         limits.apply(self.search)
         self.search.lm_scale = lm_scale
+        self.search.dearest_pair = limits.reach * LATTICES.pair_in_reaches * max(lm_scale, 1)
         self.search.keeps_rivals = rivals
         self.search.name_trust = 0 if self._syllables else CORRECTION.name_trust
         self.search.decode()
@@ -101,7 +102,7 @@ class Searcher:
     def paths(self, count: int) -> list[ScoredPath]:
         """Up to `count` of the best paths."""
         found = [
-            ScoredPath(score, [self._written(*choice) for choice in self._choices(labels)])
+            ScoredPath(score, self._texts_of(labels))
             for score, labels in best_paths(self.search, count, by_arc=True)
         ]
         if not found:
@@ -158,6 +159,13 @@ class Searcher:
             text = self._written(candidate, code_point)
             position[text] = position.get(text, 0) + share
         return found
+
+    def _texts_of(self, labels: list[Label]) -> list[str]:
+        sources, texts = self._maker.sources, self._table.texts
+        own = [texts[sources[arc]] for arc, _ in labels if sources[arc] >= 0]
+        if self._syllables is None and ANY_CHARACTER not in own:  # the usual case, and faster
+            return own
+        return [self._written(*choice) for choice in self._choices(labels)]
 
     def _choices(self, labels: list[Label]) -> list[tuple[int, int]]:
         """The candidate and the code point of each label.

@@ -15,10 +15,11 @@ from pinyin_lm.decoder.settings import PruningLimits
 class LatticeSettings:
     # Wider than for pinyin, since a lattice has few candidates and a repair is worth more time.
     limits: PruningLimits = PruningLimits(
-        beam=3.0, reach=2.5, max_candidates=12, state_beam=3.0, max_states=8, look_ahead=4.0
+        beam=3.0, reach=2.5, max_candidates=12, state_beam=3.0, max_states=8, look_ahead=3.3
     )
     # A candidate that the recogniser puts further behind is not matched against the lexicon.
-    cutoff_in_reaches: float = 2.0
+    cutoff_in_reaches: float = 1.6
+    pair_in_reaches: float = 2.0  # the same, for two such candidates in one word
     widest_cutoff: float = 14  # base 10; no context can lift a candidate further
     # A character is sure, beside a variant of itself, if the recogniser finds it this many times
     # as likely. Below that the recogniser cannot tell them apart, and the context may.

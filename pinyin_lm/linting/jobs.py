@@ -5,13 +5,11 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Collection, Iterator, Sequence
-from concurrent.futures.process import BrokenProcessPool
 from functools import lru_cache
 from itertools import repeat
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError
-from pinyin_lm.files.processes import Processes
 from pinyin_lm.linting.linter import FileFindings, Linter, RunOptions
 from pinyin_lm.linting.walking import Target
 from pinyin_lm.proofreading.inputs import InputFile, anchors_linked_from
@@ -37,8 +35,13 @@ def lint_all(
         _linter_for(settings, options)  # so that a bad setting stops the run, with one message
     workers = _worker_count(targets, options, jobs)
     if workers == 1:
-        yield from (_lint(target, options, anchors) for target in targets)
+        yield from (_lint(target, options, anchors, jobs) for target in targets)
         return
+    # Imported late, so that a page is answered sooner.
+    from concurrent.futures.process import BrokenProcessPool
+
+    from pinyin_lm.files.processes import Processes
+
     pool = Processes(workers)
     try:
         yield from pool.map(_lint_quietly, targets, repeat(options), repeat(anchors))
@@ -57,9 +60,11 @@ def _worker_count(targets: Sequence[Target], options: RunOptions, jobs: int) -> 
     return max(min(jobs, len(targets), size // _BYTES_PER_WORKER), 1)
 
 
-def _lint(target: Target, options: RunOptions, anchors: Collection[str]) -> FileFindings | Failure:
+def _lint(
+    target: Target, options: RunOptions, anchors: Collection[str], jobs: int = 1
+) -> FileFindings | Failure:
     try:
-        return _linter_for(target.settings, options).lint(target.path, anchors)
+        return _linter_for(target.settings, options).lint(target.path, anchors, jobs)
     except InputError as error:
         return Failure(str(error))
 

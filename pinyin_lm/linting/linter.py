@@ -94,11 +94,11 @@ class Linter:
             ignore=settings.ignore,
         )
 
-    def lint(self, path: str, anchors: Collection[str]) -> FileFindings:
+    def lint(self, path: str, anchors: Collection[str], jobs: int = 1) -> FileFindings:
         """`anchors` are the headings that other files link to, which must stay as they are."""
         source = open_source(path, self._options.encoding)
         document = open_document(source, self._options.format, None, anchors)
-        reviews = self._proofreader.reviewer.review(document.blocks(), False, source.can_hold)
+        reviews = self._proofreader.reviewer.review(document.blocks(), False, source.can_hold, jobs)
         pieces = []
         findings: list[Finding] = []
         for review in reviews:

@@ -38,6 +38,15 @@ cdef inline void prefetch_eighths(const Field* field, uint32_t begin, uint32_t h
     prefetch(first + 7 * eighth)
 
 
+# For a binary search that is soon to come: all of a short range, or the first steps in a long one.
+cdef inline void prefetch_range(const Field* field, uint32_t begin, uint32_t end) noexcept nogil:
+    cdef const uint8_t* first = field.data + (<uint64_t>begin * field.stride >> 3)
+    cdef uint64_t quarter = <uint64_t>(end - begin) * field.stride >> 5
+    prefetch(first + quarter)
+    prefetch(first + 2 * quarter)
+    prefetch(first + 3 * quarter)
+
+
 # The first row in [begin, end) that holds at least `wanted`, or `end`.
 cdef inline uint32_t seek(const Field* field, uint32_t begin, uint32_t end, uint32_t wanted) noexcept nogil:
     cdef uint32_t size = end - begin, half

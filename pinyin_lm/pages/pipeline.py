@@ -6,7 +6,6 @@ time, and a file of lattices is read in batches. Each page or batch is handed to
 
 from __future__ import annotations
 
-import gc
 import io
 import os
 import re
@@ -28,12 +27,13 @@ from pinyin_lm.files.output import (
 )
 from pinyin_lm.files.progress import Progress
 from pinyin_lm.files.reading import Path, Paths, as_list, display_name, expand
-from pinyin_lm.lattices.corrector import Correction, LatticeCorrector
+from pinyin_lm.files.threads import check_jobs
+from pinyin_lm.lattices.corrector import LatticeCorrector
 from pinyin_lm.lattices.formats.reading import LatticeFile, open_lattices
 from pinyin_lm.lattices.formats.summary import FileSummary
-from pinyin_lm.lattices.lattice import ScoredLattice
 from pinyin_lm.pages.book import Book
 from pinyin_lm.pages.journal import Journal
+from pinyin_lm.pages.lattice_batches import Totals, correct_lattices
 from pinyin_lm.pages.lattice_files import is_scan
 from pinyin_lm.pages.marked_pages import take_text_from
 from pinyin_lm.pages.page_ranges import PageRange, page_ranges
@@ -41,9 +41,6 @@ from pinyin_lm.pages.recogniser import engine
 from pinyin_lm.pages.scans import has_pages, is_pdf
 from pinyin_lm.pages.second_pass import SecondPass
 from pinyin_lm.pages.writers.outputs import Outputs
-
-# The scale of the costs is estimated anew for each batch.
-_BATCH_CANDIDATES = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -77,6 +74,7 @@ def read_scan(
     characters: Path | None = None,
     blank: int = 0,
     encoding: str | None = None,
+    jobs: int = 1,
     progress: bool = False,
     on_note: Callable[[str], object] | None = None,
 ) -> ScanResult:
@@ -85,7 +83,8 @@ def read_scan(
     The text goes to `output`, a path or an open text file; by default the result holds it. With
     `json` it is one object for each lattice. `pdf`, `hocr` and `report` name further outputs.
     A `corrector` brings your model, words and calibration. The keywords from `format` to `encoding`
-    are those of `read_lattices`. `on_note` is told what each file was taken for.
+    are those of `read_lattices`. `on_note` is told what each file was taken for. A large file of
+    lattices is shared among `jobs` cores.
 
     Three keywords are for scans alone. `markdown` writes paragraphs, headings and tables in place
     of lines. `pages` chooses some, as "5-20,31" or as numbers from 1. `text_from` names an hOCR
@@ -95,6 +94,7 @@ def read_scan(
     A page that cannot be read gives an `InputWarning` and an entry in `faults`, and the other pages
     are kept. If nothing can be read, or a file of lattices has a fault, `InputError` is raised.
     """
+    check_jobs(jobs)
     note = on_note or (lambda _: None)
     paths = [file for path in as_list(files) for file in _files_of(path, note)]
     text_path = output if isinstance(output, (str, os.PathLike)) else None
@@ -153,7 +153,7 @@ def read_scan(
             if isinstance(each, Book):
                 pipeline.read_book(each, is_recognised=bool(text_from))
             else:
-                pipeline.read_lattices(open_file(each))
+                pipeline.read_lattices(partial(open_file, each), jobs)
         pipeline.finish()
     pipeline.clear_journal()
     return pipeline.result(kept_text.getvalue() if output is None else None)
@@ -183,17 +183,6 @@ def _opened(output: Path | TextIO) -> Iterator[TextIO]:
             stream.detach()  # which flushes, and leaves the file for its owner to close
 
 
-@contextmanager
-def _rare_garbage_collection() -> Iterator[None]:
-    """A batch is a million small objects with no cycles, which the collector would walk in vain."""
-    thresholds = gc.get_threshold()
-    try:
-        gc.set_threshold(100_000)
-        yield
-    finally:
-        gc.set_threshold(*thresholds)
-
-
 class _Pipeline:
     """Corrects one file after another, and keeps the totals."""
 
@@ -215,9 +204,7 @@ class _Pipeline:
         self._faults: list[InputError] = []
         self._unreported_fault: InputError | None = None
         self._pages = 0
-        self._lattices = 0
-        self._positions = 0
-        self._active_nodes = 0.0
+        self._totals = Totals()
 
     def inputs(
         self, paths: Sequence[str], are_scans: Sequence[bool], ranges: Sequence[PageRange] | None
@@ -232,16 +219,8 @@ class _Pipeline:
                 for own in [[file] for file in files] if are_pdfs else [list(files)]:
                     yield self._stack.enter_context(closing(Book(own, ranges, self._add_fault)))
 
-    @_rare_garbage_collection()
-    def read_lattices(self, file: LatticeFile) -> None:
-        summary = FileSummary(file.name, file.format)
-        for batch in _batches(file.lattices):
-            results = self._corrector.correct_batch(
-                batch, nbest=self._outputs.nbest, confidences=self._outputs.need_confidences
-            )
-            self._tally(batch, results)
-            self._outputs.add(batch, results, None)
-            summary.add(batch)
+    def read_lattices(self, open_file: Callable[..., LatticeFile], jobs: int) -> None:
+        summary = correct_lattices(open_file, self._corrector, self._outputs, self._tally, jobs)
         self._files.append(summary)
         self._note(str(summary))
 
@@ -264,7 +243,7 @@ class _Pipeline:
             self._journal.clear()
 
     def finish(self) -> None:
-        if self._unreported_fault and not (self._pages or self._lattices):
+        if self._unreported_fault and not (self._pages or self._totals.lattices):
             raise self._unreported_fault
         self._report_fault()
         self._outputs.finish()
@@ -279,9 +258,9 @@ class _Pipeline:
         return ScanResult(
             text,
             self._pages,
-            self._lattices,
-            self._positions,
-            self._active_nodes / max(self._positions, 1),
+            self._totals.lattices,
+            self._totals.positions,
+            self._totals.active_nodes / max(self._totals.positions, 1),
             tuple(self._faults),
             tuple(self._files),
         )
@@ -296,12 +275,9 @@ class _Pipeline:
                 self._journal = Journal(self._stack.enter_context(temporary_folder()))
         return self._journal
 
-    def _tally(self, lattices: Sequence[ScoredLattice], results: Sequence[Correction]) -> None:
+    def _tally(self, more: Totals) -> None:
         self._report_fault()
-        self._lattices += len(lattices)
-        for lattice, result in zip(lattices, results):
-            self._positions += len(lattice)
-            self._active_nodes += result.active_nodes * len(lattice)
+        self._totals = self._totals.plus(more)
 
     def _add_fault(self, error: InputError) -> None:
         """Its warning waits, so that a lone fault is reported only once, as an error."""
@@ -313,20 +289,3 @@ class _Pipeline:
         if self._unreported_fault:
             warnings.warn(str(self._unreported_fault), InputWarning, stacklevel=2)
         self._unreported_fault = None
-
-
-def _batches(lattices: Iterable[ScoredLattice]) -> Iterator[list[ScoredLattice]]:
-    """The lattices before a fault are answered, and then the fault is raised."""
-    batch: list[ScoredLattice] = []
-    size = 0
-    try:
-        for lattice in lattices:
-            batch.append(lattice)
-            size += len(lattice.table.texts)
-            if size >= _BATCH_CANDIDATES:
-                yield batch
-                batch, size = [], 0
-    except InputError:
-        yield batch
-        raise
-    yield batch

@@ -9,6 +9,7 @@ from functools import cache, partial
 from pinyin_lm.lattices.corrector import Correction, LatticeCorrector
 from pinyin_lm.lattices.lattice import ScoredLattice
 from pinyin_lm.pages.book import Book
+from pinyin_lm.pages.lattice_batches import Totals
 from pinyin_lm.pages.order import blocks_in_order
 from pinyin_lm.pages.reader import cached_scorer, levelled_lines, paragraphs_of
 from pinyin_lm.pages.recurring import RecurringRuns
@@ -18,7 +19,7 @@ from pinyin_lm.pages.structure.type_sizes import TypeSizes
 from pinyin_lm.pages.writers.outputs import Outputs
 from pinyin_lm.pages.writers.placed import Sheet
 
-Tally = Callable[[Sequence[ScoredLattice], Sequence[Correction]], object]
+Tally = Callable[[Totals], object]
 
 
 class SecondPass:
@@ -52,11 +53,10 @@ class SecondPass:
                 lattices = paragraphs_of(lines, leaf.page, self._score)
                 results = self._corrected(lattices, outputs.need_confidences)
                 pixels = cache(partial(self._book.pixels, leaf, page))
-                outputs.add(
-                    lattices, results, Sheet(leaf, page.width, page.height, page.dpi, pixels)
-                )
+                sheet = Sheet(leaf, page.width, page.height, page.dpi, pixels)
+                outputs.add_sheet(sheet, lattices, results)
                 if not outputs.markdown:
-                    self._tally(lattices, results)
+                    self._tally(Totals.of(lattices, results))
             if outputs.markdown:
                 body_size = self._sizes.body_size(page)
                 own_lines = self._heads.without(leaf.number, lines, body_size)
@@ -69,7 +69,7 @@ class SecondPass:
 
     def _texts(self, lattices: Sequence[ScoredLattice]) -> list[str]:
         results = self._corrected(lattices, confidences=False)
-        self._tally(lattices, results)
+        self._tally(Totals.of(lattices, results))
         return [result.text for result in results]
 
     def _corrected(self, lattices: Sequence[ScoredLattice], confidences: bool) -> list[Correction]:

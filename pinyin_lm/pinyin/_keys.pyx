@@ -4,7 +4,7 @@ cimport cython
 from libc.stdint cimport uint8_t, uint32_t, uint64_t
 
 from pinyin_lm.decoder._lattice cimport (
-    BREAK, CHARACTER, GUESSED, PLACEHOLDER, SKIP, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
+    BREAK, CHARACTER, GUESSED, INITIAL, PLACEHOLDER, SKIP, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc, Lattice,
 )
 from pinyin_lm.decoder._lexicon cimport FIRST_LETTER, SYLLABLE_BITS, Lexicon
 from pinyin_lm.model._arrays cimport Field, get, seek
@@ -197,7 +197,7 @@ cdef class KeyReader:
         self, const Item* item, const Split* split, uint32_t end, float cost, uint8_t tone
     ) except -1 nogil:
         cdef const Meaning* meaning = split.meaning
-        cdef uint32_t flags = SUFFIX * meaning.suffix, key
+        cdef uint32_t flags = SUFFIX * meaning.suffix | INITIAL * meaning.initial, key
         if self.open_ended and not split.sure:
             flags |= GUESSED | SLIP * split.slip
             for key in range(split.begin, split.end):

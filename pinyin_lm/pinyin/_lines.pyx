@@ -30,6 +30,7 @@ cdef class LineDecoder:
     ):
         self.lattice = Lattice()
         self.search = Search(lexicon, self.lattice, personal)
+        self.search.initial_discount = table.initial_discount
         self.reader = KeyReader(table, lexicon, self.lattice)
 
     def __dealloc__(self):

@@ -12,6 +12,7 @@ cdef struct Meaning:
     bint alone
     bint suffix
     bint guessed
+    bint initial
 
 
 # The fields of `settings.SlipCosts`. A kind that is not allowed for costs infinity.
@@ -21,6 +22,8 @@ cdef struct SlipCosts:
     float swapped_across
     float extra_letter
     float dropped_letter
+    float other_row
+    float short_run
     float lone_guess
 
 
@@ -34,3 +37,5 @@ cdef class SpellingTable:
     cdef bint has_slips
     cdef SlipCosts slips
     cdef uint32_t neighbours[SYMBOL_COUNT]  # of each symbol's key, as bits for the letters a to z
+    cdef uint32_t row_mates[SYMBOL_COUNT]  # the keys of its row, in the same way
+    cdef float initial_discount

@@ -8,6 +8,8 @@ class SpellingTable:
         self,
         spellings: Iterable[Spelling],
         literal_cost: float,
-        slips: SlipCosts | None = None,
-        neighbours: Mapping[str, str] = ...,
+        initial_discount: float,
+        slips: SlipCosts | None,
+        neighbours: Mapping[str, str],
+        rows: Iterable[str],
     ) -> None: ...

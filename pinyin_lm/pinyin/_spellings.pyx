@@ -11,18 +11,25 @@ from pinyin_lm.pinyin.syllables import BOPOMOFO
 SYMBOLS = "abcdefghijklmnopqrstuvwxyz\0;" + BOPOMOFO
 
 
+def as_bits(letters):
+    return sum([1 << SYMBOLS.index(letter) for letter in letters])
+
+
 @cython.final
 cdef class SpellingTable:
     """A trie of spellings."""
 
-    def __cinit__(self, spellings, float literal_cost, slips=None, neighbours=()):
-        """`slips` are `SlipCosts`, and `neighbours` map each letter to those beside its key."""
+    def __cinit__(self, spellings, float literal_cost, float initial_discount, slips, neighbours, rows):
+        """`slips` are `SlipCosts`, or None. `neighbours` map each letter to those beside its key."""
         self.has_slips = slips is not None
         if self.has_slips:
             self.slips = slips._asdict()
         for letter in neighbours:
-            self.neighbours[SYMBOLS.index(letter)] = sum([1 << SYMBOLS.index(n) for n in neighbours[letter]])
-        self.literal_cost = literal_cost
+            self.neighbours[SYMBOLS.index(letter)] = as_bits(neighbours[letter])
+        for row in rows:
+            for letter in row:
+                self.row_mates[SYMBOLS.index(letter)] = as_bits(row)
+        self.literal_cost, self.initial_discount = literal_cost, initial_discount
         nodes, meanings = {"": 0}, [[]]
         for spelling in spellings:
             for size in range(1, len(spelling.keys) + 1):
@@ -43,7 +50,7 @@ cdef class SpellingTable:
                 self.children[<uint32_t>nodes[keys[:len(keys) - 1]] * SYMBOL_COUNT + symbol] = node
             for each in meanings[node]:
                 self.meanings[count] = Meaning(
-                    each.first, each.last, each.cost, each.alone, each.suffix, each.guessed
+                    each.first, each.last, each.cost, each.alone, each.suffix, each.guessed, each.initial
                 )
                 count += 1
             self.starts[node + 1] = count

@@ -70,5 +70,6 @@ cdef class Splitter:
     cdef int split_from(self, const Item* item, uint32_t begin) except -1 nogil
     cdef void charge_lone_guesses(self, const Run* run, uint32_t size) noexcept nogil
     cdef int slips_from(self, const Item* item, uint32_t begin) except -1 nogil
+    cdef float reach_cost(self, uint32_t struck, uint32_t meant) noexcept nogil
     cdef int finish_slip(self, const Item* item, Slip slip, uint32_t node, uint32_t end) except -1 nogil
     cdef int add_slip(self, Slip slip, uint32_t node, uint32_t end) except -1 nogil

@@ -13,6 +13,7 @@ from pinyin_lm.pinyin._spellings cimport Meaning, SlipCosts, SpellingTable
 cdef enum:
     SHORTEST_MIXED_RUN = 8  # without a change of case, a shorter foreign run is one word
     SHORTEST_SENTENCE = 8  # keys; in a shorter run, a lone initial is nothing unusual
+    LONGEST_SHORT_RUN = 3  # keys, which are far likelier initials than a syllable with a slip
     LETTER_COUNT = 26
 
 
@@ -68,6 +69,8 @@ cdef class Splitter:
             run.one_syllable |= self.splits[i].end - self.splits[i].begin == size
         if self.table.has_slips and size >= SHORTEST_SENTENCE:
             self.charge_lone_guesses(run, size)
+        for i in range(run.first_split, run.end_split if size <= LONGEST_SHORT_RUN else 0):
+            self.splits[i].cost += self.table.slips.short_run if self.splits[i].slip else 0
         return 0
 
     cdef void charge_lone_guesses(self, const Run* run, uint32_t size) noexcept nogil:
@@ -158,6 +161,7 @@ cdef class Splitter:
         cdef uint32_t size = item.key_count, node = 0, at = begin, symbol, near, other, swapped
         cdef size_t first = self.split_count, before
         cdef bint has_next
+        cdef float cost
         if begin >= 2 and not keys[begin].after_apostrophe and self.marks[begin] & LENT_A_LETTER:
             other = children[keys[begin - 2].symbol]
             self.finish_slip(item, Slip(begin, first, costs.swapped_across), other, begin)
@@ -171,15 +175,18 @@ cdef class Splitter:
             near = self.table.neighbours[symbol]
             for other in range(<uint32_t>LETTER_COUNT):
                 if near >> other & 1:
-                    self.finish_slip(item, Slip(begin, first, costs.neighbouring_key), row[other], at + 1)
+                    cost = costs.neighbouring_key + self.reach_cost(symbol, other)
+                    self.finish_slip(item, Slip(begin, first, cost), row[other], at + 1)
             # An extra key repeats one that was meant, or lies beside it. No arc depends on a key
             # beyond its end, or each key would make the search go back.
             if node and is_beside(keys, near, at, at - 1):
-                self.finish_slip(item, Slip(begin, first, costs.extra_letter), node, at + 1)
+                cost = costs.extra_letter + self.reach_cost(symbol, keys[at - 1].symbol)
+                self.finish_slip(item, Slip(begin, first, cost), node, at + 1)
             other = row[keys[at + 1].symbol] if has_next else 0
             if other:
                 if is_beside(keys, near, at, at + 1):
-                    self.finish_slip(item, Slip(begin, first, costs.extra_letter), other, at + 2)
+                    cost = costs.extra_letter + self.reach_cost(symbol, keys[at + 1].symbol)
+                    self.finish_slip(item, Slip(begin, first, cost), other, at + 2)
                 if keys[at + 1].symbol != symbol:
                     swapped = children[other * SYMBOL_COUNT + symbol]
                     self.finish_slip(item, Slip(begin, first, costs.swapped_letters), swapped, at + 2)
@@ -190,6 +197,12 @@ cdef class Splitter:
             node = row[symbol]
             at += 1
         return 0
+
+    cdef inline float reach_cost(self, uint32_t struck, uint32_t meant) noexcept nogil:
+        """A finger strays along its row more often than off it."""
+        if struck == meant or self.table.row_mates[struck] >> meant & 1:
+            return 0
+        return self.table.slips.other_row
 
     cdef inline int finish_slip(
         self, const Item* item, Slip slip, uint32_t node, uint32_t end

@@ -16,11 +16,12 @@ from pinyin_lm.decoder._openings import Spelling, exact_word, spellings_of
 from pinyin_lm.decoder.settings import Pool, PruningLimits, check_nbest, open_for_search
 from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
-from pinyin_lm.files.threads import in_order
+from pinyin_lm.files.threads import check_jobs, in_order
 from pinyin_lm.model.model import Model
 from pinyin_lm.pinyin._lines import LineDecoder
+from pinyin_lm.pinyin.keymaps import NINE_KEYS
 from pinyin_lm.pinyin.results import Result, Word, results_of
-from pinyin_lm.pinyin.settings import CONVERSION, limits_for
+from pinyin_lm.pinyin.settings import CONVERSION, has_many_words, limits_for
 from pinyin_lm.pinyin.spellings import Keyboard
 from pinyin_lm.text.traditional import in_traditional
 
@@ -65,7 +66,9 @@ class Converter:
         effort: float | None = None,
     ) -> None:
         self.model, lexicon = open_for_search(model)
-        self._limits = limits_for(lexicon, fast).with_beam(beam)
+        is_rescored = careful or rescorer is not None or effort is not None
+        is_plain = not (is_rescored or initials or typos or fuzzy or scheme == NINE_KEYS)
+        self._limits = limits_for(lexicon, fast, is_plain).with_beam(beam)
         self._keyboard = Keyboard(lexicon.syllables, scheme, fuzzy, initials, typos)
         self._traditional = traditional
         table = self._keyboard.table
@@ -75,11 +78,13 @@ class Converter:
             decoder.reader.uses_tones = tones
             decoder.reader.chinese_punctuation = punctuation
             decoder.search.open_end = CONVERSION.open_end if open_end else 0
+            if has_many_words(lexicon) and not is_rescored:
+                decoder.search.set_mixing(CONVERSION.mixing)
             return decoder
 
         self._decoders = Pool(self.model, new_decoder)
         self._new_careful_run: Callable[[], CarefulRun] | None = None
-        if careful or rescorer is not None or effort is not None:
+        if is_rescored:
             # Imported late, since they load NumPy.
             from pinyin_lm.pinyin.careful import CarefulRun
             from pinyin_lm.rescoring.choosing import choose_rescorer
@@ -121,8 +126,7 @@ class Converter:
         """The best text for each item, in order, worked out on `jobs` threads."""
         if isinstance(lines, str):
             raise TypeError("convert_batch takes a list of strings; for one, use convert")
-        if jobs < 1:
-            raise InputError(f"jobs must be at least 1, not {jobs}")
+        check_jobs(jobs)
         items = list(lines)
         if self._new_careful_run:
             jobs = 1  # a rescorer has its own threads

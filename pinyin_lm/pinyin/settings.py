@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from pinyin_lm.decoder._lexicon import Lexicon
-from pinyin_lm.decoder.settings import PruningLimits
+from pinyin_lm.decoder.settings import Mixing, PruningLimits
 
 
 @dataclass(frozen=True)
@@ -32,6 +32,22 @@ class ConversionSettings:
     fast_limits_for_many_words: PruningLimits = fast_limits._replace(
         reach=1.5, max_candidates=6, max_states=5, look_ahead=2.6
     )
+    # Syllables that are spelt out need less, where no rescorer wants the runners-up.
+    # eval/tuning/converting.py fits these three.
+    plain_limits: PruningLimits = PruningLimits(
+        beam=1.8, reach=0.9, max_candidates=14, state_beam=1.9, max_states=8, look_ahead=2.5
+    )
+    plain_fast_limits: PruningLimits = fast_limits._replace(
+        beam=1.1, reach=0.6, max_candidates=6, max_states=6, look_ahead=1.8
+    )
+    mixing: Mixing = Mixing(
+        beside_unigram=0.04,
+        beside_bigram=-0.08,
+        beside_trigram=-0.12,
+        word_cost=0.4,
+        backoff_cost=0.1,
+        rarity_bonus=0.1,
+    )
     # Added to the beam in turn, until an N-best list is full. The last is as good as exact.
     wider_beams: tuple[float, ...] = (3.0, 8.0, 30.0)
     longest_widened: int = 200  # keys; a longer line has results enough within the beam
@@ -43,15 +59,22 @@ class ConversionSettings:
 
 @dataclass(frozen=True)
 class SpellingCosts:
-    """For keys that do not spell a syllable exactly. eval/tuning/spellings.py fits the first 8."""
+    """For keys that do not spell a syllable exactly.
+
+    eval/tuning/spellings.py compares values of the first 11. Slips are as cheap as they can be while
+    they add at most 0.05 to the CER of clean typing.
+    """
 
     initial: float = 0.5  # z for zai
+    next_initial: float = 0.1  # the g of zg: whoever shortens one syllable of a word shortens more
     swapped_letters: float = 2.2  # zhogn for zhong
-    neighbouring_key: float = 2.0  # zhpng for zhong
+    neighbouring_key: float = 1.9  # zhpng for zhong
     swapped_across: float = 1.8  # for each of the two syllables: nhiao for nihao
-    extra_letter: float = 3.0  # zhoong
-    dropped_letter: float = 2.0  # zhng
-    lone_guess: float = 1.6  # added for the one initial of a sentence that is otherwise spelt out
+    extra_letter: float = 3.1  # zhoong
+    dropped_letter: float = 1.9  # zhng
+    other_row: float = 1.2  # added where the wrong or extra key is not in the row of the right one
+    short_run: float = 2.0  # added for a slip in three keys or fewer, which are likelier initials
+    lone_guess: float = 2.0  # added for the one initial of a sentence that is otherwise spelt out
     fuzzy_sound: float = 1.0  # zong for zhong
     unfinished: float = 2.0  # zhon for zhong: rare, but for the last syllable while it is typed
     longer_syllable: float = 3.0  # xian for xiang: rarer still, since the keys are a syllable
@@ -67,6 +90,8 @@ class SlipCosts(NamedTuple):
     swapped_across: float
     extra_letter: float
     dropped_letter: float
+    other_row: float
+    short_run: float
     lone_guess: float
 
 
@@ -80,8 +105,14 @@ def slip_costs(in_full: bool) -> SlipCosts:
     return costs if in_full else costs._replace(dropped_letter=math.inf, swapped_across=math.inf)
 
 
-def limits_for(lexicon: Lexicon, fast: bool = False) -> PruningLimits:
+def has_many_words(lexicon: Lexicon) -> bool:
+    return lexicon.ngrams.counts[0] > CONVERSION.many_words
+
+
+def limits_for(lexicon: Lexicon, fast: bool = False, is_plain: bool = False) -> PruningLimits:
     """The usual limits of a search with this model."""
-    if lexicon.ngrams.counts[0] > CONVERSION.many_words:
-        return CONVERSION.fast_limits_for_many_words if fast else CONVERSION.limits_for_many_words
-    return CONVERSION.fast_limits if fast else CONVERSION.limits
+    if not has_many_words(lexicon):
+        return CONVERSION.fast_limits if fast else CONVERSION.limits
+    if is_plain:
+        return CONVERSION.plain_fast_limits if fast else CONVERSION.plain_limits
+    return CONVERSION.fast_limits_for_many_words if fast else CONVERSION.limits_for_many_words

@@ -21,7 +21,7 @@ FUZZY_FINALS = ("an/ang", "en/eng", "in/ing")
 FUZZY_SOUNDS = FUZZY_INITIALS + FUZZY_FINALS
 
 _FULL_FINALS = {"iu": "iou", "ui": "uei", "un": "uen"}
-_ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
+ROWS = ("qwertyuiop", "asdfghjkl", "zxcvbnm")
 
 
 def fuzzy_sounds(wanted: bool | Iterable[str]) -> tuple[str, ...]:
@@ -76,7 +76,8 @@ class Keyboard:
         slips = slip_costs(in_full=scheme == "pinyin") if typos and scheme != NINE_KEYS else None
         # The more a guess can explain, the dearer it must be to leave letters as they are.
         literal_cost = 5.0 if initials else 2.0 if typos else 1.4
-        self.table = SpellingTable(spellings, literal_cost, slips, NEIGHBOURS)
+        discount = 0 if self.has_nine_keys else SPELLING_COSTS.initial - SPELLING_COSTS.next_initial
+        self.table = SpellingTable(spellings, literal_cost, discount, slips, NEIGHBOURS, ROWS)
 
     def translate(self, keys: str) -> str:
         """The keys as the reader knows them, one for one."""
@@ -109,13 +110,15 @@ def _unfinished(spelt: list[Spelling]) -> Iterator[Spelling]:
             found = meanings[spelling.keys[:size]]
             found[spelling.first] = min(spelling.cost, found.get(spelling.first, spelling.cost))
     for keys, found in meanings.items():
+        is_initial = len(keys) == 1 or keys in ("zh", "ch", "sh")
         cost = SPELLING_COSTS.longer_syllable if keys in whole else SPELLING_COSTS.unfinished
-        if len(keys) == 1 or keys in ("zh", "ch", "sh"):
+        if is_initial:
             cost = SPELLING_COSTS.initial
         ranked = enumerate(sorted(found.items()))
         for (_, extra), run in groupby(ranked, lambda item: (item[1][0] - item[0], item[1][1])):
             numbers = [number for _, (number, _) in run]
-            yield Spelling(keys, numbers[0], numbers[-1], cost + extra, guessed=True)
+            first, last = numbers[0], numbers[-1]
+            yield Spelling(keys, first, last, cost + extra, guessed=True, initial=is_initial)
 
 
 def _with_full_finals(spelt: list[Spelling]) -> Iterator[Spelling]:
@@ -131,7 +134,7 @@ def _neighbours() -> dict[str, str]:
     """On a QWERTY keyboard, where each row sits half a key to the right of the one above."""
     places = {
         key: (row, column + row / 2)
-        for row, keys in enumerate(_ROWS)
+        for row, keys in enumerate(ROWS)
         for column, key in enumerate(keys)
     }
     return {

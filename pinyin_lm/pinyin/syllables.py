@@ -34,6 +34,7 @@ class Spelling(NamedTuple):
     alone: bool = False  # only as a whole run of letters
     suffix: bool = False  # only after the first syllable of a word
     guessed: bool = False  # only where the keys are not spelt out
+    initial: bool = False  # a guess from the first letter, or from zh, ch or sh
 
 
 def split_tone(marked: str) -> tuple[str, int]:

@@ -27,5 +27,5 @@ with those that it finds possible. `contests` has any other rescorer judge them.
 `kinds` names the kinds of change, which a user may turn off.
 
 `proofreader` is the public class for strings. `pipeline` is the public call for files: `inputs`
-chooses them, the package `documents` parses them, and `outputs` reports the changes.
+chooses them, `file_run` takes each through the package `documents`, and `outputs` reports changes.
 """

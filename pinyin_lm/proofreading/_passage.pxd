@@ -49,6 +49,7 @@ cdef class Passage:
     cdef Rewrite* offered  # the proposals and rewrites of the latest lattice
     cdef size_t offered_count, offered_capacity
     cdef Rewrite rewrite_of(self, size_t start, size_t end, str text, float cost) except *
+    cdef (size_t, size_t) first_doubtful_clauses(self, size_t begin, size_t end) noexcept nogil
     cdef size_t first_rewrite(self, size_t place) noexcept nogil
     cdef int lay_out_all(self, size_t begin, size_t end) except -1 nogil
     cdef int lay_out_one(self, size_t begin, size_t end, const Rewrite* rewrite) except -1 nogil

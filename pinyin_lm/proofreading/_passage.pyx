@@ -131,14 +131,21 @@ cdef class Passage:
         self.rewrites[self.rewrite_count] = rewrite
         self.rewrite_count += 1
 
-    def best_changes(self, size_t begin, size_t end):
-        """The proposals and rewrites that the best path takes: the start, end and text of each."""
+    def best_changes(self, size_t begin, size_t end, bint skips=False):
+        """The proposals and rewrites that the best path takes: the start, end and text of each.
+
+        With `skips`, clauses that have none are not decoded, and so are no context for the others.
+        """
         cdef size_t start = self.clause_start(min(begin, self.size), BEFORE), stop, trusted_end
         cdef bint is_cut
         cdef int32_t at
         found = []
         while start < min(end, self.size):
             stop = self.clause_end(min(start + STRETCH, end, self.size), STRETCH)
+            if skips:
+                start, stop = self.first_doubtful_clauses(start, stop)
+                if start == stop:
+                    continue
             # Where text with no marks has to be cut, the next stretch overlaps this one.
             is_cut = stop - start == 2 * STRETCH and stop < self.size and self.cells[stop - 1].role != STOP
             trusted_end = min(end, stop - AFTER) if is_cut else end
@@ -180,6 +187,21 @@ cdef class Passage:
                 word_length = max(word_length, here.column - before.column)
             here = before
         return Trial(total, is_name, word_length)
+
+    cdef (size_t, size_t) first_doubtful_clauses(self, size_t begin, size_t end) noexcept nogil:
+        """The first run of clauses here in which each has a proposal or a rewrite; or `end` twice."""
+        cdef size_t start = begin, stop = begin, place, following, number
+        cdef bint is_doubtful
+        while stop < end:
+            following = self.clause_end(stop, end - stop)
+            number = self.first_rewrite(stop)
+            is_doubtful = number < self.rewrite_count and self.rewrites[number].start < following
+            for place in range(stop, following):
+                is_doubtful |= self.cells[place].count
+            if not is_doubtful and start < stop:
+                break
+            start, stop = start if is_doubtful else following, following
+        return start, stop
 
     cdef Rewrite rewrite_of(self, size_t start, size_t end, str text, float cost) except *:
         cdef Rewrite rewrite

@@ -1,15 +1,13 @@
 # The proposer's reading of a passage, which `typos/_slips` builds on.
 
 cimport cython
-from libc.stdint cimport int16_t, uint8_t, uint32_t
+from libc.stdint cimport int16_t, uint16_t, uint32_t, uint64_t
 
-from pinyin_lm.decoder._lexicon cimport Lexicon, Trie
+from pinyin_lm.decoder._lexicon cimport Lexicon
 from pinyin_lm.model._network cimport MAX_WIDTH, Context, Network
-from pinyin_lm.correction._confusions cimport Confusions
+from pinyin_lm.correction._confusions cimport POINTS, Confusions
 from pinyin_lm.proofreading._passage cimport Cell, Passage, Proposal
-
-cdef enum:
-    EDGE_BITS = 23
+from pinyin_lm.proofreading._prefixes cimport Prefixes
 
 
 # A character or a mark of the passage, with its score by the character model. Gaps and quotation
@@ -19,6 +17,20 @@ cdef struct Seen:
     Context context
     uint32_t symbol
     float score
+    float suspicion  # how odd the text is from here on
+
+
+# A character that may have been meant.
+cdef struct Choice:
+    uint16_t point
+    uint16_t symbol
+    float cost  # with the penalty
+
+
+# Where one written character's choices are. `end` is 0 until they have been listed.
+cdef struct Choices:
+    uint32_t begin
+    uint32_t end
 
 
 @cython.final
@@ -27,23 +39,25 @@ cdef class Proposer:
     cdef Confusions confusions
     cdef Lexicon lexicon
     cdef const Network* network
-    cdef const Trie* trie
-    cdef public float penalty
+    cdef Prefixes prefixes
+    cdef readonly float penalty
+    # The fields of `settings.Scan`.
+    cdef public float least_suspicion, least_promise, cost_factor
+    cdef Choices listed[<int>POINTS]
+    cdef Choice* choices  # each character's, the cheapest first
+    cdef size_t choice_count, choice_capacity
     cdef Seen* seen
     cdef size_t size, capacity
-    # A Bloom filter of the trie's edges, since most that are sought are not there.
-    cdef uint8_t edges[1 << EDGE_BITS - 3]
     cdef int16_t no_memory[MAX_WIDTH]
 
     cdef void read(self, size_t begin, size_t end) noexcept nogil
     cdef float score(self, const Context* context, uint32_t symbol) noexcept nogil
+    cdef void weigh_suspicions(self) noexcept nogil
+    cdef int list_choices(self, uint32_t point) except -1 nogil
     cdef void by_network(self, size_t at) noexcept nogil
-    cdef uint32_t child(self, uint32_t node, uint32_t point) noexcept nogil
-    cdef uint32_t bit_of(self, uint32_t node, uint32_t point) noexcept nogil
     cdef void by_words(self, size_t start) noexcept nogil
-    cdef Proposal proposal_of(self, uint32_t entry) noexcept nogil
-    cdef uint32_t entries_at(self, size_t at, const uint32_t** entries) noexcept nogil
-    cdef uint32_t likely_at(self, size_t at, Proposal* likely, float most) noexcept nogil
+    cdef uint32_t choices_at(self, size_t at, const Choice** choices) noexcept nogil
+    cdef bint may_open_word(self, uint32_t first, uint32_t second) noexcept nogil
     cdef void finish_word(
-        self, uint32_t node, size_t first, size_t end, Proposal* changes, int count, float room, bint is_long
+        self, uint64_t key, size_t first, size_t end, Proposal* changes, int count, float room, bint is_long
     ) noexcept nogil

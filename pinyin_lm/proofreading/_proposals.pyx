@@ -8,31 +8,32 @@ promise = score of the new text - score of the text as written - cost of the con
 Scores are base-10 log probabilities, so never above 0. `room` is the most that a change could gain
 before its cost: the written text's score, negated. `hope` is an upper estimate of the promise while
 some characters are still to be scored, so a change is dropped once its hope is too low.
+
+Most of a text is right. One scan with the character model gives each place its `suspicion`, and
+nothing is tried where that is low.
 """
 
 cimport cython
-from libc.stdint cimport UINT32_MAX, int16_t, uint32_t
-from libc.stdlib cimport free
+from libc.stdint cimport int16_t, uint32_t, uint64_t
+from libc.stdlib cimport free, qsort
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
-from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, child_range, entry_range
-from pinyin_lm.model._arrays cimport get
+from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, is_ruled_out
 from pinyin_lm.model._network cimport (
     END_SYMBOL, FIRST_PLACEHOLDER, MAX_WIDTH, PLANE, UNKNOWN_SYMBOL, Context, fill_hidden, mark_of,
     push_symbol, start_context, symbol_of, symbol_score,
 )
 from pinyin_lm.correction._alphabet cimport DIGIT, IGNORED, LETTER, MISSING, SPACE, STOP
-from pinyin_lm.correction._confusions cimport Confusions, entries_of
+from pinyin_lm.correction._confusions cimport FIRST_POINT, POINTS, Confusions, entries_of
 from pinyin_lm.proofreading._passage cimport Cell, Passage, Proposal, propose
+from pinyin_lm.proofreading._prefixes cimport ABSENT, NO_WORD, STEPS, Prefixes, extended, value_of
 
 cdef enum:
     LOOK_AHEAD = 2  # characters whose scores a proposal may change
-    LIKELY = 64  # confusions of a character, that are tried in pairs
+    LONGEST_LEAD_IN = 8  # characters of a word, up to its wrong one
 
 # In base 10. All were chosen by hand: more optimistic bounds propose more, and are slower.
-cdef float LEAST_PROMISE = 0
-cdef float LEAST_COST = 0.5  # assumed for a confusion whose cost is not yet known
 cdef float BEST_SCORE = -0.75  # assumed for a character that is not yet scored
 cdef float CONTEXT_LIFT = 1.5  # for a word, above its unigram
 cdef float COMMON_WORD = -2.7  # the score of one, in its context
@@ -40,32 +41,34 @@ cdef float COMMON_WORD = -2.7  # the score of one, in its context
 # hope they need than one does.
 cdef float PAIR_COST = 2.8, PAIR_DOUBT = 2.0
 cdef float PAIR_SLACK = 0.5  # beyond PAIR_COST, so that a cheap confusion may go with a dearer one
+cdef float UNSEEN_SUSPICION = 1.5  # for the characters that would follow, at the end of a clause
 cdef float CERTAIN = 100  # a promise that no other beats
 cdef float RARE_CHARACTER_COST = 2.0
 cdef float USUAL_SHARE = 0.65  # of its rarity, that a character costs when there is no network
+
+
+cdef int by_cost(const void* a, const void* b) noexcept nogil:
+    cdef const Choice* first = <const Choice*>a
+    cdef const Choice* second = <const Choice*>b
+    if first.cost != second.cost:
+        return -1 if first.cost < second.cost else 1
+    return <int>first.point - <int>second.point
 
 
 @cython.final
 cdef class Proposer:
     """For one thread. `penalty` is added to each confusion's cost in the search."""
 
-    def __cinit__(self, Passage passage not None, Confusions confusions not None):
-        cdef uint32_t begin, end, node, below, bit
+    def __cinit__(self, Passage passage not None, Confusions confusions not None, float penalty):
         self.passage, self.confusions, self.lexicon = passage, confusions, passage.search.lexicon
+        self.penalty, self.cost_factor = penalty, 1
         self.network = &self.lexicon.network
-        self.trie = &self.lexicon.tries[1]  # the one over characters; the first is over syllables
+        self.prefixes = Prefixes(self.lexicon)
         memset(self.no_memory, 0, sizeof(self.no_memory))
-        end = 0
-        for node in range(self.trie.node_count):
-            below = end  # so that damage cannot make the ranges overlap
-            child_range(self.trie, node, &begin, &end)
-            end = max(end, below)
-            for below in range(max(begin, below), end):
-                bit = self.bit_of(node, get(&self.trie.units, below))
-                self.edges[bit >> 3] |= 1 << (bit & 7)
 
     def __dealloc__(self):
         free(self.seen)
+        free(self.choices)
 
     def offer(self, size_t place, Py_UCS4 point, float cost):
         """One that is decoded whatever the model thinks of it."""
@@ -73,16 +76,25 @@ cdef class Proposer:
             propose(&self.passage.cells[place], Proposal(point, cost + self.penalty, CERTAIN))
 
     def propose_between(self, size_t begin, size_t end):
-        cdef size_t at
+        cdef size_t at, suspect = 0
         end = min(end + MAX_WORD_UNITS, self.passage.size)
         begin = self.passage.clause_start(min(begin, end), MAX_WORD_UNITS)
         reserve(&self.seen, &self.capacity, end - begin + 1, sizeof(Seen))
         with nogil:
             self.read(begin, end)
+            self.weigh_suspicions()
             for at in range(self.size):
-                if self.network.size and not self.seen[at].cell.is_fixed:
+                if not self.seen[at].cell.is_fixed:
+                    self.list_choices(self.seen[at].cell.point)
+            for at in range(self.size):
+                if self.network.size and self.seen[at].suspicion >= self.least_suspicion:
                     self.by_network(at)
-                self.by_words(at)
+                while suspect < self.size and (
+                    suspect < at or self.seen[suspect].suspicion < self.least_suspicion
+                ):
+                    suspect += 1
+                if suspect < at + LONGEST_LEAD_IN:
+                    self.by_words(at)
 
     def surprisals(self, size_t begin, size_t end):
         """For each of these cells, its cost by the character model; 0 for a gap."""
@@ -130,11 +142,50 @@ cdef class Proposer:
         fill_hidden(self.network, context, self.no_memory, hidden)
         return symbol_score(self.network, hidden, symbol) - RARE_CHARACTER_COST * (symbol == UNKNOWN_SYMBOL)
 
+    cdef void weigh_suspicions(self) noexcept nogil:
+        """A wrong character is a surprise, and so are the two that follow it."""
+        cdef Seen* seen
+        cdef size_t at
+        for at in range(self.size):
+            seen = &self.seen[at]
+            seen.suspicion = -seen.score
+            if at + 1 < self.size:
+                seen.suspicion -= seen[1].score
+            if at + 2 < self.size and seen[1].cell.role != STOP:
+                seen.suspicion -= seen[2].score / 2
+            else:
+                seen.suspicion += UNSEEN_SUSPICION
+
+    cdef int list_choices(self, uint32_t point) except -1 nogil:
+        cdef const uint32_t* entries = NULL
+        cdef uint32_t count = entries_of(self.confusions, point, &entries), i
+        if not count or self.listed[point - FIRST_POINT].end:
+            return 0
+        reserve(&self.choices, &self.choice_capacity, self.choice_count + count, sizeof(Choice))
+        cdef Choice* own = self.choices + self.choice_count
+        for i in range(count):
+            # An entry has the character above its two costs; see correction/confusions.py.
+            own[i].point = entries[i] >> 16
+            own[i].symbol = symbol_of(self.network, own[i].point) if self.network.size else 0
+            own[i].cost = self.confusions.totals[entries[i] & 0xFFFF] + self.penalty
+        qsort(own, count, sizeof(Choice), by_cost)
+        self.listed[point - FIRST_POINT] = Choices(self.choice_count, self.choice_count + count)
+        self.choice_count += count
+        return 0
+
+    cdef inline uint32_t choices_at(self, size_t at, const Choice** choices) noexcept nogil:
+        cdef const Cell* cell = self.seen[at].cell
+        cdef uint32_t row = cell.point - <uint32_t>FIRST_POINT
+        if cell.is_fixed or row >= POINTS:
+            return 0
+        choices[0] = self.choices + self.listed[row].begin
+        return self.listed[row].end - self.listed[row].begin
+
     cdef void by_network(self, size_t at) noexcept nogil:
         """Each proposal is dropped as soon as the characters after it could not make up for it."""
         cdef const Seen* seen = &self.seen[at]
-        cdef const uint32_t* entries = NULL
-        cdef uint32_t count = entries_of(self.confusions, seen.cell.point, &entries), i, symbol
+        cdef const Choice* choices = NULL
+        cdef uint32_t count = self.choices_at(at, &choices), i, symbol
         cdef int16_t hidden[MAX_WIDTH]
         cdef size_t ahead = 0, step
         cdef float room = -seen.score, hope, cost
@@ -142,107 +193,88 @@ cdef class Proposer:
         while ahead < LOOK_AHEAD and at + ahead + 1 < self.size and seen[ahead].cell.role != STOP:
             ahead += 1
             room += BEST_SCORE - seen[ahead].score
-        if room + BEST_SCORE - LEAST_COST - self.penalty < LEAST_PROMISE:
-            return
-        fill_hidden(self.network, &seen.context, self.no_memory, hidden)
         for i in range(count):
-            # An entry has the character above its two costs; see correction/confusions.py.
-            cost = self.confusions.totals[entries[i] & 0xFFFF] + self.penalty
-            symbol = symbol_of(self.network, entries[i] >> 16)
-            if room + BEST_SCORE - cost < LEAST_PROMISE or symbol == UNKNOWN_SYMBOL:
+            cost, symbol = self.cost_factor * choices[i].cost, choices[i].symbol
+            if room + BEST_SCORE - cost < self.least_promise:
+                break
+            if i == 0:
+                fill_hidden(self.network, &seen.context, self.no_memory, hidden)
+            if symbol == UNKNOWN_SYMBOL:
                 continue
             hope, context = room - cost + symbol_score(self.network, hidden, symbol), seen.context
             for step in range(1, ahead + 1):
-                if hope < LEAST_PROMISE:
+                if hope < self.least_promise:
                     break
                 push_symbol(&context, symbol)
                 symbol = seen[step].symbol
                 hope += self.score(&context, symbol) - BEST_SCORE
-            if hope >= LEAST_PROMISE:
-                propose(seen.cell, Proposal(entries[i] >> 16, cost, hope))
-
-    cdef inline uint32_t child(self, uint32_t node, uint32_t point) noexcept nogil:
-        if node == 0 and point < PLANE:
-            return self.lexicon.first_nodes[point]
-        cdef uint32_t bit = self.bit_of(node, point)
-        return self.lexicon.written_child(node, point) if self.edges[bit >> 3] >> (bit & 7) & 1 else 0
-
-    cdef inline uint32_t bit_of(self, uint32_t node, uint32_t point) noexcept nogil:
-        """A node's bits lie within one cache line."""
-        return (node * 0x9E3779B1u >> 32 - EDGE_BITS) ^ (point * 0x85EBCA6Bu >> 23)
+            if hope >= self.least_promise:
+                propose(seen.cell, Proposal(choices[i].point, choices[i].cost, hope))
 
     cdef void by_words(self, size_t start) noexcept nogil:
         """The words that begin here and differ from the text in one character, or in two in a row."""
-        cdef const uint32_t* entries = NULL
-        cdef Proposal likely[LIKELY]
-        cdef uint32_t node = 0, first, second, count, pairs, i, j
+        cdef const Choice* choices = NULL
+        cdef const Choice* seconds = NULL
+        cdef uint64_t key = 0, first
+        cdef uint32_t count, pairs, opening, following, i, j
         cdef size_t at, end = min(start + MAX_WORD_UNITS, self.size), ahead
-        cdef float room = 0, hope, for_two, lead
+        cdef float room = 0, hope, for_two, lead, cost
         cdef Proposal changes[2]
         for at in range(start, end):
             if self.seen[at].cell.role > MISSING:
                 return
             room -= self.seen[at].score
-            hope = room + COMMON_WORD - LEAST_PROMISE
+            hope = room + COMMON_WORD - self.least_promise
             for ahead in range(at + 1, min(at + 3, end)):
                 hope -= self.seen[ahead].score * (self.seen[ahead].cell.role <= MISSING)
-            count = self.entries_at(at, &entries) if hope > LEAST_COST + self.penalty else 0
-            for_two = min(hope - PAIR_DOUBT, PAIR_COST + 2 * self.penalty + PAIR_SLACK)
-            pairs = self.likely_at(at + 1, likely, for_two - self.penalty) if count and at + 1 < end else 0
+            count = self.choices_at(at, &choices) if self.seen[at].suspicion >= self.least_suspicion else 0
+            for_two = min((hope - PAIR_DOUBT) / self.cost_factor, PAIR_COST + 2 * self.penalty + PAIR_SLACK)
+            pairs = self.choices_at(at + 1, &seconds) if count and at + 1 < end else 0
+            opening = self.seen[start].cell.point
+            following = self.seen[at + 1].cell.point if at + 1 < end else 0
             for i in range(count):
-                changes[0] = self.proposal_of(entries[i])
-                first = self.child(node, changes[0].point) if changes[0].cost < hope else 0
-                if not first:
+                changes[0], cost = Proposal(choices[i].point, choices[i].cost, 0), choices[i].cost
+                if self.cost_factor * cost >= hope:
+                    break
+                if at == start + 1 and not self.may_open_word(opening, choices[i].point):
                     continue
-                self.finish_word(first, at, end, changes, 1, room - changes[0].cost, node != 0)
+                first = extended(key, choices[i].point)
+                if at > start and value_of(self.prefixes, first) == ABSENT:
+                    continue
+                if at > start or self.may_open_word(choices[i].point, following):
+                    self.finish_word(first, at, end, changes, 1, room - self.cost_factor * cost, at > start)
                 for j in range(pairs):
-                    if changes[0].cost + likely[j].cost >= for_two:
+                    if cost + seconds[j].cost >= for_two or seconds[j].cost >= PAIR_COST:
                         break
-                    second, changes[1] = self.child(first, likely[j].point), likely[j]
-                    if second:
-                        lead = room - self.seen[at + 1].score - changes[0].cost - changes[1].cost
-                        self.finish_word(second, at, end, changes, 2, lead, True)
-            node = self.child(node, self.seen[at].cell.point)
-            if not node:
+                    if at == start and not self.may_open_word(choices[i].point, seconds[j].point):
+                        continue
+                    changes[1] = Proposal(seconds[j].point, seconds[j].cost, 0)
+                    lead = room - self.seen[at + 1].score - self.cost_factor * (cost + seconds[j].cost)
+                    self.finish_word(extended(first, seconds[j].point), at, end, changes, 2, lead, True)
+            key = extended(key, self.seen[at].cell.point)
+            if at > start and value_of(self.prefixes, key) == ABSENT:
                 return
 
-    cdef inline Proposal proposal_of(self, uint32_t entry) noexcept nogil:
-        return Proposal(entry >> 16, self.confusions.totals[entry & 0xFFFF] + self.penalty, 0)
-
-    cdef inline uint32_t entries_at(self, size_t at, const uint32_t** entries) noexcept nogil:
-        cdef const Cell* cell = self.seen[at].cell
-        return 0 if cell.is_fixed else entries_of(self.confusions, cell.point, entries)
-
-    cdef inline uint32_t likely_at(self, size_t at, Proposal* likely, float most) noexcept nogil:
-        """The confusions below a cost, the cheapest first."""
-        cdef const uint32_t* entries = NULL
-        cdef uint32_t count = 0, i, j
-        cdef Proposal new
-        for i in range(self.entries_at(at, &entries) if most > LEAST_COST else 0):
-            new = self.proposal_of(entries[i])
-            if new.cost < min(most, PAIR_COST) and count < LIKELY:
-                j, count = count, count + 1
-                while j and likely[j - 1].cost > new.cost:
-                    likely[j] = likely[j - 1]
-                    j -= 1
-                likely[j] = new
-        return count
+    cdef inline bint may_open_word(self, uint32_t first, uint32_t second) noexcept nogil:
+        """The lexicon's filter is much smaller than the table of prefixes, so it is asked first."""
+        return first >= PLANE or not is_ruled_out(self.lexicon, self.lexicon.first_nodes[first], second)
 
     cdef inline void finish_word(
-        self, uint32_t node, size_t first, size_t end, Proposal* changes, int count, float room, bint is_long
+        self, uint64_t key, size_t first, size_t end, Proposal* changes, int count, float room, bint is_long
     ) noexcept nogil:
+        """`key` is of the text up to the changes' end. A word must be long, of two characters or more."""
         cdef size_t at = first + count
-        cdef uint32_t begin, last, word
-        cdef int i
-        while node:
-            entry_range(self.trie, node, &begin, &last)
-            word = get(&self.trie.words, begin) if is_long and begin < last else UINT32_MAX
-            for i in range(count if word < self.lexicon.ngrams.model.size else 0):
-                changes[i].promise = room + self.lexicon.ngrams.model.unigrams[word] + CONTEXT_LIFT
-                if changes[i].promise >= LEAST_PROMISE:
+        cdef int value, i
+        while True:
+            value = value_of(self.prefixes, key) if is_long else <int>NO_WORD
+            if value == ABSENT:
+                return
+            for i in range(count if value != NO_WORD else 0):
+                changes[i].promise = room - value / <float>STEPS + CONTEXT_LIFT
+                if changes[i].promise >= self.least_promise:
                     propose(self.seen[first + i].cell, changes[i])
             if at == end:
                 return
-            node, is_long = self.child(node, self.seen[at].cell.point), True
+            key, is_long = extended(key, self.seen[at].cell.point), True
             room -= self.seen[at].score
             at += 1

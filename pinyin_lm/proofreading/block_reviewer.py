@@ -5,9 +5,10 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import partial
-from typing import NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pinyin_lm.correction.calibration import TextCalibration
 from pinyin_lm.correction.characters import Alternatives
@@ -17,22 +18,25 @@ from pinyin_lm.documents.blocks import Block, Edit, in_context
 from pinyin_lm.documents.document import Document
 from pinyin_lm.documents.parser import APART, CHINESE
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.workers import Workers
 from pinyin_lm.proofreading.character_search import CharacterSearch
 from pinyin_lm.proofreading.chinese_text import ChineseText
-from pinyin_lm.proofreading.hot_words import HotWords, with_hot_words
+from pinyin_lm.proofreading.hot_words import HotWords, Spotted, with_hot_words
 from pinyin_lm.proofreading.kinds import Kind
 from pinyin_lm.proofreading.options import as_written_over
 from pinyin_lm.proofreading.scripts import in_script
-from pinyin_lm.proofreading.sentence_search import SentenceSearch
 from pinyin_lm.proofreading.suggestions import (
     DocumentErrorRate,
+    Priors,
     Request,
     Search,
     Suggestion,
     recogniser_shift,
 )
 from pinyin_lm.rescoring.contests import ContestRescorer
-from pinyin_lm.rescoring.one_pass import OnePassRescorer
+
+if TYPE_CHECKING:
+    from pinyin_lm.rescoring.one_pass import OnePassRescorer
 
 _SENTENCES_PER_BLOCK = 500
 
@@ -96,6 +100,17 @@ class BlockReview(NamedTuple):
             )
 
 
+class _Findings(NamedTuple):
+    """All that can be found in a block without the rest of its document."""
+
+    own_text: str  # the block's, in the script in which it was searched
+    own_start: int  # in the prose of `chinese`
+    chinese: ChineseText
+    request: Request
+    found: Any  # by the search
+    spotted: list[Spotted]
+
+
 class BlockReviewer:
     """Threads may share it.
 
@@ -118,12 +133,15 @@ class BlockReviewer:
         self._hot_words = HotWords(resources) if by_sound else None
         self._threshold = threshold
         self._ignored = ignored
-        self.search: Search
+        self.is_careful = rescorer is not None  # it then has threads of its own
+        self.search: Search[Any]
         if calibration.cause == TYPING:
             from pinyin_lm.proofreading.typos.search import typo_search  # it loads NumPy
 
             self.search = typo_search(resources, calibration, rescorer)
         elif calibration.speech and not isinstance(rescorer, ContestRescorer):
+            from pinyin_lm.proofreading.sentence_search import SentenceSearch
+
             self.search = SentenceSearch(resources, calibration.speech, rescorer)
         else:
             self.search = CharacterSearch(resources, calibration, rescorer)
@@ -133,21 +151,19 @@ class BlockReviewer:
         blocks: Iterable[Block | None],
         with_alternatives: bool,
         can_write: Callable[[str], bool] = lambda _: True,
+        jobs: int = 1,
     ) -> Iterator[BlockReview]:
         """The blocks of one document in order, each read between its neighbours.
 
-        `can_write` says whether the file's encoding has a character.
+        `can_write` says whether the file's encoding has a character. The result is the same for
+        any number of `jobs`.
         """
         error_rate = DocumentErrorRate()
-        for before, block, after in in_context(blocks):
-            text = block.text
-            if self._script:
-                before, text, after = (
-                    in_script(each, self._script) for each in (before, text, after)
-                )
-            found = self._suggestions((before, text, after), block, error_rate, with_alternatives)
+        for block, findings in self._searched(blocks, with_alternatives, jobs):
+            found = self._suggestions(block, findings, error_rate)
             kept = [s for s in found if s.kind not in self._ignored and can_write(s.text)]
-            yield BlockReview(block, kept, self._threshold(), _conversions(block, text, can_write))
+            conversions = _conversions(block, findings.own_text, can_write) if self._script else []
+            yield BlockReview(block, kept, findings.request.threshold, conversions)
 
     def review_text(
         self, text: str, format: str | None, field: str | None, with_alternatives: bool
@@ -167,36 +183,65 @@ class BlockReviewer:
         reviews = self.review(map(Block.of_text, texts), with_alternatives=False)
         return "".join(review.corrected() for review in reviews).split(APART)[:-1]
 
-    def _suggestions(
-        self,
-        texts: tuple[str, str, str],
-        block: Block,
-        error_rate: DocumentErrorRate,
-        with_alternatives: bool,
-    ) -> Iterator[Suggestion]:
-        """One for each suspect, however unlikely, by its place in the block's text.
+    def _searched(
+        self, blocks: Iterable[Block | None], with_alternatives: bool, jobs: int
+    ) -> Iterator[tuple[Block, _Findings]]:
+        waiting: deque[Block] = deque()
 
-        `texts` are that text as it is to be searched, between what comes before and after it.
-        """
+        def with_blocks(results: Iterable[_Findings]) -> Iterator[tuple[Block, _Findings]]:
+            return ((waiting.popleft(), findings) for findings in results)
+
+        work = partial(self._findings, with_alternatives=with_alternatives)
+        with Workers(work, 1 if self.is_careful else jobs) as workers:
+            try:
+                for placed in in_context(blocks):
+                    if placed is None:
+                        yield from with_blocks(workers.drain())
+                        continue
+                    before, block, after = placed
+                    waiting.append(block)
+                    yield from with_blocks(workers.put((before, block.text, after)))
+            except InputError:
+                yield from with_blocks(workers.drain())
+                raise
+
+    def _findings(self, texts: tuple[str, ...], with_alternatives: bool) -> _Findings:
+        """`texts` are a block's own, between what comes before and after it."""
+        if self._script:
+            texts = tuple(in_script(each, self._script) for each in texts)
         before, own, after = texts
         chinese = ChineseText(before + own + after)
-        text = chinese.text
         begin = chinese.place_in_text(len(before))
         end = chinese.place_in_text(len(before) + len(own))
-        if begin == end:
+        request = Request(chinese.text, range(begin, end), with_alternatives, self._threshold())
+        found = self.search.find(request) if request.span else None
+        spotted = []
+        if self._hot_words and request.span:
+            spotted = list(self._hot_words.spotted(request.text, request.span))
+        return _Findings(own, len(before), chinese, request, found, spotted)
+
+    def _suggestions(
+        self, block: Block, findings: _Findings, error_rate: DocumentErrorRate
+    ) -> Iterator[Suggestion]:
+        """One for each suspect, however unlikely, by its place in the block's text."""
+        request = findings.request
+        text, own = request.text, findings.own_text
+        if not request.span:
             return
 
         def place_in_block(place: int) -> int:
-            return chinese.place_in_prose(place) - len(before)
+            return findings.chinese.place_in_prose(place) - findings.own_start
 
         def recognisers_doubt(place: int) -> float:
             return recogniser_shift(block.confidence(place_in_block(place)))
 
-        request = Request(text, range(begin, end), error_rate, recognisers_doubt, with_alternatives)
-        suggestions = self.search.suggestions(request)
+        priors = Priors(error_rate, recognisers_doubt)
+        suggestions = self.search.suggestions(request, findings.found, priors)
         if self._hot_words:
-            hot = self._hot_words.suggestions(text, request.span, recognisers_doubt)
-            suggestions = with_hot_words(suggestions, hot, self._threshold())
+            hot = self._hot_words.suggestions(
+                text, request.span, findings.spotted, recognisers_doubt
+            )
+            suggestions = with_hot_words(suggestions, hot, request.threshold)
         for found in suggestions:
             as_written = partial(as_written_over, text, found.start, found.end)
             if found.start < found.end:
@@ -205,7 +250,7 @@ class BlockReviewer:
                 start = stop = place_in_block(found.start)
             else:
                 start = stop = place_in_block(found.start - 1) + 1
-            others = found.alternatives if with_alternatives else ()
+            others = found.alternatives if request.with_alternatives else ()
             suggestion = found._replace(
                 start=start,
                 end=stop,
@@ -222,8 +267,6 @@ class BlockReviewer:
 def _conversions(
     block: Block, converted: str, can_write: Callable[[str], bool]
 ) -> list[Suggestion]:
-    if converted is block.text:
-        return []
     found = []
     for place, (old, new) in enumerate(zip(block.text, converted)):
         if old != new:

@@ -20,6 +20,8 @@ _LATIN_OR_SPACE = re.compile("[A-Za-z ]+")
 _OTHER_RUN = re.compile(f"[^{HAN}{_CHINESE_MARKS}]+")
 _LINE = re.compile(f"[^{APART}{LINE_END}{WRAP}]+")
 _LETTER = re.compile(r"[^\W\d_]")
+# A run in another language is a whole line, ends a line or a sentence, or has several words.
+_MAY_BE_FOREIGN = re.compile(f"[^{HAN}{_CHINESE_MARKS}](?:\\Z|(?<=[.!?\\s]))")
 _OPENING_QUOTES = "“‘"
 _CLOSING_QUOTES = "”’"
 _CHINESE_SENTENCE_ENDS = "。！？"
@@ -82,7 +84,7 @@ def _kept_pieces(prose: str) -> Iterator[tuple[str, int, int]]:
 
 def _between_foreign_sentences(line: str) -> Iterator[tuple[int, int]]:
     kept_from = 0
-    for run in _OTHER_RUN.finditer(line):
+    for run in _OTHER_RUN.finditer(line) if _MAY_BE_FOREIGN.search(line) else ():
         # Quotation marks at its two ends belong to the Chinese beside it.
         start = run.end() - len(run[0].lstrip(_CLOSING_QUOTES))
         end = run.start() + len(run[0].rstrip(_OPENING_QUOTES))

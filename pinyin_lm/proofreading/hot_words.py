@@ -48,11 +48,15 @@ class HotWords:
             self._index.add(word)
 
     def suggestions(
-        self, text: str, span: range, doubt_at: Callable[[int], float] = lambda _: 0
+        self,
+        text: str,
+        span: range,
+        all_spotted: Iterable[Spotted],
+        doubt_at: Callable[[int], float] = lambda _: 0,
     ) -> list[Suggestion]:
         """One for each character that would change, in order. `doubt_at` gives log odds to add."""
         judged = []
-        for spotted in self.spotted(text, span):
+        for spotted in all_spotted:
             changed = (edit.start for edit in _edits(text, spotted.start, spotted.word))
             # A word may reach over a block's end, where no doubt is known.
             doubt = min((doubt_at(place) for place in changed if place in span), default=0)

@@ -21,7 +21,7 @@ from pinyin_lm.decoder._lattice import Lattice
 from pinyin_lm.proofreading._passage import Passage
 from pinyin_lm.proofreading._proposals import Proposer
 from pinyin_lm.proofreading.recurrence import recurrence
-from pinyin_lm.proofreading.settings import PROOFREADING
+from pinyin_lm.proofreading.settings import FULL_SCAN, PROOFREADING, Scan
 
 _INTERCHANGEABLE = (*PRONOUN_GROUPS, frozenset(NUMERALS))
 _NUMBER = re.compile(f"[\\d{NUMERALS}]")
@@ -98,14 +98,16 @@ class ProposingPassage:
         PROOFREADING.limits.apply(search)
         search.name_trust = CORRECTION.name_trust
         self.passage = Passage(search, resources.alphabet)
-        self.proposer = Proposer(self.passage, confusions)
-        self.proposer.penalty = penalty
+        self.proposer = Proposer(self.passage, confusions, penalty)
 
-    def read(self, text: str, begin: int, end: int) -> None:
+    def read(self, text: str, begin: int, end: int, scan: Scan = FULL_SCAN) -> None:
         """Proposes confusions and the user's terms from `begin` to `end`."""
         self.passage.read(text)
         for span in self._terms.spans(text):
             self.passage.fix(span.start, span.stop)
+        self.proposer.least_suspicion = scan.least_suspicion
+        self.proposer.least_promise = scan.least_promise
+        self.proposer.cost_factor = scan.cost_factor
         self.proposer.propose_between(begin, end)
         for place, meant, term_length in self._terms.near_misses(text, begin, end):
             cost = self._confusions.cost(script_of(text[place])[0], meant)
@@ -122,11 +124,14 @@ class OptionFinder:
         self._reader = ProposingPassage(resources, confusions, penalty)
         self._passage = self._reader.passage
 
-    def options(self, text: str, begin: int, end: int, depth: Depth) -> list[Option]:
+    def options(
+        self, text: str, begin: int, end: int, depth: Depth, scan: Scan = FULL_SCAN
+    ) -> list[Option]:
         """For the suspects from `begin` to `end`. The rest of the text is context."""
         self._text = text
-        self._reader.read(text, begin, end)
-        suspects = {place: new for place, _, new in self._passage.best_changes(begin, end)}
+        self._reader.read(text, begin, end, scan)
+        changes = self._passage.best_changes(begin, end, skips=not scan.is_full)
+        suspects = {place: new for place, _, new in changes}
         found = []
         for place in sorted(suspects):
             options = list(self._options_at(place, suspects, depth))

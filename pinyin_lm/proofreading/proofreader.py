@@ -23,7 +23,6 @@ from pinyin_lm.proofreading.settings import PROOFREADING
 from pinyin_lm.proofreading.typos.settings import TYPOS
 from pinyin_lm.rescoring.choosing import choose_rescorer
 from pinyin_lm.rescoring.contests import ContestRescorer, Rescorer
-from pinyin_lm.rescoring.one_pass import OnePassRescorer
 
 
 class Proofreader:
@@ -95,7 +94,7 @@ def _default_threshold(calibration: TextCalibration, rescorer: object) -> float:
         return TYPOS.threshold
     if calibration.speech and not isinstance(rescorer, ContestRescorer):
         return PROOFREADING.sentence_threshold
-    if isinstance(rescorer, OnePassRescorer):
+    if rescorer and not isinstance(rescorer, ContestRescorer):
         return PROOFREADING.careful_threshold
     return PROOFREADING.threshold
 

@@ -19,7 +19,7 @@ from pinyin_lm.documents.parser import APART, LINE_END, WRAP
 from pinyin_lm.lattices.sounds.decoder import SoundDecoder
 from pinyin_lm.lattices.sounds.slots import Hypothesis, slots_of
 from pinyin_lm.proofreading.kinds import kind_of
-from pinyin_lm.proofreading.suggestions import Request, Suggestion, sharing
+from pinyin_lm.proofreading.suggestions import Priors, Request, Suggestion, sharing
 from pinyin_lm.rescoring.one_pass import OnePassRescorer
 
 _LONGEST = 500  # characters that are decoded together
@@ -37,7 +37,7 @@ class SentenceSearch:
     ) -> None:
         self._decoder = SoundDecoder(resources, calibration, rescorer)
 
-    def suggestions(self, request: Request) -> list[Suggestion]:
+    def find(self, request: Request) -> list[Suggestion]:
         """A confidence is the chance of the change against what is written."""
         text, span = request.text, request.span
         sentences = [
@@ -52,6 +52,12 @@ class SentenceSearch:
             for place, slot, shares in zip(places, slots, posteriors):
                 if place in span and (suggestion := _suggestion(text, place, slot.first, shares)):
                     found.append(suggestion)
+        return found
+
+    def suggestions(
+        self, request: Request, found: list[Suggestion], priors: Priors
+    ) -> list[Suggestion]:
+        """The calibration has the recogniser's error rate, so the priors add nothing."""
         return found
 
 

@@ -12,8 +12,35 @@ from typing import NamedTuple
 from pinyin_lm.decoder.settings import PruningLimits
 
 
+class Scan(NamedTuple):
+    """How much of a text is searched.
+
+    `_proposals` defines the terms. The default leaves out nothing.
+    """
+
+    least_suspicion: float = 0
+    least_promise: float = 0
+    cost_factor: float = 1  # on a confusion's cost, within the promise
+
+    @property
+    def is_full(self) -> bool:
+        return self == Scan()
+
+
+FULL_SCAN = Scan()
+
+
 @dataclass(frozen=True)
 class ProofreadingSettings:
+    # In clean text only a plain error can reach the threshold, so a quick scan serves. A stretch
+    # is clean if it is this long, and has no more plain errors than this for each character.
+    # eval/tuning/scanning.py compares values.
+    quick_scan: Scan = Scan(least_suspicion=4.2, cost_factor=1.6)
+    shortest_clean_text: int = 2000
+    clean_error_rate: float = 0.0004
+    quick_part: int = 4000  # characters
+    least_quick_threshold: float = 0.3
+
     # The confidence that a change needs. F1 is flat around it on the tuning files.
     threshold: float = 0.35
     # With the one-pass rescorer: it then changes under 4% of those files' right sentences.

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import NamedTuple, Protocol, TypeVar
 
 from pinyin_lm.correction.calibration import ConfidenceWeights
 from pinyin_lm.correction.characters import Alternatives
@@ -19,6 +19,8 @@ from pinyin_lm.proofreading.options import Option
 from pinyin_lm.proofreading.settings import PROOFREADING
 
 _GREATEST_LOG_ODDS = 50  # so that an exponential cannot overflow
+
+Found = TypeVar("Found")
 
 
 class ScoredOption(NamedTuple):
@@ -68,15 +70,24 @@ class Request(NamedTuple):
 
     text: str
     span: range
-    error_rate: DocumentErrorRate  # of the document so far; the search adds this stretch to it
-    recognisers_doubt: Callable[[int], float]  # the log odds to add at a Chinese character's place
     with_alternatives: bool
+    threshold: float  # a search need not find what could hardly reach it
 
 
-class Search(Protocol):
-    """`CharacterSearch`, or `TypoSearch` for the cause "typing"."""
+class Priors(NamedTuple):
+    """What the document says of how likely an error is, apart from the words around it."""
 
-    def suggestions(self, request: Request) -> list[Suggestion]:
+    error_rate: DocumentErrorRate  # so far; the search adds each stretch to it
+    recognisers_doubt: Callable[[int], float]  # the log odds to add at a Chinese character's place
+
+
+class Search(Protocol[Found]):
+    """`CharacterSearch`, `SentenceSearch`, or `TypoSearch` for the cause "typing"."""
+
+    def find(self, request: Request) -> Found:
+        """The slow half, which needs no other stretch, so that a worker can do it."""
+
+    def suggestions(self, request: Request, found: Found, priors: Priors) -> list[Suggestion]:
         """One for each suspect, however unlikely, in order. Their characters are simplified."""
 
 

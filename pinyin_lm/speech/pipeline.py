@@ -3,33 +3,39 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 from pinyin_lm.files.reading import Path, display_name
+from pinyin_lm.files.workers import Batches, Workers
 from pinyin_lm.lattices.formats.reading import open_lattices
-from pinyin_lm.rescoring.one_pass import in_groups
 from pinyin_lm.speech.rescorer import NbestRescorer, Results, Transcript
 
-_USUAL_LENGTH = 20  # characters of an utterance, for the size of a group
+Utterance = tuple[str, Results]  # with its id
+
+_UTTERANCES_PER_TASK = 100
+_UTTERANCES_PER_CAREFUL_TASK = 300  # so that windows of one length can share a run of the network
 
 
-def transcripts(
-    utterances: Iterable[tuple[str, Results]], rescorer: NbestRescorer, one_by_one: bool
-) -> Iterator[tuple[str, Transcript]]:
-    """In order, each with its id. With `one_by_one`, none waits for a later one."""
-    groups = ([each] for each in utterances) if one_by_one else in_groups(utterances, _size_of)
-    for group in groups:
-        keys, results = zip(*group)
-        yield from zip(keys, rescorer.rescore_batch(results))
+def rescoring_batches(
+    rescorer: NbestRescorer,
+    as_line: Callable[[str, Transcript], str],
+    write: Callable[[str], object],
+    jobs: int,
+) -> Batches[Utterance, str]:
+    """The utterances that are added to it reach `write` in order, many lines at a time."""
 
+    def lines_of(utterances: list[Utterance]) -> str:
+        keys, results = zip(*utterances)
+        return "".join(line + "\n" for line in map(as_line, keys, rescorer.rescore_batch(results)))
 
-def _size_of(_: object) -> int:
-    return _USUAL_LENGTH
+    if rescorer.is_careful:  # which has threads of its own
+        return Batches(Workers(lines_of, jobs=1), _UTTERANCES_PER_CAREFUL_TASK, write)
+    return Batches(Workers(lines_of, jobs), _UTTERANCES_PER_TASK, write)
 
 
 def ctc_utterances(
     path: Path, characters: Path | None, blank: int, encoding: str | None
-) -> Iterator[tuple[str, Results]]:
+) -> Iterator[Utterance]:
     """The file's name is the id. The matrices of a stack are numbered from 1."""
     opened = open_lattices(
         path,

@@ -81,6 +81,8 @@ class NbestRescorer:
         if isinstance(chosen, ContestRescorer):
             raise InputError("N-best lists are rescored only by an adapter; use --careful alone")
         self._careful = careful, rescorer, effort
+        # For the package's own use. It is no part of the public interface.
+        self.is_careful = chosen is not None
         resources = SearchResources(model, words)
         self.model = resources.model
         self._decoder = SoundDecoder(resources, tuned, chosen)
@@ -120,7 +122,8 @@ class NbestRescorer:
         text = "".join(character.text for character in characters)
         owners = [number for number, each in enumerate(characters) for _ in each.text]
         changed = list(characters)
-        for found in self._hot_words.suggestions(text, range(len(text))):
+        span = range(len(text))
+        for found in self._hot_words.suggestions(text, span, self._hot_words.spotted(text, span)):
             old = characters[owners[found.start]]
             if found.confidence >= PROOFREADING.sentence_threshold and len(old.text) == 1:
                 new = Character(found.text, old.original, found.confidence, found.alternatives)

@@ -117,10 +117,13 @@ class StockSettings:
 
     characters_per_word: float = 1.7
     # A word with letters.
-    least_listed_count: int = 2  # if a list has it
-    least_mixed_count: int = 6  # otherwise, unless it is one letter and one character
+    least_listed_count: int = 4  # if a list has it
+    least_mixed_count: int = 35  # otherwise, unless it is one letter and one character
     least_lift: float = 8.0  # how much likelier the characters are beside these letters than any
     least_rare_lift: float = 40.0
+    # One letter and one character: any letter may name a grade or a zone, so the lift is low.
+    least_short_count: int = 20
+    least_short_lift: float = 2.0
     most_longer_share: float = 0.55  # of its occurrences, that go on in the same way
     widest_mixed: int = 7  # letters, with a character as two
     mixed_weight: float = 3.0  # whoever types its letters is likelier to mean it than text shows

@@ -95,7 +95,7 @@ def test_ocr_leaves_the_collector_as_it_was(monkeypatch, fault, status):
             raise fault
 
     before, during = gc.get_threshold(), []
-    monkeypatch.setattr("pinyin_lm.pages.writers.outputs.Outputs.add", write_or_fail)
+    monkeypatch.setattr("pinyin_lm.pages.writers.outputs.Outputs.add_entries", write_or_fail)
     assert main(["ocr", str(SAMPLE.with_suffix(".jsonl"))]) == status
     assert during[0] != before == gc.get_threshold()
 

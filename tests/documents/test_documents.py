@@ -189,7 +189,7 @@ def test_a_long_file_takes_no_more_memory_and_no_seam_shows(tmp_path, monkeypatc
     for count in (600, 3000):
         path = write(tmp_path / "in", cue.format("经") * count)
         tracemalloc.start()
-        assert main(["correct", str(path), "--in-place"]) == 0
+        assert main(["correct", str(path), "--in-place", "--jobs", "1"]) == 0
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
         assert path.read_text("utf-8").count("京") == count

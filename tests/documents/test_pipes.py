@@ -6,7 +6,7 @@ import time
 
 import pytest
 
-from pinyin_lm.files import exact
+from pinyin_lm.files import pipes
 from pinyin_lm.files.exact import ExactFile
 
 pytestmark = pytest.mark.skipif(not hasattr(os, "mkfifo"), reason="needs named pipes")
@@ -28,7 +28,7 @@ def through_a_pipe(tmp_path, parts, delay, **options):
 
 
 def test_a_slow_pipe_gives_the_pieces_of_a_file(tmp_path, monkeypatch):
-    monkeypatch.setattr(exact, "_LONG_SILENCE", 60)
+    monkeypatch.setattr(pipes, "_LONG_SILENCE", 60)
     lines = ["谢\n", "我们已经到了，请大家下车。\n" * 5000, "再见\n"]
     parts = [line.encode("gbk") for line in lines]
     (tmp_path / "file").write_bytes(b"".join(parts))
@@ -42,6 +42,6 @@ def test_a_slow_pipe_gives_the_pieces_of_a_file(tmp_path, monkeypatch):
     [("a\n", True, ["a\n", "", "b"]), ("a", True, ["ab"]), ("a\n", False, ["a\nb"])],
 )
 def test_only_silence_after_a_line_is_a_pause(tmp_path, monkeypatch, first, answer_pauses, texts):
-    monkeypatch.setattr(exact, "has_input", lambda stored, seconds: False)
+    monkeypatch.setattr(pipes, "has_input", lambda stored, seconds: False)
     parts = [first.encode(), b"b"]
     assert through_a_pipe(tmp_path, parts, 0.5, answer_pauses=answer_pauses) == texts

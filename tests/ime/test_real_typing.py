@@ -15,14 +15,10 @@ pytestmark = pytest.mark.usefixtures("default_model")
 
 # Cases that fail, and that no general rule has fixed.
 MISSED = {
-    "iren": "the corpus writes I人 more often",
-    "dpan": "too rare in the corpus",
-    "vling": "too rare in the corpus",
-    "zhegeuibuhaokan": "read as 这个最不好看, with a letter too few",
+    "zhegeuibuhaokan": "read as 这个一部好看, with a neighbouring key",
     "zhaopmqueren": "the model has the word as pm",
     "zhegecasemeiguo": "美国 is likelier than 没过",
     "wanshangqukge": "read as 晚上去可, with a letter too many",
-    "nhiao": "鸟, with a letter too many, comes first",
     "zsh": "words with the initials z and sh fill the page",
 }
 
@@ -101,3 +97,20 @@ def test_a_sentence_with_english_stays_first_once_it_is_picked(tmp_path):
         assert listed(composer, "zhegebugyijingxiufule", 1) == ["这个bug已经修复了"]
         assert "bug" in composer.syllables
         composer.select(0)
+
+
+@pytest.mark.parametrize(("context", "keys", "word"), [("我", "yd", "一定"), ("我", "yw", "以为")])
+def test_two_initials_are_not_taken_for_a_syllable_with_a_slip(context, keys, word):
+    composer = Composer()
+    composer.commit(context)
+    composer.type(keys)
+    texts = [each.text for each in composer.candidates(5)]
+    assert word in texts and "也" not in texts[: texts.index(word)]
+
+
+@pytest.mark.parametrize("word", ["药物作用", "小西湖"])
+def test_a_rare_term_that_is_spelt_rightly_is_not_corrected(word):
+    from pypinyin import lazy_pinyin
+
+    (first,) = listed(Composer(), "".join(lazy_pinyin(word)), 1)
+    assert lazy_pinyin(first) == lazy_pinyin(word)

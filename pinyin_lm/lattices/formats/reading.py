@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.pipes import PauseHandler
 from pinyin_lm.files.reading import Path, display_name, head_of, read_lines
 from pinyin_lm.lattices.formats.ctc_classes import read_characters
 from pinyin_lm.lattices.formats.detection import detect_format
 from pinyin_lm.lattices.formats.hocr import read_hocr
-from pinyin_lm.lattices.formats.json_lines import read_json_lines
+from pinyin_lm.lattices.formats.json_lines import JsonLine, json_lines
 from pinyin_lm.lattices.formats.listings import read_plain
 from pinyin_lm.lattices.formats.matrices import NUMPY_MAGIC, read_matrix
 from pinyin_lm.lattices.lattice import ScoredLattice
@@ -19,10 +20,21 @@ from pinyin_lm.model.model import Model
 FORMATS = ("jsonl", "text", "hocr", "ctc")
 
 
+Record = ScoredLattice | JsonLine  # JSON is slow to parse, so it may be left to a worker
+
+
+def lattice_of(record: Record) -> ScoredLattice:
+    return record.parsed() if isinstance(record, JsonLine) else record
+
+
 class LatticeFile(NamedTuple):
     name: str
     format: str  # one of FORMATS
-    lattices: Iterator[ScoredLattice]
+    records: Iterator[Record]
+
+    @property
+    def lattices(self) -> Iterator[ScoredLattice]:
+        return map(lattice_of, self.records)
 
 
 def open_lattices(
@@ -35,11 +47,12 @@ def open_lattices(
     encoding: str | None,
     model: Model | Path | None,
     labelled: bool = False,
+    on_pause: PauseHandler | None = None,
 ) -> LatticeFile:
     """The keywords are those of `read_lattices`. The format must be one of `FORMATS`, or None."""
     name = display_name(path)
     is_numpy = head_of(path).startswith(NUMPY_MAGIC)
-    lines: Iterator[str] = read_lines(path, encoding)
+    lines: Iterator[str] = read_lines(path, encoding, on_pause)
     if format is None:
         if is_numpy:
             format = "ctc"
@@ -48,9 +61,9 @@ def open_lattices(
     if labelled and format != "jsonl":
         raise not_labelled(name)
 
-    lattices: Iterable[ScoredLattice]
+    lattices: Iterable[Record]
     if format == "jsonl":
-        lattices = read_json_lines(lines, name, scores, labelled)
+        lattices = json_lines(lines, name, scores, labelled)
     elif format == "text":
         lattices = read_plain(lines, name, scores)
     elif format == "hocr":

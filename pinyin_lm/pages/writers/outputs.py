@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from functools import partial
 from json import dumps
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
+from pinyin_lm.correction.characters import Character
 from pinyin_lm.correction.report import Report, new_report
 from pinyin_lm.files.output import atomic_output
 from pinyin_lm.files.reading import Path
 from pinyin_lm.lattices.corrector import Correction
 from pinyin_lm.lattices.lattice import ScoredLattice
-from pinyin_lm.lattices.places import Page
+from pinyin_lm.lattices.places import Page, TextBox
 from pinyin_lm.lattices.records import as_json
 from pinyin_lm.pages.book import Book
 from pinyin_lm.pages.writers.hocr import HocrWriter
@@ -23,6 +24,17 @@ from pinyin_lm.pages.writers.placed import Sheet, placed_lines, places_as_json
 from pinyin_lm.pages.writers.strips import strip
 
 _BETWEEN_PAGES = "\f\n"
+
+
+class Entry(NamedTuple):
+    """What is written of one lattice. It is small, so that a worker can send it back."""
+
+    page: Page | None
+    text: str
+    characters: Sequence[Character]  # for the report, as are the rest
+    line_breaks: Sequence[int]
+    boxes: Sequence[TextBox]
+    is_spoken: bool
 
 
 class Outputs:
@@ -67,25 +79,35 @@ class Outputs:
         for writer in self._page_writers:
             writer.begin(book)
 
-    def add(
-        self, lattices: Sequence[ScoredLattice], results: Sequence[Correction], sheet: Sheet | None
-    ) -> None:
-        """One batch of lattices, or the paragraphs of one `sheet`."""
-        if sheet:
-            self._begin_page(sheet.leaf.page)
-        for lattice, result in zip(lattices, results):
-            if lattice.origin.page and lattice.origin.page != self._page:
-                self._begin_page(lattice.origin.page)
-            if not self.markdown:
-                self._stream.write(self._as_text(lattice, result) + "\n")
+    def entry_of(self, lattice: ScoredLattice, result: Correction) -> Entry:
+        return Entry(
+            page=lattice.origin.page,
+            text="" if self.markdown else self._as_text(lattice, result) + "\n",
+            characters=result.characters if self._report else (),
+            line_breaks=lattice.line_breaks,
+            boxes=lattice.origin.boxes,
+            is_spoken=lattice.units == "syllables",
+        )
+
+    def add_entries(self, entries: Iterable[Entry], sheet: Sheet | None = None) -> None:
+        """Writes them to the text and to the report."""
+        for entry in entries:
+            if entry.page and entry.page != self._page:
+                self._begin_page(entry.page)
+            self._stream.write(entry.text)
             if self._report:
-                image = partial(strip, sheet.pixels, lattice.origin.boxes) if sheet else None
-                is_spoken = lattice.units == "syllables"
-                self._report.add(result.characters, lattice.line_breaks, image, is_spoken)
+                image = partial(strip, sheet.pixels, entry.boxes) if sheet else None
+                self._report.add(entry.characters, entry.line_breaks, image, entry.is_spoken)
         self._stream.flush()
-        if sheet:
-            for writer in self._page_writers:
-                writer.add(sheet, list(map(placed_lines, lattices, results)))
+
+    def add_sheet(
+        self, sheet: Sheet, lattices: Sequence[ScoredLattice], results: Sequence[Correction]
+    ) -> None:
+        """The paragraphs of one scanned page."""
+        self._begin_page(sheet.leaf.page)
+        self.add_entries(map(self.entry_of, lattices, results), sheet)
+        for writer in self._page_writers:
+            writer.add(sheet, list(map(placed_lines, lattices, results)))
 
     def finish(self) -> None:
         for writer in self._page_writers:

@@ -89,7 +89,7 @@ cdef class SlipFinder:
         return [
             (self.place_of(at), self.place_of(at) + 1, "")
             for at in range(self.proposer.size)
-            if self.is_free_run(at, 1) and self.lift_of(at, 1, NULL, 0, least) >= least
+            if self.is_free_run(at, 1, self.margin(least)) and self.lift_of(at, 1, NULL, 0, least) >= least
         ]
 
     def swapped(self, float least):
@@ -100,7 +100,7 @@ cdef class SlipFinder:
         found = []
         for at in range(self.proposer.size):
             for count in range(2, 4):
-                for turn in range(1, count if self.is_free_run(at, count) else 0):
+                for turn in range(1, count if self.is_free_run(at, count, self.margin(least)) else 0):
                     for i in range(count):
                         turned[i] = self.proposer.seen[at + (i + turn) % count].cell.point
                     if self.lift_of(at, count, turned, count, least) >= least:
@@ -120,7 +120,7 @@ cdef class SlipFinder:
         found = []
         for at in range(self.proposer.size):
             seen = &self.proposer.seen[at]
-            if not self.is_free_run(at, 2) or self.room_at(at, 2) < least:
+            if not self.is_free_run(at, 2, self.margin(least)) or self.room_at(at, 2) < least:
                 continue
             for i in range(self.readings_of(seen.cell.point, firsts)):
                 for j in range(self.readings_of(seen[1].cell.point, seconds)):
@@ -146,10 +146,13 @@ cdef class SlipFinder:
 
         They may sound and look like anything.
         """
+        cdef const Seen* seen
         cdef size_t at
         found = []
         for at in range(self.proposer.size if count <= 1 else 0):
-            if -self.proposer.seen[at].score >= LEAST_SURPRISE:
+            seen = &self.proposer.seen[at]
+            is_suspect = seen.suspicion >= self.proposer.least_suspicion + self.margin(least)
+            if is_suspect and -seen.score >= LEAST_SURPRISE:
                 found += self.fillers_at(at, count, least, most)
         return found
 
@@ -184,6 +187,10 @@ cdef class SlipFinder:
         cdef int i
         names = self.lexicon.syllables
         return [names[found[i]] for i in range(self.readings_of(point, found)) if found[i] < len(names)]
+
+    cdef inline float margin(self, float least) noexcept nogil:
+        """In a quick scan, a change that must lift the text further needs a more suspect place."""
+        return self.proposer.least_promise * (1 + max(least, 0) / 2)
 
     cdef list fillers_at(self, size_t at, size_t count, float least, int most):
         cdef const Seen* seen = &self.proposer.seen[at]
@@ -245,11 +252,13 @@ cdef class SlipFinder:
                 break
         return count
 
-    cdef bint is_free_run(self, size_t at, size_t count) noexcept nogil:
-        """Whether so many Chinese characters stand side by side here, and may all change."""
+    cdef bint is_free_run(self, size_t at, size_t count, float margin) noexcept nogil:
+        """Whether so many Chinese characters stand side by side here, may all change, and are suspect."""
         cdef const Seen* seen = &self.proposer.seen[at]
         cdef size_t i
         if at + count > self.proposer.size:
+            return False
+        if max(seen.suspicion, seen[count - 1].suspicion) < self.proposer.least_suspicion + margin:
             return False
         for i in range(count):
             if seen[i].cell.role > MISSING or seen[i].cell.is_fixed or seen[i].cell != seen.cell + i:

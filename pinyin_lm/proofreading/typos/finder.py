@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +14,7 @@ from pinyin_lm.correction.resources import SearchResources
 from pinyin_lm.documents.blocks import Edit
 from pinyin_lm.proofreading.kinds import SUBSTITUTIONS, Kind, kind_of, minimal
 from pinyin_lm.proofreading.options import ProposingPassage, may_change
+from pinyin_lm.proofreading.settings import FULL_SCAN, Scan
 from pinyin_lm.proofreading.typos._slips import SlipFinder
 from pinyin_lm.proofreading.typos.evidence import (
     Decoding,
@@ -53,7 +53,6 @@ class TypoFinder:
         habits: Habits,
     ) -> None:
         self._confusions = with_habits
-        self._confusions_of = cache(lambda written: with_habits.below(written, TYPOS.term_cost))
         self._reader = ProposingPassage(resources, with_habits, penalty=0)
         self._passage = self._reader.passage
         self._word_cost = word_cost = resources.lexicon.word_cost
@@ -62,14 +61,14 @@ class TypoFinder:
         self.has_character_model = self._slips.has_character_model
         self._witness = Witness(self._slips, word_cost, confusions, with_habits, habits)
 
-    def suspects(self, written: str, span: range) -> list[Suspect]:
+    def suspects(self, written: str, span: range, scan: Scan = FULL_SCAN) -> list[Suspect]:
         """Those that start within `span`. The rest of the text is context.
 
         The other methods then work on this text.
         """
         self._written = written
         self._span = span
-        self._reader.read(written, span.start, span.stop)
+        self._reader.read(written, span.start, span.stop, scan)
         self.text = self._passage.plain_text()
         self._spellings = Spellings(self.text)
         self._usual_spellings = self._near_usual_spellings()
@@ -78,7 +77,8 @@ class TypoFinder:
         costs = self._rewrites(repeats)
         for edit in sorted(costs):
             self._passage.add_rewrite(*edit, costs[edit])
-        decoded = list(map(Edit._make, self._passage.best_changes(span.start, span.stop)))
+        changes = self._passage.best_changes(span.start, span.stop, skips=not scan.is_full)
+        decoded = list(map(Edit._make, changes))
         self._decoded = {*decoded, *_in_twos(decoded)}
 
         # The best path may have the right place and the wrong change, so its rivals are tried too.
@@ -115,7 +115,7 @@ class TypoFinder:
     def _near_usual_spellings(self) -> dict[Edit, Term]:
         """A pair of characters is often frequent by chance, so the model must not object to it."""
         found: dict[Edit, Term] = {}
-        for edit, term in self._spellings.usual_spellings(self._span, self._confusions_of):
+        for edit, term in self._spellings.usual_spellings(self._span, self._confusions):
             if any(self._allowed([edit])):
                 is_pair = len(term.text) == 2
                 if not is_pair or self._slips.lift(*edit) > -TYPOS.lift_slack:

@@ -18,7 +18,14 @@ from pinyin_lm.proofreading.chinese_text import chinese_length
 from pinyin_lm.proofreading.drafts import TextDrafter
 from pinyin_lm.proofreading.kinds import Kind
 from pinyin_lm.proofreading.reading import TextReader
-from pinyin_lm.proofreading.suggestions import DocumentErrorRate, Request, Suggestion, sharing
+from pinyin_lm.proofreading.settings import FULL_SCAN, Scan
+from pinyin_lm.proofreading.suggestions import (
+    DocumentErrorRate,
+    Priors,
+    Request,
+    Suggestion,
+    sharing,
+)
 from pinyin_lm.proofreading.typos.evidence import kind_flags
 from pinyin_lm.proofreading.typos.finder import Suspect, TypoFinder
 from pinyin_lm.proofreading.typos.habits import Habits, shipped_habits
@@ -79,24 +86,34 @@ class TypoSearch:
                 message = "the model has no character model, so it will find few typos"
                 warnings.warn(f"{message}; see `train --character-model`", InputWarning, 2)
 
-    def suggestions(self, request: Request) -> list[Suggestion]:
+    def find(self, request: Request) -> list[JudgedSuspect]:
+        """Before the document's error rate is taken into account."""
+        is_bold = (
+            request.threshold < TYPOS.least_quick_threshold
+            or (self._slope, self._offset) != TextCalibration.confidence
+        )
+        scan = FULL_SCAN if is_bold or self._reader else TYPOS.quick_scan
+        return _judged_alone(self.cases(request.text, request.span, scan), self._last_judge())
+
+    def suggestions(
+        self, request: Request, found: list[JudgedSuspect], priors: Priors
+    ) -> list[Suggestion]:
         def calibrated(suspect: Suspect, log_odds: float) -> JudgedSuspect:
             start, end, _ = suspect.edit
-            doubt = request.recognisers_doubt(start) if start < end else 0
+            doubt = priors.recognisers_doubt(start) if start < end else 0
             return JudgedSuspect(suspect, self._slope * log_odds + self._offset + doubt)
 
-        judged = self.judged(request.text, request.span, request.error_rate)
+        judged = _at_rate(found, request.text, request.span, priors.error_rate)
         return sorted(best_typos([calibrated(*each) for each in judged], request.text))
 
     def judged(self, text: str, span: range, rate: DocumentErrorRate) -> list[JudgedSuspect]:
         """Those that start within `span`, which is added to the document's `rate`."""
-        judge = shipped_judge(CAREFUL_FILE) if self._reader else self._plain_judge()
-        return verdicts(self.cases(text, span), judge, text, span, rate)
+        return verdicts(self.cases(text, span), self._last_judge(), text, span, rate)
 
-    def cases(self, text: str, span: range) -> list[Case]:
+    def cases(self, text: str, span: range, scan: Scan = FULL_SCAN) -> list[Case]:
         """The same, before they are judged."""
         with self._finders.borrowed() as finder:
-            suspects = finder.suspects(text, span)
+            suspects = finder.suspects(text, span, scan)
             if not self._reader:
                 return [Case(suspect, suspect.evidence.features()) for suspect in suspects]
             leads = typo_leads(suspects, self._plain_log_odds(suspects), span)
@@ -111,6 +128,9 @@ class TypoSearch:
         ]
         evidence = neural_evidence(self._reader, text, reading, [each.suspect for each in kept])
         return [Case(each.suspect, _careful_features(each, e)) for each, e in zip(kept, evidence)]
+
+    def _last_judge(self) -> Judge:
+        return shipped_judge(CAREFUL_FILE) if self._reader else self._plain_judge()
 
     def _plain_judge(self) -> Judge:
         return self._judge or shipped_judge(PLAIN_FILE)
@@ -135,9 +155,18 @@ def typo_search(
 def verdicts(
     cases: Sequence[Case], judge: Judge, text: str, span: range, rate: DocumentErrorRate
 ) -> list[JudgedSuspect]:
-    """By Bayes's rule, the odds of every error grow with the document's error rate."""
+    return _at_rate(_judged_alone(cases, judge), text, span, rate)
+
+
+def _judged_alone(cases: Sequence[Case], judge: Judge) -> list[JudgedSuspect]:
     log_odds = judge.log_odds([case.features for case in cases])
-    judged = [JudgedSuspect(case.suspect, odds) for case, odds in zip(cases, log_odds)]
+    return [JudgedSuspect(case.suspect, odds) for case, odds in zip(cases, log_odds)]
+
+
+def _at_rate(
+    judged: Sequence[JudgedSuspect], text: str, span: range, rate: DocumentErrorRate
+) -> list[JudgedSuspect]:
+    """By Bayes's rule, the odds of every error grow with the document's error rate."""
     expected_errors = sum(typo.confidence for typo in best_typos(judged, text))
     rate.add(expected_errors, chinese_length(text[span.start : span.stop]))
     shift = max(rate.log_ratio, TYPOS.least_rate_shift)

@@ -9,6 +9,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from pinyin_lm.proofreading.settings import Scan
+
 
 class Bar(NamedTuple):
     """What one sort of change must clear. Each is about where its typos become too rare to find."""
@@ -22,6 +24,9 @@ class TypoSettings:
     # The confidence that a change needs: about two in three are then right in the tuning drafts.
     threshold: float = 0.6
     review_threshold: float = 0.15  # for `lint --review`
+    # From this threshold up, few typos are lost by a quick scan. eval/tuning/scanning.py.
+    least_quick_threshold: float = 0.5
+    quick_scan: Scan = Scan(least_suspicion=4.4, least_promise=0.8, cost_factor=1.15)
 
     doubled: Bar = Bar(lift=-1.0, cost=0.3)
     extra: Bar = Bar(lift=3.2, cost=3.6)

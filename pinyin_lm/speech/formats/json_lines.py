@@ -47,7 +47,7 @@ def _rows_of(record: dict[str, Any], name: str, number: int) -> Iterator[Row]:
             entry = {"text": entry, "score": scores[place] if scores else None}
         elif isinstance(entry, list) and len(entry) == 2:
             entry = dict(zip(("text", "score"), entry))
-        yield _hypothesis(start, entry)
+        yield _hypothesis(start._replace(ends_list=place + 1 >= len(listed)), entry)
 
 
 def _hypothesis(start: Row, entry: Any) -> Row:

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, groupby
-from operator import attrgetter
+from itertools import chain
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError, at, excerpt
+from pinyin_lm.files.pipes import PauseHandler
 from pinyin_lm.files.reading import Path, display_name
 from pinyin_lm.lattices.sounds.slots import Hypothesis
 from pinyin_lm.speech.formats import toolkits
@@ -46,6 +46,7 @@ class NbestFile:
         scores: str | None = None,
         costs: Costs | None = None,
         encoding: str | None = None,
+        on_pause: PauseHandler | None = None,
     ) -> None:
         for option, value, known in (("format", format, FORMATS), ("scores", scores, SCORE_KINDS)):
             if value is not None and value not in known:
@@ -54,6 +55,7 @@ class NbestFile:
         self._name = display_name(path)
         self._costs = dict(costs) if isinstance(costs, Mapping) else {costs: 1.0} if costs else {}
         self._encoding = encoding
+        self._on_pause = on_pause
         self._scores = ScoreReader(scores)
         self.format = format or ("espnet" if os.path.isdir(path) else "kaldi" if costs else None)
         if costs and self.format != "kaldi":
@@ -80,8 +82,8 @@ class NbestFile:
             yield from by_id.values()
             return
         seen = set()
-        for key, group in groupby(self._rows(), attrgetter("id")):
-            rows = list(group)
+        for rows in _adjacent(self._rows()):
+            key = rows[0].id
             if key in seen:
                 cause = (
                     f"{excerpt(key)} comes again; in a pipe, an utterance's rows must be together"
@@ -93,7 +95,7 @@ class NbestFile:
     def _rows(self) -> Iterator[Row]:
         if self.format == "espnet":
             return toolkits.read_espnet(self._path, self._encoding)
-        filled = toolkits.filled_lines(self._path, self._encoding)
+        filled = toolkits.filled_lines(self._path, self._encoding, self._on_pause)
         lines = (pair for pair in filled if not pair[1].startswith("# ") or "\t" in pair[1])
         first = next(lines, None)
         if first is None:
@@ -145,8 +147,23 @@ def holds_nbest(lines: Sequence[str]) -> bool:
         return False
 
 
+def _adjacent(rows: Iterable[Row]) -> Iterator[list[Row]]:
+    """The runs of one id. Each is given as soon as it is known to be whole, for a pipe's sake."""
+    run: list[Row] = []
+    for row in rows:
+        if run and row.id != run[0].id:
+            yield run
+            run = []
+        run.append(row)
+        if row.ends_list:
+            yield run
+            run = []
+    if run:
+        yield run
+
+
 def _are_apart(rows: Iterable[Row]) -> bool:
-    hashes = [hash(key) for key, _ in groupby(row.id for row in rows)]
+    hashes = [hash(run[0].id) for run in _adjacent(rows)]
     return len(set(hashes)) < len(hashes)
 
 

@@ -32,6 +32,7 @@ class Row(NamedTuple):
     score: float | None = None
     score_kind: str | None = None  # where the file says which of `SCORE_KINDS` it is
     reference: str | None = None
+    ends_list: bool = False  # the format shows that the utterance has no more
 
 
 def parse_score(text: str, file: str, line: int) -> float:

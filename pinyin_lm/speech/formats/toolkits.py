@@ -10,6 +10,7 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 
 from pinyin_lm.errors import InputError, at, excerpt
+from pinyin_lm.files.pipes import PauseHandler
 from pinyin_lm.files.reading import Path, display_name, read_lines
 from pinyin_lm.speech.formats.rows import Row, parse_score
 from pinyin_lm.text.utterances import split_id
@@ -19,8 +20,11 @@ RANKED_ID = re.compile(r"(.+)-([1-9]\d{0,8})")  # Kaldi's: the utterance, and th
 _RANK_FOLDER = re.compile(r"(\d{1,9})best_recog")
 
 
-def filled_lines(path: Path, encoding: str | None) -> Iterator[tuple[int, str]]:
-    return ((n, line) for n, line in enumerate(read_lines(path, encoding), 1) if line.strip())
+def filled_lines(
+    path: Path, encoding: str | None, on_pause: PauseHandler | None = None
+) -> Iterator[tuple[int, str]]:
+    numbered = enumerate(read_lines(path, encoding, on_pause), 1)
+    return ((number, line) for number, line in numbered if line.strip())
 
 
 def espnet_root(folder: Path) -> str:

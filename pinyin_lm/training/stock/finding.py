@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable
@@ -58,13 +59,9 @@ class MixedWordCounter:
                 written = self._usual_spelling(letters, characters[0])
                 word = written + characters if letters_first else characters[::-1] + written
                 lift = count / pairs[letters, ""] * beside_any[""] / beside_any[characters]
-                # Rarer pairs, and those that end in letters, are more often chance.
-                is_plain = letters_first and count >= STOCK.least_mixed_count
-                is_bound = lift >= (STOCK.least_lift if is_plain else STOCK.least_rare_lift)
-                is_bound = is_bound and (letters_first or count >= STOCK.least_mixed_count)
+                is_bound = lift >= _least_lift(len(word), letters_first, count)
                 is_whole = commonest_longer[letters, characters] <= STOCK.most_longer_share * count
                 is_short = len(letters) + 2 * len(characters) <= STOCK.widest_mixed
-                is_short = is_short and (count >= STOCK.least_mixed_count or len(word) == 2)
                 if word.lower() in listed or (is_bound and is_whole and is_short):
                     found[word] = count
         return found
@@ -73,6 +70,15 @@ class MixedWordCounter:
         """People often spare themselves the Shift key, so capitals count more."""
         spellings = self._spellings[letters, nearest]
         return max(spellings, key=lambda each: spellings[each] * (3 if each.isupper() else 1))
+
+
+def _least_lift(length: int, letters_first: bool, count: int) -> float:
+    """Rarer pairs, and those that end in letters, are more often chance."""
+    if length == 2 and letters_first:
+        return STOCK.least_short_lift if count >= STOCK.least_short_count else STOCK.least_rare_lift
+    if count < STOCK.least_mixed_count:
+        return math.inf
+    return STOCK.least_lift if letters_first else STOCK.least_rare_lift
 
 
 def count_clauses(texts: Iterable[str]) -> Counter[str]:

@@ -1,0 +1,3 @@
+from pinyin_lm.lattices._candidates import ScannedCandidates
+
+def scan_candidates(line: str, start: int) -> tuple[ScannedCandidates, int] | None: ...
