@@ -3,8 +3,8 @@
 python eval/benchmarks/commands_speed.py --release COMMAND \\
     --pinyin FOLDER --drafts FILE --lattices FILE --nbest FILE
 
-COMMAND is the earlier release's `pinyin-lm`. The drafts are rows of wrong<TAB>right. The two programs
-take turns, and each figure is the median of several rounds.
+COMMAND is the earlier release's `pinyin-lm`. The drafts are rows of wrong<TAB>right. The two
+programs take turns, and each figure is the median of several rounds.
 """
 
 from __future__ import annotations

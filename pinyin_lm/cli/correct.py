@@ -17,7 +17,6 @@ from argparse import ArgumentParser, Namespace
 from collections import Counter
 
 from pinyin_lm.cli import shared
-from pinyin_lm.cli.lattice_options import add_words
 from pinyin_lm.cli.text_options import add_text_options
 from pinyin_lm.documents.detection import FORMATS
 from pinyin_lm.errors import InputError
@@ -58,7 +57,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     shared.add_field(parser)
     shared.add_encoding(parser)
     shared.add_model(parser)
-    add_words(parser)
+    shared.add_words(parser)
     add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
     add_text_options(parser)
     shared.add_jobs(parser)

@@ -2,19 +2,13 @@
 
 from __future__ import annotations
 
-from argparse import ArgumentParser, Namespace, _ActionsContainer
+from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
 
 from pinyin_lm.cli import shared
 from pinyin_lm.correction.calibration import SCORES
 from pinyin_lm.lattices.corrector import LatticeCorrector
 from pinyin_lm.lattices.formats.summary import FileSummary
-
-
-def add_words(parser: _ActionsContainer) -> None:
-    parser.add_argument(
-        "--words", metavar="FILE", help="your names and terms, to favour and never to change"
-    )
 
 
 def add_decoding_options(parser: ArgumentParser, kinds_of_score: Iterable[str] = SCORES) -> None:
@@ -27,7 +21,7 @@ def add_decoding_options(parser: ArgumentParser, kinds_of_score: Iterable[str] =
     )
     add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
     add("--scores", choices=kinds_of_score, help="the kind of score, where the file does not say")
-    add_words(group)
+    shared.add_words(group)
 
 
 def warn_unused_scores(options: Namespace, files: Iterable[FileSummary]) -> None:

@@ -17,7 +17,6 @@ from functools import partial
 from typing import IO
 
 from pinyin_lm.cli import shared
-from pinyin_lm.cli.lattice_options import add_words
 from pinyin_lm.cli.speech_options import add_costs, nbest_files, rescorer_for
 from pinyin_lm.files.output import atomic_output, check_writable
 from pinyin_lm.files.pipes import PauseHandler, is_silent
@@ -42,7 +41,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("-o", "--output", metavar="FILE", help="write here, and not to standard output")
     add("--json", action="store_true", help="one JSON object for each utterance, with confidences")
     shared.add_model(parser)
-    add_words(parser)
+    shared.add_words(parser)
     add("--calibration", metavar="FILE", help="what `pinyin-lm tune` saved")
     shared.add_jobs(parser)
 

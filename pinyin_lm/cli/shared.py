@@ -139,6 +139,12 @@ def warn_unused_jobs(options: Namespace) -> None:
         warn_unused(options, ["--jobs"], "with --careful, the rescorer chooses its own threads")
 
 
+def add_words(parser: _ActionsContainer) -> None:
+    parser.add_argument(
+        "--words", metavar="FILE", help="your names and terms, to favour and never to change"
+    )
+
+
 def add_beam(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--beam",

@@ -58,7 +58,9 @@ def alphabet_of(lexicon: Lexicon, taught: Iterable[str] = ()) -> Alphabet:
         if not _CHINESE.match(character):
             return _other(character)
         plain, script = script_of(character)
-        if known[ord(character)] > known[ord(plain)] or cost_of(character) < cost_of(plain) - 1:
+        if plain != character and (
+            known[ord(character)] > known[ord(plain)] or cost_of(character) < cost_of(plain) - 1
+        ):
             plain = character  # the model was trained on traditional text
         role = Role.KNOWN if known[ord(plain)] else Role.MISSING
         return Glyph(

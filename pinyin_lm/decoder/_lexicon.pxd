@@ -14,6 +14,8 @@ cdef enum:
     PLACEHOLDER_COUNT = 2
     TONE_SYLLABLES = 6
     PAIR_BITS = 22
+    SYLLABLE_GROUPS = 14
+    INDEXED_SYLLABLES = 32 * SYLLABLE_GROUPS  # more than Mandarin has
 
 
 cdef enum NamePart:
@@ -67,6 +69,12 @@ cdef inline double bound_at(const Trie* trie, uint32_t entry) noexcept nogil:
     return trie.bound_step * get(&trie.bounds, entry)
 
 
+# Which of 32 consecutive syllables follow a first one, and the node of the lowest that does.
+cdef struct Followers:
+    uint32_t bits
+    uint32_t first_node
+
+
 cdef struct Spellings:
     Field points
     Field starts
@@ -98,14 +106,35 @@ cdef class Lexicon:
     cdef uint32_t tone_set_count
     cdef Names names
     cdef uint16_t first_nodes[PLANE]  # the characters' trie's child of the root for each, or 0
-    # A Bloom filter of the edges below those children, since most that a lattice seeks are not there.
+    # For the spoken trie's first nodes, which have too many children to search quickly.
+    cdef Followers followers[INDEXED_SYLLABLES][SYLLABLE_GROUPS]
+    cdef uint32_t indexed_nodes  # it covers the nodes from 1 to so many
+    # A Bloom filter of the edges below `first_nodes`, since most that a lattice seeks are not there.
     cdef uint8_t pairs[1 << PAIR_BITS - 3]
     cdef uint32_t filtered_nodes  # it covers the nodes from 1 to so many
     cdef uint32_t written_child(self, uint32_t node, uint32_t point) noexcept nogil
     cdef uint32_t tones_at(self, uint32_t entry) noexcept nogil
+    cdef void index_followers(self) noexcept
     cdef int open_names(self) except -1
     cdef uint32_t word_of(self, const uint32_t* text, size_t size) noexcept nogil
     cdef int open_trie(self, str name, Trie* trie) except -1
+
+
+cdef inline uint32_t bits_set(uint32_t bits) noexcept nogil:
+    bits -= bits >> 1 & 0x55555555u
+    bits = (bits & 0x33333333u) + (bits >> 2 & 0x33333333u)
+    return (bits + (bits >> 4) & 0x0F0F0F0Fu) * 0x01010101u >> 24
+
+
+# The first child of a node of the spoken trie that has at least that syllable, as `seek` finds it.
+# The node must be indexed, and the syllable below INDEXED_SYLLABLES.
+cdef inline uint32_t seek_follower(Lexicon lexicon, uint32_t node, uint32_t syllable) noexcept nogil:
+    cdef const Followers* followers = &lexicon.followers[node - 1][syllable >> 5]
+    return followers.first_node + bits_set(followers.bits & (1u << (syllable & 31)) - 1)
+
+
+cdef inline bint has_follower(Lexicon lexicon, uint32_t node, uint32_t syllable) noexcept nogil:
+    return lexicon.followers[node - 1][syllable >> 5].bits >> (syllable & 31) & 1
 
 
 cdef inline uint32_t pair_bit(uint32_t node, uint32_t point) noexcept nogil:

@@ -33,6 +33,7 @@ cdef class Lexicon:
         for node in range(begin, min(end, <uint32_t>PLANE)):
             if get(&self.tries[1].units, node) < PLANE:
                 self.first_nodes[get(&self.tries[1].units, node)] = node
+        self.index_followers()
         self.spellings.points = arrays.field("words.points", "point", 0)
         self.spellings.starts = arrays.field("words.bounds", "start", ngrams.model.size + 1)
         self.open_names()
@@ -50,6 +51,23 @@ cdef class Lexicon:
             for name in self.syllables
         ):
             raise ValueError("its syllables cannot be read")
+
+    cdef void index_followers(self) noexcept:
+        cdef const Trie* trie = &self.tries[0]
+        cdef uint32_t begin, end, node, child, group, syllable
+        cdef Followers* followers
+        child_range(trie, 0, &begin, &end)
+        self.indexed_nodes = min(max(end, 1u) - 1, <uint32_t>INDEXED_SYLLABLES)
+        for node in range(1, self.indexed_nodes + 1):
+            child_range(trie, node, &child, &end)
+            end = min(end, child + <uint32_t>INDEXED_SYLLABLES)  # whatever damage says
+            for group in range(SYLLABLE_GROUPS):
+                followers = &self.followers[node - 1][group]
+                followers.first_node = child
+                while child < end and get(&trie.units, child) >> 5 <= group:
+                    syllable = get(&trie.units, child)
+                    followers.bits |= 1u << (syllable & 31)
+                    child += 1
 
     def filter_pairs(self):
         """Takes a few milliseconds, and speeds up the searches of characters."""

@@ -11,7 +11,8 @@ from pinyin_lm.decoder._lattice cimport (
     CHARACTER, EMPTY, GUESSED, INITIAL, SLIP, SUFFIX, SYLLABLE, TONE_SHIFT, Arc,
 )
 from pinyin_lm.decoder._lexicon cimport (
-    FIRST_LETTER, MAX_WORD_UNITS, TONE_SYLLABLES, Trie, child_range, is_ruled_out,
+    FIRST_LETTER, INDEXED_SYLLABLES, MAX_WORD_UNITS, TONE_SYLLABLES, Trie, child_range, has_follower,
+    is_ruled_out, seek_follower,
 )
 from pinyin_lm.decoder._personal cimport child_of
 from pinyin_lm.decoder._trellis cimport NONE, Match, Trellis, check_size, first_hypothesis, spelling
@@ -118,12 +119,19 @@ cdef inline int descend(
     cdef uint32_t begin, end, last, unit, node, least = arc.unit
     if arc.kind == SYLLABLE and arc.unit >= FIRST_LETTER:
         return 0
+    cdef bint is_indexed = (
+        arc.kind == SYLLABLE and parent - 1 < trellis.lexicon.indexed_nodes and arc.unit < INDEXED_SYLLABLES
+    )
+    if is_indexed and arc.unit == arc.last_unit and not has_follower(trellis.lexicon, parent, arc.unit):
+        return 0
     child_range(trie, parent, &begin, &end)
     # The root usually has every syllable, each in the place of its number.
     node = begin + arc.unit
     if shorter == NONE and arc.kind == CHARACTER and arc.unit < PLANE:
         node = trellis.lexicon.first_nodes[arc.unit]
-    if not (shorter == NONE and begin <= node < end and get(&trie.units, node) == arc.unit):
+    if is_indexed:
+        node = seek_follower(trellis.lexicon, parent, arc.unit)
+    elif not (shorter == NONE and begin <= node < end and get(&trie.units, node) == arc.unit):
         node = seek(&trie.units, begin, end, arc.unit)
     while node < end:
         unit = get(&trie.units, node)

@@ -9,7 +9,7 @@ import json
 import re
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import accumulate, chain, islice
+from itertools import accumulate, chain
 from typing import NamedTuple
 
 from pinyin_lm.documents.parser import (
@@ -30,6 +30,8 @@ MAX_BLOCK_CHARACTERS = 1_000_000  # bounds the memory where there is hardly any 
 # Chosen by hand: lines this long, and this close in length, look like a wrapped paragraph.
 _SHORTEST_WRAPPED_LINE = 14
 _WRAPPED_LINE_SLACK = 2
+
+_CHINESE_RUN = re.compile(f"{CHINESE.pattern}+")
 
 
 class Edit(NamedTuple):
@@ -242,5 +244,10 @@ def in_context(blocks: Iterable[Block | None]) -> Iterator[tuple[str, Block, str
 
 def _context_at_start(text: str) -> str:
     """As much as a block would hold."""
-    beyond = next(islice(CHINESE.finditer(text), BLOCK_CHINESE, None), None)
-    return text[: min(beyond.start() if beyond else len(text), MAX_BLOCK_CHARACTERS)]
+    left = BLOCK_CHINESE
+    for run in _CHINESE_RUN.finditer(text, 0, MAX_BLOCK_CHARACTERS):
+        start, end = run.span()
+        if end - start > left:
+            return text[: start + left]
+        left -= end - start
+    return text[:MAX_BLOCK_CHARACTERS]

@@ -23,10 +23,13 @@ Item = TypeVar("Item")
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
-# Seconds of work that are done in the caller first. A shorter input would not repay the workers'
-# start, and they inherit the tables that this work has built.
-WORK_BEFORE_WORKERS = 0.2
+# The first tasks are done in the caller, for so many seconds. That shows how long a task takes, and
+# builds the tables that workers inherit.
+WARM_UP_SECONDS = 0.1
+# Later tasks are held until they come to so many seconds. Less would not repay the workers' start.
+WORTHWHILE_SECONDS = 0.8
 _TASKS_PER_JOB = 2  # under way at a time, which bounds the memory
+_MOST_HELD = 200  # and so does this, if the last task of the warm-up was unusually short
 
 _INHERITED_WORK: dict[int, Callable[[Any], Any]] = {}
 
@@ -40,16 +43,24 @@ class Workers(Generic[Task, Result]):
     """Does `work` on up to `jobs` cores. Use it in a `with` block.
 
     Where it is safe, the workers are forked, so only tasks and results need be pickled. Elsewhere
-    they are threads, as they are for work that `releases_lock` nearly all the time.
+    they are threads, as they are for work that `releases_lock` nearly all the time. Long tasks
+    need no warm-up, if `task_seconds` says about how long they are.
     """
 
     def __init__(
-        self, work: Callable[[Task], Result], jobs: int, releases_lock: bool = False
+        self,
+        work: Callable[[Task], Result],
+        jobs: int,
+        *,
+        releases_lock: bool = False,
+        task_seconds: float = 0,
     ) -> None:
         self._work = work
         self._jobs = jobs
         self._releases_lock = releases_lock
-        self._seconds_worked = 0.0
+        self._task_seconds = task_seconds
+        self._warm_up_left = 0 if task_seconds else WARM_UP_SECONDS
+        self._held: deque[Task] = deque()
         self._pool: Executor | None = None
         self._under_way: deque[Future[_Outcome]] = deque()
 
@@ -63,18 +74,25 @@ class Workers(Generic[Task, Result]):
 
     def put(self, task: Task) -> Iterator[Result]:
         """Takes on a task, and gives the next results if enough tasks are under way."""
-        if self._jobs == 1 or self._seconds_worked < WORK_BEFORE_WORKERS:
+        if self._jobs == 1 or self._warm_up_left > 0:
             started = time.perf_counter()
             result = self._work(task)
-            self._seconds_worked += time.perf_counter() - started
+            self._task_seconds = time.perf_counter() - started
+            self._warm_up_left -= self._task_seconds
             yield result
-        else:
-            self._under_way.append(self._submit(task))
+            return
+        self._held.append(task)
+        is_worthwhile = len(self._held) * self._task_seconds >= WORTHWHILE_SECONDS
+        if self._pool or is_worthwhile or len(self._held) >= _MOST_HELD:
+            while self._held:
+                self._under_way.append(self._submit(self._held.popleft()))
             yield from self._results(left=_TASKS_PER_JOB * self._jobs)
 
     def drain(self) -> Iterator[Result]:
         """All the results that have not been given yet."""
-        return self._results(left=0)
+        held, self._held = self._held, deque()
+        yield from map(self._work, held)
+        yield from self._results(left=0)
 
     def results_of(self, tasks: Iterable[Task]) -> Iterator[Result]:
         """For tasks that never keep it waiting."""

@@ -124,6 +124,18 @@ cdef class ArcMaker:
             if is_fixed or not self.fill_usual_position(place, &costs[0], begin, end, scale):
                 self.fill_position(place, &costs[0], begin, end, scale, keys, is_fixed)
 
+    def texts_of(self, list labels not None):
+        """The candidates that the labels of a path name. A label starts with the number of an arc."""
+        cdef tuple label
+        cdef Py_ssize_t source
+        found = []
+        with cython.boundscheck(True):
+            for label in labels:
+                source = self.sources[label[0]]
+                if source >= 0:
+                    found.append(self.texts[source])
+        return found
+
     cdef bint fill_usual_position(
         self, Py_ssize_t place, const double* costs, uint32_t begin, uint32_t end, double scale
     ) except -1:

@@ -195,9 +195,11 @@ class LatticeCorrector:
         if len(others) + 1 < task.nbest and math.isfinite(self._limits.reach):
             self._decode(searcher, task, PruningLimits.fixed(math.inf).for_results(task.nbest))
             others = [path for path in searcher.paths(task.nbest) if path.texts != best.texts]
-        paths = [best, *others][: task.nbest]
-        nbest = tuple((joined_text(lattice, path.texts), path.score) for path in paths)
         text = joined_text(lattice, best.texts)
+        nbest: tuple[tuple[str, float], ...] = ((text, best.score),)
+        if others:
+            rest = others[: task.nbest - 1]
+            nbest += tuple((joined_text(lattice, path.texts), path.score) for path in rest)
         return Correction(
             text, lattice.text, nbest, active_nodes, characters, tuple(lattice.origin.frames)
         )

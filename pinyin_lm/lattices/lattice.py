@@ -9,8 +9,6 @@ import re
 from array import array
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -23,28 +21,26 @@ from pinyin_lm.text.forms import plain_forms, without_gaps
 UNITS = ("characters", "syllables")
 MAX_POSITIONS = 200_000
 MAX_WILDCARDS = 2000  # each is thousands of candidates
-_LAST_PINYIN_LETTER = "\u01dc"
-_SYLLABLE = re.compile(f"[a-zü:\u00e0-{_LAST_PINYIN_LETTER}]{{1,7}}[0-5]?")
+_PINYIN_LETTER = re.compile("[a-zü:\u00e0-\u01dc]")
+_SYLLABLE = re.compile(f"{_PINYIN_LETTER.pattern}{{1,7}}[0-5]?")
 _SAMPLED_CANDIDATES = 50
 
 Position = list[tuple[str, float]]  # each candidate's text and cost
 
 
-@dataclass(frozen=True, eq=False)
 class CandidateTable:
     """All the candidates of a lattice, end to end. Those of position n begin at `starts[n]`."""
 
-    texts: list[str]
-    costs: array[float]  # lower is better, whatever kind of score was given
-    starts: array[int]
+    __slots__ = ("costs", "firsts", "starts", "texts")
 
-    @cached_property
-    def firsts(self) -> list[int]:
-        """For each position, the number of the recogniser's first choice."""
-        return firsts(self.costs, self.starts)
+    def __init__(self, texts: list[str], costs: array[float], starts: array[int]) -> None:
+        self.texts = texts
+        self.costs = costs  # lower is better, whatever kind of score was given
+        self.starts = starts
+        self.firsts = firsts(costs, starts)  # for each position, the recogniser's first choice
 
     def first_choices(self) -> list[str]:
-        return [self.texts[first] for first in self.firsts]
+        return list(map(self.texts.__getitem__, self.firsts))
 
     def place_of(self, candidate: int) -> int:
         """The position that a candidate belongs to."""
@@ -62,6 +58,9 @@ class Origin(NamedTuple):
     page: Page | None = None
     boxes: Sequence[TextBox] = ()
     frames: Sequence[range] = ()  # of a CTC matrix, for each position
+
+
+_NO_ORIGIN = Origin()
 
 
 class ScoredLattice:
@@ -92,8 +91,8 @@ class ScoredLattice:
         texts, costs, starts, self.scores = flatten(candidates, scores)
         # These two are for the package's own use. They are no part of the public interface.
         self.table = CandidateTable(texts, costs, starts)
-        self.origin = Origin()
-        if len(self) > MAX_POSITIONS:
+        self.origin = _NO_ORIGIN
+        if len(starts) - 1 > MAX_POSITIONS:
             raise InputError(f"more than {MAX_POSITIONS:,} positions; split it into sentences")
         if len(texts) > MAX_WILDCARDS and texts.count(ANY_CHARACTER) > MAX_WILDCARDS:
             raise InputError(f"more than {MAX_WILDCARDS:,} wildcards; split it into sentences")
@@ -155,7 +154,7 @@ def joined_text(lattice: ScoredLattice, texts: list[str]) -> str:
 
 def _look_like_syllables(texts: Sequence[str]) -> bool:
     sample = texts[:_SAMPLED_CANDIDATES]
-    if min(sample, default="") > _LAST_PINYIN_LETTER:
+    if not _PINYIN_LETTER.search("".join(sample)):
         return False  # the usual case, and faster
     syllables = sum(len(text) > 1 and bool(_SYLLABLE.fullmatch(text)) for text in sample)
     return 2 * syllables > len(sample)

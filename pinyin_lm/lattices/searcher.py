@@ -62,6 +62,7 @@ class Searcher:
         arcs = Lattice()
         self._maker = ArcMaker(arcs, resources.alphabet, self._is_misread)
         self.search = resources.new_search(arcs)
+        self._settings: tuple[str, float, float, PruningLimits] | None = None
 
     def decode(
         self,
@@ -84,20 +85,27 @@ class Searcher:
         if lattice.units == "syllables":
             self._syllables = [self._syllable_number(text) for text in table.texts]
 
-        cutoff = min(limits.reach * LATTICES.cutoff_in_reaches, LATTICES.widest_cutoff)
-        self._maker.cutoff = cutoff * max(lm_scale, 1)
-        self._maker.lm_scale = lm_scale
+        settings = lattice.scores, cost_scale, lm_scale, limits
+        if settings != self._settings:  # most lattices are short, and follow one like them
+            self._configure(*settings)
+            self._settings = settings
         self._maker.traditional = traditional
-        self._maker.variant_margin = _variant_margin(lattice.scores, cost_scale)
         fixed = self._places_of_terms()
         self._maker.fill(table.texts, table.costs, table.starts, cost_scale, self._syllables, fixed)
-
-        limits.apply(self.search)
-        self.search.lm_scale = lm_scale
-        self.search.dearest_pair = limits.reach * LATTICES.pair_in_reaches * max(lm_scale, 1)
         self.search.keeps_rivals = rivals
         self.search.name_trust = 0 if self._syllables else CORRECTION.name_trust
         self.search.decode()
+
+    def _configure(
+        self, scores: str, cost_scale: float, lm_scale: float, limits: PruningLimits
+    ) -> None:
+        cutoff = min(limits.reach * LATTICES.cutoff_in_reaches, LATTICES.widest_cutoff)
+        self._maker.cutoff = cutoff * max(lm_scale, 1)
+        self._maker.lm_scale = lm_scale
+        self._maker.variant_margin = _variant_margin(scores, cost_scale)
+        limits.apply(self.search)
+        self.search.lm_scale = lm_scale
+        self.search.dearest_pair = limits.reach * LATTICES.pair_in_reaches * max(lm_scale, 1)
 
     def paths(self, count: int) -> list[ScoredPath]:
         """Up to `count` of the best paths."""
@@ -161,8 +169,7 @@ class Searcher:
         return found
 
     def _texts_of(self, labels: list[Label]) -> list[str]:
-        sources, texts = self._maker.sources, self._table.texts
-        own = [texts[sources[arc]] for arc, _ in labels if sources[arc] >= 0]
+        own = self._maker.texts_of(labels)
         if self._syllables is None and ANY_CHARACTER not in own:  # the usual case, and faster
             return own
         return [self._written(*choice) for choice in self._choices(labels)]

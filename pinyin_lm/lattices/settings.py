@@ -15,7 +15,7 @@ from pinyin_lm.decoder.settings import PruningLimits
 class LatticeSettings:
     # Wider than for pinyin, since a lattice has few candidates and a repair is worth more time.
     limits: PruningLimits = PruningLimits(
-        beam=3.0, reach=2.5, max_candidates=12, state_beam=3.0, max_states=8, look_ahead=3.3
+        beam=2.6, reach=2.5, max_candidates=12, state_beam=2.6, max_states=8, look_ahead=3.0
     )
     # A candidate that the recogniser puts further behind is not matched against the lexicon.
     cutoff_in_reaches: float = 1.6

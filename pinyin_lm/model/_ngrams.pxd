@@ -165,11 +165,15 @@ cdef inline float guided(const Guide* guide, GuideRow* row, uint32_t word) noexc
 cdef inline float score(
     const Model* model, const State* state, uint32_t word, uint32_t* matched
 ) noexcept nogil:
-    cdef uint32_t depth = 0, index, found = 0
+    cdef uint32_t depth = 0, index, found = 0, begin, end
     cdef GuideRow row
     check_index(word, model.size)
     while depth < state.depth:
-        index = find(&model.levels[depth].successors, state.begin[depth], state.end[depth], word)
+        begin, end = state.begin[depth], state.end[depth]
+        # Keys are distinct, so a word near either end of the vocabulary is as near that end here.
+        # </s>, the placeholders and the parts of names all are.
+        begin, end = end - min(end - begin, model.size - word), begin + min(end - begin, word + 1)
+        index = find(&model.levels[depth].successors, min(begin, end), end, word)
         if index == UINT32_MAX:
             break
         found = index

@@ -15,7 +15,6 @@ from pinyin_lm.files.reading import Path
 from pinyin_lm.model._arrays import read_column
 from pinyin_lm.model._ngrams import ModelState
 from pinyin_lm.model.file import ModelFile
-from pinyin_lm.text.cutting import words_of
 from pinyin_lm.text.symbols import END, HAN, RESERVED, UNKNOWN_ID, UNWRITTEN
 
 
@@ -115,6 +114,8 @@ class Model:
         words = sentence.split()
         if len(words) != 1 or words[0] in self._numbers or not re.search(f"[{HAN}]", sentence):
             return words, False
+        from pinyin_lm.text.cutting import words_of  # slow to load
+
         return words_of(words[0], self._cost_of), True
 
     def _cost_of(self, word: str) -> float | None:

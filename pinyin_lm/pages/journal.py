@@ -11,7 +11,6 @@ import json
 import os
 import time
 from contextlib import suppress
-from importlib.metadata import version
 
 import numpy as np
 
@@ -78,6 +77,8 @@ class Journal:
 
 
 def _digest(path: str) -> str:
+    from importlib.metadata import version  # slow to load
+
     reader = (__version__, version("rapidocr"), RECOGNITION, VERTICAL_MARKS)
     digest = hashlib.sha256(repr(reader).encode())
     try:

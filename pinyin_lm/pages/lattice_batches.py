@@ -23,7 +23,8 @@ from pinyin_lm.pages.writers.outputs import Entry, Outputs
 
 # The scale of the costs is estimated anew for each batch.
 BATCH_CANDIDATES = 1_000_000
-_CHARACTERS_PER_CANDIDATE = 16  # of JSON, such as `["他", 0.0123], `
+_BATCH_SECONDS = 0.5
+_CHARACTERS_PER_CANDIDATE = 14  # of JSON, such as `["他", 0.0123], `
 
 
 class Totals(NamedTuple):
@@ -33,8 +34,9 @@ class Totals(NamedTuple):
 
     @classmethod
     def of(cls, lattices: Sequence[ScoredLattice], results: Sequence[Correction]) -> Totals:
-        nodes = sum(result.active_nodes * len(each) for each, result in zip(lattices, results))
-        return cls(len(lattices), sum(map(len, lattices)), nodes)
+        lengths = list(map(len, lattices))
+        nodes = sum(result.active_nodes * length for result, length in zip(results, lengths))
+        return cls(len(lattices), sum(lengths), nodes)
 
     def plus(self, other: Totals) -> Totals:
         return Totals._make(ours + theirs for ours, theirs in zip(self, other))
@@ -71,7 +73,8 @@ def correct_lattices(
         if answers.fault:
             raise answers.fault
 
-    workers = Workers(partial(_answers, corrector, outputs), 1 if corrector.is_careful else jobs)
+    jobs = 1 if corrector.is_careful else jobs  # a rescorer has threads of its own
+    workers = Workers(partial(_answers, corrector, outputs), jobs, task_seconds=_BATCH_SECONDS)
     with _rare_garbage_collection(), Batches(workers, BATCH_CANDIDATES, deliver) as batches:
         # A batch's size changes its results a little, so a short silence must not end one.
         file = open_file(on_pause=PauseHandler(Silence().is_pause, batches.flush))
@@ -113,7 +116,7 @@ def _rare_garbage_collection() -> Iterator[None]:
     """A batch is a great many small objects with no cycles, which would be walked in vain."""
     thresholds = gc.get_threshold()
     try:
-        gc.set_threshold(100_000)
+        gc.set_threshold(1_000_000)
         yield
     finally:
         gc.set_threshold(*thresholds)

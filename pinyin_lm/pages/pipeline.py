@@ -35,11 +35,9 @@ from pinyin_lm.pages.book import Book
 from pinyin_lm.pages.journal import Journal
 from pinyin_lm.pages.lattice_batches import Totals, correct_lattices
 from pinyin_lm.pages.lattice_files import is_scan
-from pinyin_lm.pages.marked_pages import take_text_from
 from pinyin_lm.pages.page_ranges import PageRange, page_ranges
 from pinyin_lm.pages.recogniser import engine
 from pinyin_lm.pages.scans import has_pages, is_pdf
-from pinyin_lm.pages.second_pass import SecondPass
 from pinyin_lm.pages.writers.outputs import Outputs
 
 
@@ -142,6 +140,8 @@ def read_scan(
         inputs = list(pipeline.inputs(paths, are_scans, ranges))
         books = [each for each in inputs if isinstance(each, Book)]
         if text_from:
+            from pinyin_lm.pages.marked_pages import take_text_from  # slow to load
+
             take_text_from(text_from, books, encoding)
         if pdf:
             outputs.open_pdf(pdf, books, replaces=bool(text_from))
@@ -234,6 +234,8 @@ class _Pipeline:
                 )
             book.recognise(journal, self._progress)
         if book.leaves:
+            from pinyin_lm.pages.second_pass import SecondPass  # slow to load
+
             SecondPass(book, self._corrector, self._outputs, self._tally).write()
         self._pages += len(book.leaves)
         book.close()

@@ -35,16 +35,16 @@ class ConversionSettings:
     # Syllables that are spelt out need less, where no rescorer wants the runners-up.
     # eval/tuning/converting.py fits these three.
     plain_limits: PruningLimits = PruningLimits(
-        beam=1.8, reach=0.9, max_candidates=14, state_beam=1.9, max_states=8, look_ahead=2.5
+        beam=1.8, reach=0.9, max_candidates=18, state_beam=1.9, max_states=10, look_ahead=2.5
     )
     plain_fast_limits: PruningLimits = fast_limits._replace(
-        beam=1.1, reach=0.6, max_candidates=6, max_states=6, look_ahead=1.8
+        beam=1.35, reach=0.6, max_candidates=6, state_beam=1.35, max_states=6, look_ahead=1.5
     )
     mixing: Mixing = Mixing(
         beside_unigram=0.04,
-        beside_bigram=-0.08,
-        beside_trigram=-0.12,
-        word_cost=0.4,
+        beside_bigram=-0.16,
+        beside_trigram=-0.06,
+        word_cost=0.3,
         backoff_cost=0.1,
         rarity_bonus=0.1,
     )
@@ -61,8 +61,8 @@ class ConversionSettings:
 class SpellingCosts:
     """For keys that do not spell a syllable exactly.
 
-    eval/tuning/spellings.py compares values of the first 11. Slips are as cheap as they can be while
-    they add at most 0.05 to the CER of clean typing.
+    eval/tuning/spellings.py compares values of the first 11. Slips are as cheap as they can be
+    while they add at most 0.05 to the CER of clean typing.
     """
 
     initial: float = 0.5  # z for zai

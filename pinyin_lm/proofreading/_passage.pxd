@@ -48,6 +48,7 @@ cdef class Passage:
     cdef size_t rewrite_count, rewrite_capacity
     cdef Rewrite* offered  # the proposals and rewrites of the latest lattice
     cdef size_t offered_count, offered_capacity
+    cdef float penalty  # of each of those, beyond its cost
     cdef Rewrite rewrite_of(self, size_t start, size_t end, str text, float cost) except *
     cdef (size_t, size_t) first_doubtful_clauses(self, size_t begin, size_t end) noexcept nogil
     cdef size_t first_rewrite(self, size_t place) noexcept nogil

@@ -131,11 +131,13 @@ cdef class Passage:
         self.rewrites[self.rewrite_count] = rewrite
         self.rewrite_count += 1
 
-    def best_changes(self, size_t begin, size_t end, bint skips=False):
+    def best_changes(self, size_t begin, size_t end, bint skips=False, float penalty=0):
         """The proposals and rewrites that the best path takes: the start, end and text of each.
 
         With `skips`, clauses that have none are not decoded, and so are no context for the others.
+        The `penalty` is added to the cost of each.
         """
+        self.penalty = penalty
         cdef size_t start = self.clause_start(min(begin, self.size), BEFORE), stop, trusted_end
         cdef bint is_cut
         cdef int32_t at
@@ -318,12 +320,13 @@ cdef class Passage:
         self.offered_count += 1
         cdef uint32_t name = self.offered_count, start = self.cells[rewrite.start].column, end, i
         cdef uint32_t last = self.cells[rewrite.end].column
-        cdef Arc deletion = Arc(start, last, 0, 0, 0, name, name, rewrite.cost, EMPTY, 0)
+        cdef float cost = rewrite.cost + self.penalty
+        cdef Arc deletion = Arc(start, last, 0, 0, 0, name, name, cost, EMPTY, 0)
         if not rewrite.length:
             return self.search.lattice.put(&deletion)
         for i in range(rewrite.length):
             end = first_free + i if i < inner_columns(rewrite) else last
-            put_character(self.search.lattice, start, end, rewrite.points[i], 0 if i else rewrite.cost, name)
+            put_character(self.search.lattice, start, end, rewrite.points[i], 0 if i else cost, name)
             start = end
         if rewrite.start == rewrite.end:  # an arc must go forward, so an insertion takes in the next cell
             self.put_cell(rewrite.start, start, self.cells[rewrite.start + 1].column)

@@ -25,12 +25,22 @@ cdef struct Choice:
     uint16_t point
     uint16_t symbol
     float cost  # with the penalty
+    float rarity  # how far even its commonest word is beyond a common one
 
 
 # Where one written character's choices are. `end` is 0 until they have been listed.
 cdef struct Choices:
     uint32_t begin
     uint32_t end
+
+
+# The beginning of a word as it is written, from `start` up to the character `at` that may be wrong.
+cdef struct Stem:
+    size_t start
+    size_t at
+    size_t end  # the furthest that the word may reach
+    uint64_t key  # among the `Prefixes`
+    float room  # including that of the character `at`
 
 
 @cython.final
@@ -42,7 +52,7 @@ cdef class Proposer:
     cdef Prefixes prefixes
     cdef readonly float penalty
     # The fields of `settings.Scan`.
-    cdef public float least_suspicion, least_promise, cost_factor
+    cdef public float least_suspicion, least_promise, cost_factor, rarity_factor
     cdef Choices listed[<int>POINTS]
     cdef Choice* choices  # each character's, the cheapest first
     cdef size_t choice_count, choice_capacity
@@ -51,13 +61,18 @@ cdef class Proposer:
     cdef int16_t no_memory[MAX_WIDTH]
 
     cdef void read(self, size_t begin, size_t end) noexcept nogil
+    cdef void score_all(self) noexcept nogil
     cdef float score(self, const Context* context, uint32_t symbol) noexcept nogil
     cdef void weigh_suspicions(self) noexcept nogil
     cdef int list_choices(self, uint32_t point) except -1 nogil
     cdef void by_network(self, size_t at) noexcept nogil
+    cdef uint32_t list_hopeful(self, size_t at, float room, const Choice** hopeful) noexcept nogil
     cdef void by_words(self, size_t start) noexcept nogil
     cdef uint32_t choices_at(self, size_t at, const Choice** choices) noexcept nogil
+    cdef float price(self, float cost) noexcept nogil
+    cdef float handicap(self, const Choice* choice) noexcept nogil
     cdef bint may_open_word(self, uint32_t first, uint32_t second) noexcept nogil
-    cdef void finish_word(
-        self, uint64_t key, size_t first, size_t end, Proposal* changes, int count, float room, bint is_long
-    ) noexcept nogil
+    cdef void change_one(self, const Stem* stem, float hope) noexcept nogil
+    cdef uint32_t point_at(self, const Stem* stem, size_t at) noexcept nogil
+    cdef void change_two(self, const Stem* stem, float hope) noexcept nogil
+    cdef void finish_word(self, const Stem* stem, uint64_t key, Proposal* changes, int count) noexcept nogil

@@ -15,22 +15,24 @@ nothing is tried where that is low.
 
 cimport cython
 from libc.stdint cimport int16_t, uint32_t, uint64_t
-from libc.stdlib cimport free, qsort
+from libc.stdlib cimport free
 from libc.string cimport memset
 
 from pinyin_lm._memory cimport reserve
 from pinyin_lm.decoder._lexicon cimport MAX_WORD_UNITS, is_ruled_out
 from pinyin_lm.model._network cimport (
     END_SYMBOL, FIRST_PLACEHOLDER, MAX_WIDTH, PLANE, UNKNOWN_SYMBOL, Context, fill_hidden, mark_of,
-    push_symbol, start_context, symbol_of, symbol_score,
+    prefetch_rows, prefetch_symbol, push_symbol, start_context, symbol_of, symbol_score,
 )
 from pinyin_lm.correction._alphabet cimport DIGIT, IGNORED, LETTER, MISSING, SPACE, STOP
 from pinyin_lm.correction._confusions cimport FIRST_POINT, POINTS, Confusions, entries_of
 from pinyin_lm.proofreading._passage cimport Cell, Passage, Proposal, propose
-from pinyin_lm.proofreading._prefixes cimport ABSENT, NO_WORD, STEPS, Prefixes, extended, value_of
+from pinyin_lm.proofreading._prefixes cimport ABSENT, NO_WORD, STEPS, Prefixes, extended, prefetch_key, value_of
 
 cdef enum:
     LOOK_AHEAD = 2  # characters whose scores a proposal may change
+    FETCHED_AHEAD = 3
+    MOST_HOPEFUL = 512  # choices for one character, which is more than the table has
     LONGEST_LEAD_IN = 8  # characters of a word, up to its wrong one
 
 # In base 10. All were chosen by hand: more optimistic bounds propose more, and are slower.
@@ -41,18 +43,28 @@ cdef float COMMON_WORD = -2.7  # the score of one, in its context
 # hope they need than one does.
 cdef float PAIR_COST = 2.8, PAIR_DOUBT = 2.0
 cdef float PAIR_SLACK = 0.5  # beyond PAIR_COST, so that a cheap confusion may go with a dearer one
+cdef float CHEAP = 1.0  # the part of a cost that `cost_factor` leaves alone
+cdef float COMMON_CHARACTER = 3.5  # the unigram cost of its commonest word
 cdef float UNSEEN_SUSPICION = 1.5  # for the characters that would follow, at the end of a clause
 cdef float CERTAIN = 100  # a promise that no other beats
 cdef float RARE_CHARACTER_COST = 2.0
 cdef float USUAL_SHARE = 0.65  # of its rarity, that a character costs when there is no network
 
 
-cdef int by_cost(const void* a, const void* b) noexcept nogil:
-    cdef const Choice* first = <const Choice*>a
-    cdef const Choice* second = <const Choice*>b
-    if first.cost != second.cost:
-        return -1 if first.cost < second.cost else 1
-    return <int>first.point - <int>second.point
+cdef void sort_by_cost(Choice* choices, uint32_t count) noexcept nogil:
+    """Shell's sort. Thousands of short lists are sorted, and `qsort` takes several times as long."""
+    cdef uint32_t gap = 1, i, j
+    cdef Choice moved
+    while 3 * gap < count:
+        gap = 3 * gap + 1
+    while gap:
+        for i in range(gap, count):
+            moved, j = choices[i], i
+            while j >= gap and choices[j - gap].cost > moved.cost:
+                choices[j] = choices[j - gap]
+                j -= gap
+            choices[j] = moved
+        gap //= 3
 
 
 @cython.final
@@ -132,10 +144,20 @@ cdef class Proposer:
                 seen.symbol = FIRST_PLACEHOLDER + cell.role - DIGIT
             else:
                 seen.symbol = symbol_of(self.network, cell.point)
-            seen.score = self.score(&context, seen.symbol)
             push_symbol(&context, seen.symbol)
             if cell.role == STOP:
                 start_context(&context)
+        if self.network.size:
+            self.score_all()
+
+    cdef void score_all(self) noexcept nogil:
+        """The text is known, so the rows that a character needs are fetched before its turn."""
+        cdef size_t at
+        for at in range(self.size):
+            if at + FETCHED_AHEAD < self.size:
+                prefetch_rows(self.network, &self.seen[at + FETCHED_AHEAD].context)
+                prefetch_symbol(self.network, self.network.outputs, self.seen[at + FETCHED_AHEAD].symbol)
+            self.seen[at].score = self.score(&self.seen[at].context, self.seen[at].symbol)
 
     cdef float score(self, const Context* context, uint32_t symbol) noexcept nogil:
         cdef int16_t hidden[MAX_WIDTH]
@@ -168,7 +190,8 @@ cdef class Proposer:
             own[i].point = entries[i] >> 16
             own[i].symbol = symbol_of(self.network, own[i].point) if self.network.size else 0
             own[i].cost = self.confusions.totals[entries[i] & 0xFFFF] + self.penalty
-        qsort(own, count, sizeof(Choice), by_cost)
+            own[i].rarity = max(self.prefixes.rarities[own[i].point] / <float>STEPS - COMMON_CHARACTER, 0)
+        sort_by_cost(own, count)
         self.listed[point - FIRST_POINT] = Choices(self.choice_count, self.choice_count + count)
         self.choice_count += count
         return 0
@@ -184,24 +207,25 @@ cdef class Proposer:
     cdef void by_network(self, size_t at) noexcept nogil:
         """Each proposal is dropped as soon as the characters after it could not make up for it."""
         cdef const Seen* seen = &self.seen[at]
-        cdef const Choice* choices = NULL
-        cdef uint32_t count = self.choices_at(at, &choices), i, symbol
+        cdef const Choice* hopeful[MOST_HOPEFUL]
+        cdef uint32_t i, symbol
         cdef int16_t hidden[MAX_WIDTH]
         cdef size_t ahead = 0, step
-        cdef float room = -seen.score, hope, cost
+        cdef float room = -seen.score, hope
         cdef Context context
         while ahead < LOOK_AHEAD and at + ahead + 1 < self.size and seen[ahead].cell.role != STOP:
             ahead += 1
             room += BEST_SCORE - seen[ahead].score
+        cdef uint32_t count = self.list_hopeful(at, room + BEST_SCORE - self.least_promise, hopeful)
+        if count:
+            fill_hidden(self.network, &seen.context, self.no_memory, hidden)
         for i in range(count):
-            cost, symbol = self.cost_factor * choices[i].cost, choices[i].symbol
-            if room + BEST_SCORE - cost < self.least_promise:
-                break
-            if i == 0:
-                fill_hidden(self.network, &seen.context, self.no_memory, hidden)
+            if i + FETCHED_AHEAD < count:
+                prefetch_symbol(self.network, self.network.outputs, hopeful[i + FETCHED_AHEAD].symbol)
+            symbol, context = hopeful[i].symbol, seen.context
             if symbol == UNKNOWN_SYMBOL:
                 continue
-            hope, context = room - cost + symbol_score(self.network, hidden, symbol), seen.context
+            hope = room - self.price(hopeful[i].cost) + symbol_score(self.network, hidden, symbol)
             for step in range(1, ahead + 1):
                 if hope < self.least_promise:
                     break
@@ -209,72 +233,122 @@ cdef class Proposer:
                 symbol = seen[step].symbol
                 hope += self.score(&context, symbol) - BEST_SCORE
             if hope >= self.least_promise:
-                propose(seen.cell, Proposal(choices[i].point, choices[i].cost, hope))
+                propose(seen.cell, Proposal(hopeful[i].point, hopeful[i].cost, hope))
+
+    cdef inline uint32_t list_hopeful(self, size_t at, float room, const Choice** hopeful) noexcept nogil:
+        """The choices that a place has room for, and their number."""
+        cdef const Choice* choices = NULL
+        cdef uint32_t count = 0, i
+        for i in range(min(self.choices_at(at, &choices), <uint32_t>MOST_HOPEFUL)):
+            if self.price(choices[i].cost) >= room:
+                break
+            hopeful[count] = &choices[i]
+            count += self.handicap(&choices[i]) < room
+        return count
 
     cdef void by_words(self, size_t start) noexcept nogil:
         """The words that begin here and differ from the text in one character, or in two in a row."""
-        cdef const Choice* choices = NULL
+        cdef Stem stem = Stem(start, start, min(start + MAX_WORD_UNITS, self.size), 0, 0)
+        cdef size_t ahead
+        cdef float hope
+        while stem.at < stem.end and self.seen[stem.at].cell.role <= MISSING:
+            stem.room -= self.seen[stem.at].score
+            if self.seen[stem.at].suspicion >= self.least_suspicion:
+                hope = stem.room + COMMON_WORD - self.least_promise
+                for ahead in range(stem.at + 1, min(stem.at + 3, stem.end)):
+                    hope -= self.seen[ahead].score * (self.seen[ahead].cell.role <= MISSING)
+                self.change_one(&stem, hope)
+                self.change_two(&stem, hope - PAIR_DOUBT)
+            stem.key = extended(stem.key, self.seen[stem.at].cell.point)
+            if stem.at > start and value_of(self.prefixes, stem.key) == ABSENT:
+                return
+            stem.at += 1
+
+    cdef inline void change_one(self, const Stem* stem, float hope) noexcept nogil:
+        """The choices are sifted first, so that the slots of those that remain are fetched together."""
+        cdef const Choice* hopeful[MOST_HOPEFUL]
+        cdef uint32_t count = 0, opening = self.seen[stem.start].cell.point, i
+        cdef uint32_t following = self.point_at(stem, stem.at + 1)
+        cdef bint is_first = stem.at == stem.start
+        cdef uint64_t key
+        cdef Proposal change
+        for i in range(self.list_hopeful(stem.at, hope, hopeful)):
+            hopeful[count] = hopeful[i]
+            if is_first:
+                count += self.may_open_word(hopeful[i].point, following)
+            else:
+                count += stem.at > stem.start + 1 or self.may_open_word(opening, hopeful[i].point)
+        for i in range(count):
+            key = extended(stem.key, hopeful[i].point)
+            if is_first:
+                key = extended(key, following)
+            prefetch_key(self.prefixes, key)
+            prefetch_key(self.prefixes, extended(key, self.point_at(stem, stem.at + 1 + is_first)))
+        for i in range(count):
+            change = Proposal(hopeful[i].point, hopeful[i].cost, 0)
+            self.finish_word(stem, extended(stem.key, change.point), &change, 1)
+
+    cdef inline uint32_t point_at(self, const Stem* stem, size_t at) noexcept nogil:
+        return self.seen[at].cell.point if at < stem.end else 0
+
+    cdef inline void change_two(self, const Stem* stem, float hope) noexcept nogil:
+        cdef const Choice* firsts = NULL
         cdef const Choice* seconds = NULL
-        cdef uint64_t key = 0, first
-        cdef uint32_t count, pairs, opening, following, i, j
-        cdef size_t at, end = min(start + MAX_WORD_UNITS, self.size), ahead
-        cdef float room = 0, hope, for_two, lead, cost
+        cdef uint32_t second_count = self.choices_at(stem.at + 1, &seconds) if stem.at + 1 < stem.end else 0
+        cdef uint32_t opening = self.seen[stem.start].cell.point, i, j
+        cdef bint is_first = stem.at == stem.start
+        cdef uint64_t key
         cdef Proposal changes[2]
-        for at in range(start, end):
-            if self.seen[at].cell.role > MISSING:
-                return
-            room -= self.seen[at].score
-            hope = room + COMMON_WORD - self.least_promise
-            for ahead in range(at + 1, min(at + 3, end)):
-                hope -= self.seen[ahead].score * (self.seen[ahead].cell.role <= MISSING)
-            count = self.choices_at(at, &choices) if self.seen[at].suspicion >= self.least_suspicion else 0
-            for_two = min((hope - PAIR_DOUBT) / self.cost_factor, PAIR_COST + 2 * self.penalty + PAIR_SLACK)
-            pairs = self.choices_at(at + 1, &seconds) if count and at + 1 < end else 0
-            opening = self.seen[start].cell.point
-            following = self.seen[at + 1].cell.point if at + 1 < end else 0
-            for i in range(count):
-                changes[0], cost = Proposal(choices[i].point, choices[i].cost, 0), choices[i].cost
-                if self.cost_factor * cost >= hope:
+        cdef float dearest = min(hope, CHEAP + (hope - CHEAP) / self.cost_factor)  # whose price is the hope
+        dearest = min(dearest, PAIR_COST + 2 * self.penalty + PAIR_SLACK)
+        for i in range(self.choices_at(stem.at, &firsts) if second_count else 0):
+            if firsts[i].cost + seconds[0].cost >= dearest:
+                break
+            if self.handicap(&firsts[i]) + seconds[0].cost >= hope:
+                continue
+            if stem.at == stem.start + 1 and not self.may_open_word(opening, firsts[i].point):
+                continue
+            key = extended(stem.key, firsts[i].point)
+            if not is_first and value_of(self.prefixes, key) == ABSENT:
+                continue
+            for j in range(second_count):
+                if firsts[i].cost + seconds[j].cost >= dearest or seconds[j].cost >= PAIR_COST:
                     break
-                if at == start + 1 and not self.may_open_word(opening, choices[i].point):
-                    continue
-                first = extended(key, choices[i].point)
-                if at > start and value_of(self.prefixes, first) == ABSENT:
-                    continue
-                if at > start or self.may_open_word(choices[i].point, following):
-                    self.finish_word(first, at, end, changes, 1, room - self.cost_factor * cost, at > start)
-                for j in range(pairs):
-                    if cost + seconds[j].cost >= for_two or seconds[j].cost >= PAIR_COST:
-                        break
-                    if at == start and not self.may_open_word(choices[i].point, seconds[j].point):
-                        continue
+                if not is_first or self.may_open_word(firsts[i].point, seconds[j].point):
+                    changes[0] = Proposal(firsts[i].point, firsts[i].cost, 0)
                     changes[1] = Proposal(seconds[j].point, seconds[j].cost, 0)
-                    lead = room - self.seen[at + 1].score - self.cost_factor * (cost + seconds[j].cost)
-                    self.finish_word(extended(first, seconds[j].point), at, end, changes, 2, lead, True)
-            key = extended(key, self.seen[at].cell.point)
-            if at > start and value_of(self.prefixes, key) == ABSENT:
-                return
+                    self.finish_word(stem, extended(key, seconds[j].point), changes, 2)
+
+    cdef inline float price(self, float cost) noexcept nogil:
+        """A quick scan asks more of a dear change, since its confidence would be low."""
+        return max(cost, CHEAP + self.cost_factor * (cost - CHEAP))
+
+    cdef inline float handicap(self, const Choice* choice) noexcept nogil:
+        """What a place must have room for, if this choice is to be tried there."""
+        return self.price(choice.cost) + self.rarity_factor * choice.rarity
 
     cdef inline bint may_open_word(self, uint32_t first, uint32_t second) noexcept nogil:
         """The lexicon's filter is much smaller than the table of prefixes, so it is asked first."""
         return first >= PLANE or not is_ruled_out(self.lexicon, self.lexicon.first_nodes[first], second)
 
     cdef inline void finish_word(
-        self, uint64_t key, size_t first, size_t end, Proposal* changes, int count, float room, bint is_long
+        self, const Stem* stem, uint64_t key, Proposal* changes, int count
     ) noexcept nogil:
-        """`key` is of the text up to the changes' end. A word must be long, of two characters or more."""
-        cdef size_t at = first + count
+        """`key` is of the text up to the changes' end. A word must have two characters or more."""
+        cdef size_t at = stem.at + count
+        cdef float room = stem.room - (self.seen[stem.at + 1].score if count == 2 else 0)
         cdef int value, i
+        room -= self.price(changes[0].cost + (changes[1].cost if count == 2 else 0))
         while True:
-            value = value_of(self.prefixes, key) if is_long else <int>NO_WORD
+            value = value_of(self.prefixes, key) if at > stem.start + 1 else <int>NO_WORD
             if value == ABSENT:
                 return
             for i in range(count if value != NO_WORD else 0):
                 changes[i].promise = room - value / <float>STEPS + CONTEXT_LIFT
                 if changes[i].promise >= self.least_promise:
-                    propose(self.seen[first + i].cell, changes[i])
-            if at == end:
+                    propose(self.seen[stem.at + i].cell, changes[i])
+            if at == stem.end:
                 return
-            key, is_long = extended(key, self.seen[at].cell.point), True
+            key = extended(key, self.seen[at].cell.point)
             room -= self.seen[at].score
             at += 1

@@ -77,12 +77,11 @@ class CharacterSearch:
         is_bold = request.threshold < PROOFREADING.least_quick_threshold
         if self._may_scan_quickly and length >= PROOFREADING.shortest_clean_text and not is_bold:
             options: list[Option] = []
-            # In parts, so that little is wasted before the errors show.
-            for start in span[:: PROOFREADING.quick_part]:
-                part = range(start, min(start + PROOFREADING.quick_part, span.stop))
-                options += self.options(
-                    text, part, request.with_alternatives, PROOFREADING.quick_scan
-                )
+            # Its start comes first, so that little is wasted before the errors show.
+            parts = span[: PROOFREADING.quick_start], span[PROOFREADING.quick_start :]
+            for part in filter(None, parts):
+                scan = PROOFREADING.quick_scan
+                options += self.options(text, part, request.with_alternatives, scan)
                 if count_plain_errors(options) > PROOFREADING.clean_error_rate * length:
                     break
             else:

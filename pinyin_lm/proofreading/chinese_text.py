@@ -20,13 +20,15 @@ _LATIN_OR_SPACE = re.compile("[A-Za-z ]+")
 _OTHER_RUN = re.compile(f"[^{HAN}{_CHINESE_MARKS}]+")
 _LINE = re.compile(f"[^{APART}{LINE_END}{WRAP}]+")
 _LETTER = re.compile(r"[^\W\d_]")
-# A run in another language is a whole line, ends a line or a sentence, or has several words.
-_MAY_BE_FOREIGN = re.compile(f"[^{HAN}{_CHINESE_MARKS}](?:\\Z|(?<=[.!?\\s]))")
+_OTHER_WORD = f"[^{HAN}{_CHINESE_MARKS}\\s]+"
 _OPENING_QUOTES = "“‘"
 _CLOSING_QUOTES = "”’"
 _CHINESE_SENTENCE_ENDS = "。！？"
 _FOREIGN_SENTENCE_END = re.compile(r"""[.!?]["'”’)]*\s*\Z""")
 _WORDS_OF_A_SENTENCE = 4  # chosen by hand: names such as "Visual Studio Code" have fewer
+# Whatever `_is_foreign_sentence` accepts has one of these: several words, or a sentence's two ends.
+_SEVERAL_WORDS = re.compile(f"\\s{_OTHER_WORD}(?:\\s+{_OTHER_WORD}){{{_WORDS_OF_A_SENTENCE - 2}}}")
+_WHOLE_SENTENCE = re.compile(f"[{_CHINESE_SENTENCE_ENDS}]{_OTHER_RUN.pattern}(?:(?<=[.!?])|\\Z)")
 
 
 class ChineseText:
@@ -75,16 +77,19 @@ def _kept_pieces(prose: str) -> Iterator[tuple[str, int, int]]:
             continue
         is_apart = previous_end is None or APART in prose[previous_end : line.start()]
         joint = APART if is_apart else LINE_END
+        line_start, previous_end = line.span()
+        if not (_SEVERAL_WORDS.search(line[0]) or _WHOLE_SENTENCE.search("。" + line[0])):
+            yield joint, line_start, previous_end
+            continue
         for start, end in _between_foreign_sentences(line[0]):
             if start < end:
-                yield joint, line.start() + start, line.start() + end
+                yield joint, line_start + start, line_start + end
                 joint = JOINED
-        previous_end = line.end()
 
 
 def _between_foreign_sentences(line: str) -> Iterator[tuple[int, int]]:
     kept_from = 0
-    for run in _OTHER_RUN.finditer(line) if _MAY_BE_FOREIGN.search(line) else ():
+    for run in _OTHER_RUN.finditer(line):
         # Quotation marks at its two ends belong to the Chinese beside it.
         start = run.end() - len(run[0].lstrip(_CLOSING_QUOTES))
         end = run.start() + len(run[0].rstrip(_OPENING_QUOTES))

@@ -108,11 +108,15 @@ class ProposingPassage:
         self.proposer.least_suspicion = scan.least_suspicion
         self.proposer.least_promise = scan.least_promise
         self.proposer.cost_factor = scan.cost_factor
+        self.proposer.rarity_factor = scan.rarity_factor
         self.proposer.propose_between(begin, end)
         for place, meant, term_length in self._terms.near_misses(text, begin, end):
             cost = self._confusions.cost(script_of(text[place])[0], meant)
             if math.isfinite(cost) or term_length >= PROOFREADING.shortest_loose_term:
                 self.proposer.offer(place, meant, min(cost, PROOFREADING.unlisted_cost))
+
+    def best_changes(self, begin: int, end: int, scan: Scan) -> list[tuple[int, int, str]]:
+        return self.passage.best_changes(begin, end, skips=not scan.is_full, penalty=scan.penalty)
 
 
 class OptionFinder:
@@ -130,7 +134,7 @@ class OptionFinder:
         """For the suspects from `begin` to `end`. The rest of the text is context."""
         self._text = text
         self._reader.read(text, begin, end, scan)
-        changes = self._passage.best_changes(begin, end, skips=not scan.is_full)
+        changes = self._reader.best_changes(begin, end, scan)
         suspects = {place: new for place, _, new in changes}
         found = []
         for place in sorted(suspects):

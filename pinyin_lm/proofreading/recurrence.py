@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from pinyin_lm.proofreading._occurrences import count_between
 from pinyin_lm.proofreading.settings import PROOFREADING
 
 _MOST_REPEATS = 3  # more say nothing new
@@ -28,7 +29,7 @@ def recurrence(text: str, place: int, middle: str) -> float:
         if place < before or end + after > len(text):
             return 0
         piece = text[place - before : place] + middle + text[end : end + after]
-        return text.count(piece, *nearby) if piece.isalpha() else 0
+        return count_between(text, piece, *nearby) if piece.isalpha() else 0
 
     with_left = count_with(1, 0)
     with_right = count_with(0, 1)
@@ -48,7 +49,7 @@ def recurrence(text: str, place: int, middle: str) -> float:
         passage = text[max(place - _PASSAGE_REACH, 0) : end + _PASSAGE_REACH]
         left_part = passage[: -_PASSAGE_REACH + 1]
         right_part = passage[_PASSAGE_REACH - 1 :]
-        copies = max(text.count(left_part, *nearby), text.count(right_part, *nearby))
+        copies = max(count_between(text, part, *nearby) for part in (left_part, right_part))
 
     def beyond_copies(count: int) -> float:
         return math.log1p(min(max(count - copies, 0), _MOST_REPEATS))

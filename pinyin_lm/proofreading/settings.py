@@ -20,7 +20,9 @@ class Scan(NamedTuple):
 
     least_suspicion: float = 0
     least_promise: float = 0
-    cost_factor: float = 1  # on a confusion's cost, within the promise
+    cost_factor: float = 1  # on the dear part of a confusion's cost, within the promise
+    penalty: float = 0  # added to a change's cost, for it to make its place a suspect
+    rarity_factor: float = 0  # how much more room a rare character needs, to be tried
 
     @property
     def is_full(self) -> bool:
@@ -35,10 +37,10 @@ class ProofreadingSettings:
     # In clean text only a plain error can reach the threshold, so a quick scan serves. A stretch
     # is clean if it is this long, and has no more plain errors than this for each character.
     # eval/tuning/scanning.py compares values.
-    quick_scan: Scan = Scan(least_suspicion=4.2, cost_factor=1.6)
+    quick_scan: Scan = Scan(least_suspicion=5.0, cost_factor=2.0, penalty=0.3, rarity_factor=1.5)
     shortest_clean_text: int = 2000
     clean_error_rate: float = 0.0004
-    quick_part: int = 4000  # characters
+    quick_start: int = 3000  # characters
     least_quick_threshold: float = 0.3
 
     # The confidence that a change needs. F1 is flat around it on the tuning files.

@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import NamedTuple, Protocol, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, Protocol, TypeVar
 
-from pinyin_lm.files.arrays import Array
-from pinyin_lm.rescoring.batch import Batch
 from pinyin_lm.rescoring.drafts import Advice, Draft
 from pinyin_lm.rescoring.settings import RESCORING
 from pinyin_lm.rescoring.vocabulary import Vocabulary
 from pinyin_lm.rescoring.windows import Window, windows_of
+
+if TYPE_CHECKING:
+    from pinyin_lm.files.arrays import Array
+    from pinyin_lm.rescoring.batch import Batch
 
 Item = TypeVar("Item")
 
@@ -45,6 +47,8 @@ class OnePassRescorer(NamedTuple):
         return advice
 
     def _run(self, windows: Sequence[tuple[Window, Advice]]) -> None:
+        from pinyin_lm.rescoring.batch import Batch  # it loads NumPy
+
         batch = Batch([window for window, _ in windows], self.scorer.vocabulary)
         bonuses, controls = self.scorer.score(batch)
         for number, (_, advice) in enumerate(windows):

@@ -10,9 +10,7 @@ from pinyin_lm.files.pipes import PauseHandler
 from pinyin_lm.files.reading import Path, display_name, head_of, read_lines
 from pinyin_lm.lattices.formats.ctc_classes import read_characters
 from pinyin_lm.lattices.formats.detection import detect_format
-from pinyin_lm.lattices.formats.hocr import read_hocr
 from pinyin_lm.lattices.formats.json_lines import JsonLine, json_lines
-from pinyin_lm.lattices.formats.listings import read_plain
 from pinyin_lm.lattices.formats.matrices import NUMPY_MAGIC, read_matrix
 from pinyin_lm.lattices.lattice import ScoredLattice
 from pinyin_lm.model.model import Model
@@ -65,8 +63,12 @@ def open_lattices(
     if format == "jsonl":
         lattices = json_lines(lines, name, scores, labelled)
     elif format == "text":
+        from pinyin_lm.lattices.formats.listings import read_plain  # slow to load, as is the next
+
         lattices = read_plain(lines, name, scores)
     elif format == "hocr":
+        from pinyin_lm.lattices.formats.hocr import read_hocr
+
         lattices = read_hocr(lines, name)
     elif characters is None:
         raise InputError(f"{name}: a matrix needs its character list; name it with --characters")

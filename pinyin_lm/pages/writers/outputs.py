@@ -126,7 +126,7 @@ class Outputs:
     def _as_text(self, lattice: ScoredLattice, result: Correction) -> str:
         if self._json:
             return dumps(as_json(result) | places_as_json(lattice, result), ensure_ascii=False)
-        if self.nbest == 1 and lattice.line_breaks:
+        if self.nbest == 1 and (lattice.line_breaks or result.text.isprintable()):
             return result.text
         # One line, with tabs only between the results.
         joint = "" if lattice.line_breaks else " "

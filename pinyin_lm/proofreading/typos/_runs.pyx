@@ -68,17 +68,17 @@ cdef class RunCounts:
 
         Each is the run's start and length, the place of the change, and the new character.
         """
-        cdef const uint32_t* entries = NULL
         cdef size_t place, start, length
-        cdef uint32_t i, point, own, before, after
+        cdef uint32_t point, own, before, after
+        cdef dict rivals = {}
+        cdef list own_rivals
         found = []
         for place in range(begin, min(end, self.size)):
-            for i in range(entries_of(confusions, self.text[place], &entries)):
-                point = entries[i] >> 16
-                if confusions.totals[entries[i] & 0xFFFF] >= most_cost:
-                    continue
-                if self.slot_of(extended(0, point)).count < times:
-                    continue
+            own_rivals = rivals.get(self.text[place])
+            if own_rivals is None:
+                own_rivals = self.frequent_rivals(self.text[place], confusions, most_cost, times)
+                rivals[self.text[place]] = own_rivals
+            for point in own_rivals:
                 # A longer run is no commoner than the pairs in it.
                 before = self.count_with(place - 1, 2, place, point) if place else 0
                 after = self.count_with(place, 2, place, point) if place + 1 < self.size else 0
@@ -91,6 +91,18 @@ cdef class RunCounts:
                         own = self.count_with(start, length, place, self.text[place])
                         if 0 < own <= rare and self.count_with(start, length, place, point) >= times * own:
                             found.append((start, length, place, chr(point)))
+        return found
+
+    cdef list frequent_rivals(self, uint32_t point, Confusions confusions, float most_cost, uint32_t least):
+        """The confusions of a character that the text has at least so often."""
+        cdef const uint32_t* entries = NULL
+        cdef uint32_t i
+        found = []
+        for i in range(entries_of(confusions, point, &entries)):
+            # An entry has the character above its two costs; see correction/confusions.py.
+            if confusions.totals[entries[i] & 0xFFFF] < most_cost:
+                if self.slot_of(extended(0, entries[i] >> 16)).count >= least:
+                    found.append(entries[i] >> 16)
         return found
 
     cdef inline uint32_t count_with(self, size_t start, size_t length, size_t place, uint32_t point) noexcept:

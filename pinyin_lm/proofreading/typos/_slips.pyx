@@ -89,7 +89,7 @@ cdef class SlipFinder:
         return [
             (self.place_of(at), self.place_of(at) + 1, "")
             for at in range(self.proposer.size)
-            if self.is_free_run(at, 1, self.margin(least)) and self.lift_of(at, 1, NULL, 0, least) >= least
+            if self.is_free_run(at, 1) and self.lift_of(at, 1, NULL, 0, least) >= least
         ]
 
     def swapped(self, float least):
@@ -100,7 +100,7 @@ cdef class SlipFinder:
         found = []
         for at in range(self.proposer.size):
             for count in range(2, 4):
-                for turn in range(1, count if self.is_free_run(at, count, self.margin(least)) else 0):
+                for turn in range(1, count if self.is_free_run(at, count) else 0):
                     for i in range(count):
                         turned[i] = self.proposer.seen[at + (i + turn) % count].cell.point
                     if self.lift_of(at, count, turned, count, least) >= least:
@@ -120,7 +120,7 @@ cdef class SlipFinder:
         found = []
         for at in range(self.proposer.size):
             seen = &self.proposer.seen[at]
-            if not self.is_free_run(at, 2, self.margin(least)) or self.room_at(at, 2) < least:
+            if not self.is_free_run(at, 2) or self.room_at(at, 2) < least:
                 continue
             for i in range(self.readings_of(seen.cell.point, firsts)):
                 for j in range(self.readings_of(seen[1].cell.point, seconds)):
@@ -141,19 +141,18 @@ cdef class SlipFinder:
                             found.append((self.place_of(at), self.place_of(at) + 2, text_of(points, 2)))
         return found
 
-    def fillers(self, size_t count, float least, int most):
+    def fillers(self, size_t count, float least, int most, float least_suspicion, int tried):
         """At each place, at most `most` characters to put in the stead of `count`, which is 0 or 1.
 
-        They may sound and look like anything.
+        So many of the commonest are `tried`, whatever they sound and look like.
         """
         cdef const Seen* seen
         cdef size_t at
         found = []
         for at in range(self.proposer.size if count <= 1 else 0):
             seen = &self.proposer.seen[at]
-            is_suspect = seen.suspicion >= self.proposer.least_suspicion + self.margin(least)
-            if is_suspect and -seen.score >= LEAST_SURPRISE:
-                found += self.fillers_at(at, count, least, most)
+            if seen.suspicion >= least_suspicion and -seen.score >= LEAST_SURPRISE:
+                found += self.fillers_at(at, count, least, most, tried)
         return found
 
     def best_at(self, size_t start, size_t end, int most):
@@ -161,7 +160,7 @@ cdef class SlipFinder:
         cdef size_t at = self.seen_at(start)
         if at == self.proposer.size or not start <= end <= start + 1:
             return []
-        return self.fillers_at(at, end - start, -INFINITY, most)
+        return self.fillers_at(at, end - start, -INFINITY, most, MOST_CHARACTERS)
 
     def lift(self, size_t start, size_t end, str text not None):
         """Of any change of Chinese characters."""
@@ -188,11 +187,7 @@ cdef class SlipFinder:
         names = self.lexicon.syllables
         return [names[found[i]] for i in range(self.readings_of(point, found)) if found[i] < len(names)]
 
-    cdef inline float margin(self, float least) noexcept nogil:
-        """In a quick scan, a change that must lift the text further needs a more suspect place."""
-        return self.proposer.least_promise * (1 + max(least, 0) / 2)
-
-    cdef list fillers_at(self, size_t at, size_t count, float least, int most):
+    cdef list fillers_at(self, size_t at, size_t count, float least, int most, int tried):
         cdef const Seen* seen = &self.proposer.seen[at]
         cdef size_t start = self.place_of(at)
         if seen.cell.is_fixed:
@@ -209,7 +204,7 @@ cdef class SlipFinder:
         kept.count, kept.size, kept.least = 0, min(max(most, 1), <int>MOST_KEPT), least
         with nogil:
             fill_hidden(self.proposer.network, &seen.context, self.proposer.no_memory, hidden)
-            for i in range(self.character_count):
+            for i in range(min(self.character_count, tried)):
                 score = symbol_score(self.proposer.network, hidden, self.symbols[i])
                 if score >= RAREST_FILLER and room + score >= kept.least:
                     shortlist(&kept, self.points[i], self.lift_of(at, count, &self.points[i], 1, kept.least))
@@ -252,13 +247,13 @@ cdef class SlipFinder:
                 break
         return count
 
-    cdef bint is_free_run(self, size_t at, size_t count, float margin) noexcept nogil:
+    cdef bint is_free_run(self, size_t at, size_t count) noexcept nogil:
         """Whether so many Chinese characters stand side by side here, may all change, and are suspect."""
         cdef const Seen* seen = &self.proposer.seen[at]
         cdef size_t i
         if at + count > self.proposer.size:
             return False
-        if max(seen.suspicion, seen[count - 1].suspicion) < self.proposer.least_suspicion + margin:
+        if max(seen.suspicion, seen[count - 1].suspicion) < self.proposer.least_suspicion:
             return False
         for i in range(count):
             if seen[i].cell.role > MISSING or seen[i].cell.is_fixed or seen[i].cell != seen.cell + i:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable, Iterator
+from functools import cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -68,6 +69,8 @@ class TypoFinder:
         """
         self._written = written
         self._span = span
+        self._scan = scan
+        self._trial_as_written = cache(self._passage.trial)  # rivals at one place share it
         self._reader.read(written, span.start, span.stop, scan)
         self.text = self._passage.plain_text()
         self._spellings = Spellings(self.text)
@@ -77,7 +80,7 @@ class TypoFinder:
         costs = self._rewrites(repeats)
         for edit in sorted(costs):
             self._passage.add_rewrite(*edit, costs[edit])
-        changes = self._passage.best_changes(span.start, span.stop, skips=not scan.is_full)
+        changes = self._reader.best_changes(span.start, span.stop, scan)
         decoded = list(map(Edit._make, changes))
         self._decoded = {*decoded, *_in_twos(decoded)}
 
@@ -109,17 +112,18 @@ class TypoFinder:
         for found in _REPEAT.finditer(self.text, self._span.start):
             if found.start() >= self._span.stop:
                 return
-            if self._slips.lift(*found.span(1), "") >= TYPOS.doubled.lift:
+            if self._slips.lift(*found.span(1), "") >= TYPOS.doubled.least_lift(self._scan):
                 yield Edit(*found.span(1), "")
 
     def _near_usual_spellings(self) -> dict[Edit, Term]:
         """A pair of characters is often frequent by chance, so the model must not object to it."""
         found: dict[Edit, Term] = {}
+        least_lift = -TYPOS.lift_slack if self._scan.is_full else TYPOS.quick_pair_lift
         for edit, term in self._spellings.usual_spellings(self._span, self._confusions):
+            if len(term.text) == 2 and self._slips.lift(*edit) <= least_lift:
+                continue
             if any(self._allowed([edit])):
-                is_pair = len(term.text) == 2
-                if not is_pair or self._slips.lift(*edit) > -TYPOS.lift_slack:
-                    found[edit] = max(term, found.get(edit, term), key=self._term_rank)
+                found[edit] = max(term, found.get(edit, term), key=self._term_rank)
         return found
 
     def _term_rank(self, term: Term) -> tuple[bool, float, float]:
@@ -127,15 +131,20 @@ class TypoFinder:
 
     def _rewrites(self, repeats: Iterable[Edit]) -> dict[Edit, float]:
         """The arcs beyond the listed confusions, each with its least cost."""
-        slips = self._slips
+        slips, scan = self._slips, self._scan
+        suspicion = 0 if scan.is_full else TYPOS.quick_filler_suspicion
+        tried = POINTS if scan.is_full else TYPOS.quick_missing_characters
+        fillers = partial(slips.fillers, most=TYPOS.fillers, least_suspicion=suspicion)
+        missing = fillers(0, TYPOS.missing.least_lift(scan), tried=tried)
+        unlisted = fillers(1, TYPOS.unlisted.least_lift(scan), tried=POINTS)
         found = (
             (repeats, TYPOS.doubled.cost),
             (self._usual_spellings, TYPOS.term_arc_cost),
-            (slips.extra(TYPOS.extra.lift), TYPOS.extra.cost),
-            (slips.fillers(0, TYPOS.missing.lift, TYPOS.fillers), TYPOS.missing.cost),
-            (slips.swapped(TYPOS.swapped.lift), TYPOS.swapped.cost),
-            (slips.homophones(TYPOS.homophone.lift), TYPOS.homophone.cost),
-            (slips.fillers(1, TYPOS.unlisted.lift, TYPOS.fillers), TYPOS.unlisted.cost),
+            (slips.extra(TYPOS.extra.least_lift(scan)), TYPOS.extra.cost),
+            (missing, TYPOS.missing.cost),
+            (slips.swapped(TYPOS.swapped.least_lift(scan)), TYPOS.swapped.cost),
+            (slips.homophones(TYPOS.homophone.least_lift(scan)), TYPOS.homophone.cost),
+            (unlisted, TYPOS.unlisted.cost),
         )
         costs: dict[Edit, float] = {}
         for changes, cost in found:
@@ -165,6 +174,9 @@ class TypoFinder:
 
     def _if_worth_judging(self, edit: Edit, arc_cost: float | None) -> Suspect | None:
         """`arc_cost` is None for listed confusions, which cost what the table says."""
+        is_rival = edit not in self._decoded
+        if is_rival and not self._scan.is_full and self._slips.lift(*edit) < TYPOS.quick_rival_lift:
+            return None
         term = self._usual_spellings.get(edit)
         if term and self._witness.is_content(term.text):
             return self._suspect(edit, self._decoding(edit))
@@ -174,7 +186,7 @@ class TypoFinder:
             listed_cost = sum(self._confusions.cost(*pair) for pair in pairs)
             least_gain = min(least_gain, listed_cost - TYPOS.gain_slack)
             is_hopeless = self._slips.lift(*edit) < least_gain - TYPOS.lift_slack
-            if is_hopeless and edit not in self._decoded:
+            if is_hopeless and is_rival:
                 return None
         elif self._is_doubled_word(edit):
             word_cost = self._word_cost(self.text[edit.start : edit.end])
@@ -187,7 +199,7 @@ class TypoFinder:
         return len(old) > 1 and self.is_word(old) and kind_of(self.text, edit) is Kind.DOUBLED
 
     def _decoding(self, edit: Edit) -> Decoding:
-        old = self._passage.trial(edit.start, edit.end)
+        old = self._trial_as_written(edit.start, edit.end)
         new = self._passage.trial(*edit)
         return Decoding(
             gain=new.score - old.score,

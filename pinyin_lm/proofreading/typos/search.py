@@ -18,7 +18,7 @@ from pinyin_lm.proofreading.chinese_text import chinese_length
 from pinyin_lm.proofreading.drafts import TextDrafter
 from pinyin_lm.proofreading.kinds import Kind
 from pinyin_lm.proofreading.reading import TextReader
-from pinyin_lm.proofreading.settings import FULL_SCAN, Scan
+from pinyin_lm.proofreading.settings import FULL_SCAN, PROOFREADING, Scan
 from pinyin_lm.proofreading.suggestions import (
     DocumentErrorRate,
     Priors,
@@ -87,13 +87,21 @@ class TypoSearch:
                 warnings.warn(f"{message}; see `train --character-model`", InputWarning, 2)
 
     def find(self, request: Request) -> list[JudgedSuspect]:
-        """Before the document's error rate is taken into account."""
+        """Before the document's error rate is taken into account.
+
+        A stretch that the quick scan shows to have many typos is searched again, in full.
+        """
+        text, span = request.text, request.span
+        length = chinese_length(text[span.start : span.stop])
         is_bold = (
             request.threshold < TYPOS.least_quick_threshold
             or (self._slope, self._offset) != TextCalibration.confidence
         )
-        scan = FULL_SCAN if is_bold or self._reader else TYPOS.quick_scan
-        return _judged_alone(self.cases(request.text, request.span, scan), self._last_judge())
+        if length >= PROOFREADING.shortest_clean_text and not (is_bold or self._reader):
+            found = _judged_alone(self.cases(text, span, TYPOS.quick_scan), self._plain_judge())
+            if _expected_errors(found, text) <= TYPOS.clean_error_rate * length:
+                return found
+        return _judged_alone(self.cases(text, span), self._last_judge())
 
     def suggestions(
         self, request: Request, found: list[JudgedSuspect], priors: Priors
@@ -163,12 +171,15 @@ def _judged_alone(cases: Sequence[Case], judge: Judge) -> list[JudgedSuspect]:
     return [JudgedSuspect(case.suspect, odds) for case, odds in zip(cases, log_odds)]
 
 
+def _expected_errors(judged: Sequence[JudgedSuspect], text: str) -> float:
+    return sum(typo.confidence for typo in best_typos(judged, text))
+
+
 def _at_rate(
     judged: Sequence[JudgedSuspect], text: str, span: range, rate: DocumentErrorRate
 ) -> list[JudgedSuspect]:
     """By Bayes's rule, the odds of every error grow with the document's error rate."""
-    expected_errors = sum(typo.confidence for typo in best_typos(judged, text))
-    rate.add(expected_errors, chinese_length(text[span.start : span.stop]))
+    rate.add(_expected_errors(judged, text), chinese_length(text[span.start : span.stop]))
     shift = max(rate.log_ratio, TYPOS.least_rate_shift)
     return [
         JudgedSuspect(suspect, max(odds + shift, _least_for_term(suspect)))

@@ -17,6 +17,10 @@ class Bar(NamedTuple):
 
     lift: float  # by the character model, to become an arc
     cost: float  # of that arc; the change is judged only if the whole model gains as much
+    quick_lift: float  # in place of `lift` in a quick scan: few that are accepted have less
+
+    def least_lift(self, scan: Scan) -> float:
+        return self.lift if scan.is_full else self.quick_lift
 
 
 @dataclass(frozen=True)
@@ -24,16 +28,24 @@ class TypoSettings:
     # The confidence that a change needs: about two in three are then right in the tuning drafts.
     threshold: float = 0.6
     review_threshold: float = 0.15  # for `lint --review`
-    # From this threshold up, few typos are lost by a quick scan. eval/tuning/scanning.py.
+    # From this threshold up, few typos are lost by a quick scan of a long text that has no more
+    # of them than this for each character. eval/tuning/scanning.py compares values.
+    clean_error_rate: float = 0.004
     least_quick_threshold: float = 0.5
-    quick_scan: Scan = Scan(least_suspicion=4.4, least_promise=0.8, cost_factor=1.15)
+    quick_scan: Scan = Scan(
+        least_suspicion=4.2, least_promise=0.4, cost_factor=1.8, penalty=1.0, rarity_factor=1.5
+    )
+    quick_filler_suspicion: float = 7.3  # of a place where any character is tried
+    quick_missing_characters: int = 400  # only so many of the commonest are tried as missing
+    quick_rival_lift: float = 1.5  # of a change that the best path does not take
 
-    doubled: Bar = Bar(lift=-1.0, cost=0.3)
-    extra: Bar = Bar(lift=3.2, cost=3.6)
-    missing: Bar = Bar(lift=1.3, cost=1.3)
-    swapped: Bar = Bar(lift=2.3, cost=2.0)
-    homophone: Bar = Bar(lift=0.3, cost=1.0)
-    unlisted: Bar = Bar(lift=3.8, cost=4.0)  # a character that the table of confusions lacks
+    doubled: Bar = Bar(lift=-1.0, cost=0.3, quick_lift=1.0)
+    extra: Bar = Bar(lift=3.2, cost=3.6, quick_lift=6.0)
+    missing: Bar = Bar(lift=1.3, cost=1.3, quick_lift=1.8)
+    swapped: Bar = Bar(lift=2.3, cost=2.0, quick_lift=5.0)
+    homophone: Bar = Bar(lift=0.3, cost=1.0, quick_lift=2.5)
+    # A character that the table of confusions lacks.
+    unlisted: Bar = Bar(lift=3.8, cost=4.0, quick_lift=7.0)
     longest_repeat: int = 4  # characters
     # A word that is so much likelier after itself than elsewhere is reduplicated, as in 研究研究.
     reduplication_lift: float = 0.6
@@ -48,6 +60,7 @@ class TypoSettings:
     rare_term: int = 2
     usual_term: int = 5
     term_cost: float = 2.6
+    quick_pair_lift: float = 0.5  # that a usual pair of characters needs in a quick scan
     term_arc_cost: float = 0.5
     grammar_word_cost: float = 2.8  # as a unigram; no term has a commoner word in it
     # The tuning files have too few misspelt names to learn from. So a usual spelling that is this
