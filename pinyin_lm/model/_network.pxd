@@ -177,10 +177,7 @@ cdef inline void prefetch_symbol(const Network* network, const int8_t* table, ui
 
 
 cdef inline void prefetch_rows(const Network* network, const Context* context) noexcept nogil:
-    cdef uint32_t slot = run_slot(run_hash(context, 2), network.runs.size), line
-    prefetch(&network.runs.keys[slot])
-    for line in range(2 * PART // 64):  # most pairs have a row, in one of these two slots
-        prefetch(network.run_rows + <size_t>slot * PART + 64 * line)
+    prefetch(&network.runs.keys[run_slot(run_hash(context, 2), network.runs.size)])
     prefetch(&network.runs.keys[run_slot(run_hash(context, 3), network.runs.size)])
     prefetch_symbol(network, network.inputs, context.symbols[0])
 
