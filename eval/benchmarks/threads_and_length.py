@@ -12,17 +12,13 @@ import re
 import sys
 from pathlib import Path
 
-from pinyin_lm.decoder.settings import open_for_search
-from pinyin_lm.pinyin._lines import LineDecoder
-from pinyin_lm.pinyin.settings import limits_for
-from pinyin_lm.pinyin.spellings import Keyboard
-
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import parser_for
 from shared.data import read_sets
 from shared.engines import OURS, run
+from shared.searches import line_decoder
 
-COPIES = 8
+COPIES = 40
 _CACHEGRIND = (
     "valgrind --tool=cachegrind --cache-sim=yes --LL=2097152,16,64 --cachegrind-out-file=/dev/null"
 )
@@ -54,23 +50,24 @@ def main() -> None:
     sample, times = lines[:6000], {}
     for size in (1, 10, 100, 1000):
         joined = ["".join(sample[at : at + size]) for at in range(0, len(sample), size)]
-        times[size] = size * (min(run(OURS, joined * 2).cpu_seconds for _ in range(3)) - idle)
+        times[size] = size * (
+            min(run(f"{OURS} --jobs 1", joined * 2).cpu_seconds for _ in range(3)) - idle
+        )
         if size > 1:
             ratio = times[size] / times[size // 10]
             print(f"a line of {size:,} sentences takes {ratio:.1f} times one of {size // 10:,}")
 
     for flag in ("", "--fast"):
         characters = sum(len(case.text) for case in cases)
-        _, lexicon = open_for_search(None)
-        keyboard = Keyboard(lexicon.syllables, "pinyin", fuzzy=False, initials=False, typos=False)
-        decoder = LineDecoder(keyboard.table, lexicon)
-        limits_for(lexicon, fast=bool(flag)).apply(decoder.search)
+        decoder = line_decoder(fast=bool(flag))
         decoder.convert("\n".join(lines))
         work = {name: round(count / characters, 1) for name, count in decoder.search.work.items()}
         print(f"for each character {flag}: {work}")
         if arguments.cachegrind:
             characters = sum(len(case.text) for case in cases[::2])
-            busy, quiet = (simulated(f"{OURS} {flag}", part) for part in (lines[::2], ["ni"]))
+            busy, quiet = (
+                simulated(f"{OURS} --jobs 1 {flag}", part) for part in (lines[::2], ["ni"])
+            )
             instructions, misses = ((a - b) / characters for a, b in zip(busy, quiet))
             print(f"  {instructions:,.0f} instructions and {misses:.0f} cache misses")
 

@@ -8,11 +8,11 @@ from pinyin_lm.pinyin.settings import CONVERSION, limits_for
 from pinyin_lm.pinyin.spellings import Keyboard
 
 
-def line_decoder(fast: bool) -> LineDecoder:
+def line_decoder(fast: bool, beam: float | None = None) -> LineDecoder:
     """With the default model, and the settings as they now stand."""
     _, lexicon = open_for_search(None)
     keyboard = Keyboard(lexicon.syllables, "pinyin", fuzzy=False, initials=False, typos=False)
     decoder = LineDecoder(keyboard.table, lexicon)
     decoder.search.set_mixing(CONVERSION.mixing)
-    limits_for(lexicon, fast, is_plain=True).apply(decoder.search)
+    limits_for(lexicon, fast, is_plain=True).with_beam(beam).apply(decoder.search)
     return decoder

@@ -65,7 +65,8 @@ def run(options: Namespace) -> None:
     work = partial(_best_texts, converter) if is_plain else partial(_lists, converter, options)
     is_compiled = is_plain and not (options.traditional or options.fuzzy or options.fuzzy_sounds)
     workers = Workers(work, options.jobs, releases_lock=is_compiled)
-    with Batches(workers, _KEYS_PER_TASK, _write) as batches:
+    batches: Batches[list[str], str] = Batches(workers, _KEYS_PER_TASK, _write)
+    with batches:
         for lines in _blocks(options, PauseHandler(is_silent, batches.flush)):
             for start in range(0, len(lines), _LINES_PER_PART):
                 part = lines[start : start + _LINES_PER_PART]

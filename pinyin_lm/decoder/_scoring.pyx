@@ -21,7 +21,7 @@ from pinyin_lm.model._ngrams cimport (
 )
 
 cdef double LIKELIEST_NAME = -0.5  # no context makes a name likelier than this
-cdef double FURTHER_REACH = 1.0  # of a word that is known to have followed the last one
+cdef double FURTHER_REACH = 0.6  # of a word that is known to have followed the last one
 
 
 # Consecutive words to be scored after one hypothesis.

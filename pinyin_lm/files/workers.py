@@ -28,8 +28,9 @@ Result = TypeVar("Result")
 WARM_UP_SECONDS = 0.1
 # Later tasks are held until they come to so many seconds. Less would not repay the workers' start.
 WORTHWHILE_SECONDS = 0.8
-_TASKS_PER_JOB = 2  # under way at a time, which bounds the memory
-_MOST_HELD = 200  # and so does this, if the last task of the warm-up was unusually short
+# Under way at a time. It bounds the memory, and keeps workers busy while the caller reads on.
+_TASKS_PER_JOB = 4
+_MOST_HELD = 200  # tasks, in case the last task of the warm-up was unusually short
 
 _INHERITED_WORK: dict[int, Callable[[Any], Any]] = {}
 
@@ -43,8 +44,7 @@ class Workers(Generic[Task, Result]):
     """Does `work` on up to `jobs` cores. Use it in a `with` block.
 
     Where it is safe, the workers are forked, so only tasks and results need be pickled. Elsewhere
-    they are threads, as they are for work that `releases_lock` nearly all the time. Long tasks
-    need no warm-up, if `task_seconds` says about how long they are.
+    they are threads, as they are for work that `releases_lock` nearly all the time.
     """
 
     def __init__(
@@ -53,13 +53,12 @@ class Workers(Generic[Task, Result]):
         jobs: int,
         *,
         releases_lock: bool = False,
-        task_seconds: float = 0,
     ) -> None:
         self._work = work
         self._jobs = jobs
         self._releases_lock = releases_lock
-        self._task_seconds = task_seconds
-        self._warm_up_left = 0 if task_seconds else WARM_UP_SECONDS
+        self._task_seconds = 0.0
+        self._warm_up_left = WARM_UP_SECONDS
         self._held: deque[Task] = deque()
         self._pool: Executor | None = None
         self._under_way: deque[Future[_Outcome]] = deque()
@@ -157,15 +156,21 @@ def _do_inherited_work(key: int, task: Any) -> _Outcome:
 class Batches(Generic[Item, Result]):
     """Gathers items into batches of `size` for `workers`, and hands each result to `deliver`.
 
-    Use it in a `with` block. If that ends in an `InputError`, the items before it are answered.
+    A batch is one task, unless `tasks_of` divides it. Use it in a `with` block. If that ends in an
+    `InputError`, the items before it are answered.
     """
 
     def __init__(
-        self, workers: Workers[list[Item], Result], size: int, deliver: Callable[[Result], object]
+        self,
+        workers: Workers[Any, Result],
+        size: int,
+        deliver: Callable[[Result], object],
+        tasks_of: Callable[[list[Item]], Iterable[object]] = lambda batch: [batch],
     ) -> None:
         self._workers = workers
         self._full_size = size
         self._deliver = deliver
+        self._tasks_of = tasks_of
         self._items: list[Item] = []
         self._size = 0
         self._has_failed = False
@@ -192,7 +197,8 @@ class Batches(Generic[Item, Result]):
 
     def _pass_on(self) -> None:
         batch, self._items, self._size = self._items, [], 0
-        self._deliver_all(self._workers.put(batch))
+        for task in self._tasks_of(batch):
+            self._deliver_all(self._workers.put(task))
 
     def _deliver_all(self, results: Iterator[Result]) -> None:
         try:

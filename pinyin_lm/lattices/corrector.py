@@ -7,7 +7,7 @@ if it has one, and turns posteriors into confidences.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from pinyin_lm.errors import InputError
 from pinyin_lm.files.reading import Path
 from pinyin_lm.lattices.lattice import ScoredLattice, checked_list, joined_text
 from pinyin_lm.lattices.look_alikes import with_look_alikes
+from pinyin_lm.lattices.scales import CostScales
 from pinyin_lm.lattices.searcher import Searcher, leaning
 from pinyin_lm.lattices.settings import LATTICES
 from pinyin_lm.model.model import Model
@@ -89,15 +90,15 @@ class LatticeCorrector:
         self._calibration = tuned
         self._lm_scale = lm_scale or (tuned or Calibration).lm_scale
         self._confidence_curve = (tuned or Calibration).confidence
-        self._cost_scale = cost_scale or (tuned.cost_scale if tuned else None)
         self._rescorer = choose_rescorer(careful, rescorer, effort)
-        # For the package's own use. It is no part of the public interface.
-        self.is_careful = self._rescorer is not None
         self._limits = self._usual_limits() if beam is None else PruningLimits.fixed(beam)
         resources = SearchResources(model, words)
         self._resources = resources
         self._searchers = Pool(resources.model, lambda: Searcher(resources))
         self.model = resources.model
+        # These two are for the package's own use. They are no part of the public interface.
+        self.is_careful = self._rescorer is not None
+        self.scales = CostScales(resources, self._searchers, tuned, cost_scale)
 
     def correct(
         self, lattice: ScoredLattice, *, nbest: int = 1, confidences: bool = True
@@ -111,8 +112,8 @@ class LatticeCorrector:
         """Lattices of one recogniser, in order. Leaving out `confidences` saves half the time."""
         lattices = checked_list(lattices)
         check_nbest(nbest, max(map(len, lattices), default=0))
+        tasks = self._tasks(lattices, nbest, confidences)
         with self._searchers.borrowed() as searcher:
-            tasks = self._tasks(searcher, lattices, nbest, confidences)
             if isinstance(self._rescorer, OnePassRescorer):
                 return list(self._with_one_pass(searcher, tasks, self._rescorer))
             if isinstance(self._rescorer, ContestRescorer):
@@ -133,37 +134,16 @@ class LatticeCorrector:
             return limits.with_beam(beam + RESCORING.extra_lattice_beam)
         return limits.with_beam(beam + self._rescorer.effort) if self._rescorer else limits
 
-    def _tasks(
-        self, searcher: Searcher, lattices: list[ScoredLattice], nbest: int, confidences: bool
-    ) -> list[_Task]:
+    def _tasks(self, lattices: list[ScoredLattice], nbest: int, confidences: bool) -> list[_Task]:
         """A lattice too short to show its script is taken to be in that of the whole batch."""
         leanings = [leaning(self._resources, lattice) for lattice in lattices]
         is_batch_traditional = sum(leanings) > 0
-        scales = self._cost_scales(searcher, lattices, is_batch_traditional)
+        scales = self.scales.of(lattices)
         tasks = []
         for lattice, scale, own in zip(lattices, scales, leanings):
             traditional = own > 0 if abs(own) >= LATTICES.clear_leaning else is_batch_traditional
             tasks.append(_Task(lattice, scale, traditional, nbest, confidences))
         return tasks
-
-    def _cost_scales(
-        self, searcher: Searcher, lattices: Sequence[ScoredLattice], traditional: bool
-    ) -> list[float]:
-        kinds = {lattice.scores for lattice in lattices if len(lattice)}
-        if self._calibration and (other := kinds - {self._calibration.scores}):
-            raise InputError(
-                f"the calibration is for {self._calibration.scores} scores, but these lattices "
-                f"have {other.pop()} scores; run `pinyin-lm tune` on this recogniser's output"
-            )
-        if self._cost_scale:
-            return [self._cost_scale] * len(lattices)
-        from pinyin_lm.lattices.cost_scale import estimate_scale  # it loads NumPy
-
-        estimates = {}
-        for kind in kinds:
-            unknown = [x for x in lattices if x.scores == kind and x.origin.cost_scale is None]
-            estimates[kind] = estimate_scale(unknown, searcher, traditional)
-        return [x.origin.cost_scale or estimates.get(x.scores, 1.0) for x in lattices]
 
     def _decode(self, searcher: Searcher, task: _Task, limits: PruningLimits | None = None) -> None:
         lattice = task.lattice

@@ -60,7 +60,7 @@ class Origin(NamedTuple):
     frames: Sequence[range] = ()  # of a CTC matrix, for each position
 
 
-_NO_ORIGIN = Origin()
+NO_ORIGIN = Origin()
 
 
 class ScoredLattice:
@@ -91,7 +91,7 @@ class ScoredLattice:
         texts, costs, starts, self.scores = flatten(candidates, scores)
         # These two are for the package's own use. They are no part of the public interface.
         self.table = CandidateTable(texts, costs, starts)
-        self.origin = _NO_ORIGIN
+        self.origin = NO_ORIGIN
         if len(starts) - 1 > MAX_POSITIONS:
             raise InputError(f"more than {MAX_POSITIONS:,} positions; split it into sentences")
         if len(texts) > MAX_WILDCARDS and texts.count(ANY_CHARACTER) > MAX_WILDCARDS:

@@ -35,7 +35,7 @@ class ConversionSettings:
     # Syllables that are spelt out need less, where no rescorer wants the runners-up.
     # eval/tuning/converting.py fits these three.
     plain_limits: PruningLimits = PruningLimits(
-        beam=1.8, reach=0.9, max_candidates=18, state_beam=1.9, max_states=10, look_ahead=2.5
+        beam=1.8, reach=0.9, max_candidates=18, state_beam=1.9, max_states=10, look_ahead=2.4
     )
     plain_fast_limits: PruningLimits = fast_limits._replace(
         beam=1.35, reach=0.6, max_candidates=6, state_beam=1.35, max_states=6, look_ahead=1.5

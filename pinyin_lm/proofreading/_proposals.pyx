@@ -27,7 +27,9 @@ from pinyin_lm.model._network cimport (
 from pinyin_lm.correction._alphabet cimport DIGIT, IGNORED, LETTER, MISSING, SPACE, STOP
 from pinyin_lm.correction._confusions cimport FIRST_POINT, POINTS, Confusions, entries_of
 from pinyin_lm.proofreading._passage cimport Cell, Passage, Proposal, propose
-from pinyin_lm.proofreading._prefixes cimport ABSENT, NO_WORD, STEPS, Prefixes, extended, prefetch_key, value_of
+from pinyin_lm.proofreading._prefixes cimport (
+    ABSENT, NO_WORD, STEPS, Prefixes, extended, prefetch_key, value_of,
+)
 
 cdef enum:
     LOOK_AHEAD = 2  # characters whose scores a proposal may change

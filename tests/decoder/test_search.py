@@ -1,11 +1,16 @@
 """With the beam off, the search must agree with trying every path."""
 
+import math
 import random
+import re
+from collections import Counter
 
 import numpy as np
 import pytest
-from helpers import counted, random_sentences, smoothed
+from helpers import SAMPLE, counted, random_sentences, smoothed
+from pypinyin import lazy_pinyin
 
+from pinyin_lm import Converter
 from pinyin_lm.decoder._lattice import Kind, Lattice
 from pinyin_lm.decoder._paths import best_paths
 from pinyin_lm.decoder._search import Search
@@ -121,3 +126,43 @@ def test_best_and_nbest_equal_brute_force(tmp_path, smoothing, order):
             top = sorted(expected.values(), reverse=True)[:count]
             assert list(found.values()) == pytest.approx(top, abs=1e-4)
             assert found == pytest.approx({text: expected[text] for text in found}, abs=1e-4)
+
+
+def best_with_look_ahead(language, arcs, look_ahead):
+    lattice = Lattice()
+    for arc in arcs:
+        lattice.add(*arc)
+    search = Search(language.lexicon, lattice)
+    search.look_ahead = look_ahead
+    search.decode()
+    ((score, pieces),) = best_paths(search, 1)
+    return score, "".join(piece[0] for piece in pieces), search.work["candidates"]
+
+
+@pytest.mark.parametrize("order", [1, 2, 3])
+def test_look_ahead_pruning_beside_brute_force(tmp_path, order):
+    """A wide one is exact. A narrow one saves work, and may miss the best path but invents none."""
+    rng = random.Random(order)
+    language = Language(rng, tmp_path / "m", "modified-kneser-ney", order)
+    found_best, work = Counter(), Counter()
+    for _ in range(100):
+        expected = {}
+        while not expected:  # a syllable that no word has leaves no path
+            end = rng.randint(2, 5)
+            arcs = random_arcs(rng, end)
+            expected = language.brute_force(arcs, end, 1)
+        for look_ahead in (0.1, 2.5, 30):
+            score, text, candidates = best_with_look_ahead(language, arcs, look_ahead)
+            assert score <= expected[text] + 1e-4
+            found_best[look_ahead] += score > max(expected.values()) - 1e-4
+            work[look_ahead] += candidates
+    assert found_best[0.1] <= found_best[2.5] and found_best[2.5] >= 95 and found_best[30] == 100
+    assert work[0.1] < work[2.5] < work[30]
+
+
+def test_the_usual_limits_seldom_lose_the_exact_path(default_model):
+    clauses = re.findall("[一-龥]{4,}", SAMPLE.read_text("utf-8"))
+    lines = ["".join(lazy_pinyin(clause)) for clause in clauses]
+    exact = Converter(beam=math.inf).convert_batch(lines)
+    agreed = sum(map(str.__eq__, Converter().convert_batch(lines), exact))
+    assert len(lines) > 30 and agreed >= 0.95 * len(lines)

@@ -29,12 +29,12 @@ _BETWEEN_PAGES = "\f\n"
 class Entry(NamedTuple):
     """What is written of one lattice. It is small, so that a worker can send it back."""
 
-    page: Page | None
     text: str
-    characters: Sequence[Character]  # for the report, as are the rest
-    line_breaks: Sequence[int]
-    boxes: Sequence[TextBox]
-    is_spoken: bool
+    page: Page | None = None
+    characters: Sequence[Character] = ()  # for the report, as are the rest
+    line_breaks: Sequence[int] = ()
+    boxes: Sequence[TextBox] = ()
+    is_spoken: bool = False
 
 
 class Outputs:
@@ -79,7 +79,15 @@ class Outputs:
         for writer in self._page_writers:
             writer.begin(book)
 
-    def entry_of(self, lattice: ScoredLattice, result: Correction) -> Entry:
+    def entries_of(
+        self, lattices: Sequence[ScoredLattice], results: Sequence[Correction]
+    ) -> list[Entry]:
+        """Where only their texts matter, one entry stands for all."""
+        if self._report or any(lattice.origin.page for lattice in lattices):
+            return list(map(self._entry_of, lattices, results))
+        return [Entry("".join([text + "\n" for text in map(self._as_text, lattices, results)]))]
+
+    def _entry_of(self, lattice: ScoredLattice, result: Correction) -> Entry:
         return Entry(
             page=lattice.origin.page,
             text="" if self.markdown else self._as_text(lattice, result) + "\n",
@@ -105,7 +113,7 @@ class Outputs:
     ) -> None:
         """The paragraphs of one scanned page."""
         self._begin_page(sheet.leaf.page)
-        self.add_entries(map(self.entry_of, lattices, results), sheet)
+        self.add_entries(map(self._entry_of, lattices, results), sheet)
         for writer in self._page_writers:
             writer.add(sheet, list(map(placed_lines, lattices, results)))
 

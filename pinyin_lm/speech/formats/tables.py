@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from pinyin_lm.speech.formats import rows
 from pinyin_lm.speech.formats.rows import Row, parse_rank, parse_score
 
 _REMEDY = "give id<TAB>rank<TAB>score<TAB>text, or name the columns in a header"
+_TEXT_NAME = re.compile("|".join(rows.TEXT_NAMES))
 
 
 class _Columns(NamedTuple):
@@ -26,8 +28,11 @@ class _Columns(NamedTuple):
 def read_table(lines: Iterable[tuple[int, str]], name: str) -> Iterator[Row]:
     columns = None
     for number, line in lines:
-        cells = [_unquoted(cell.strip()) for cell in line.split("\t")]
-        if header := _named_columns(cells):  # files that were joined repeat it
+        cells = list(map(str.strip, line.split("\t")))
+        if '"' in line:
+            cells = list(map(_unquoted, cells))
+        # Files that were joined repeat their header.
+        if _TEXT_NAME.search(line.lower()) and (header := _named_columns(cells)):
             columns = header
             continue
         columns = columns or _usual_columns(cells, name, number)
