@@ -23,7 +23,7 @@ from pinyin_lm.files.threads import available_cores
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from shared.console import markdown, parser_for
 from shared.data import read_sets
-from shared.engines import PROGRAM, Run, run
+from shared.engines import FOUND_TYPOS, PROGRAM, Run, run
 
 ROUNDS = 7
 LARGE_ROUNDS = 3
@@ -73,8 +73,8 @@ def seconds_to_lint_a_page(lines: Sequence[str]) -> float:
     with tempfile.TemporaryDirectory() as folder:
         page = Path(folder, "page.md")
         page.write_text("\n\n".join(lines)[:PAGE_CHARACTERS], "utf-8")
-        command = shlex.join(["sh", "-c", f"{PROGRAM} lint {shlex.quote(str(page))} || [ $? = 3 ]"])
-        return medians([lambda: run(command)], ROUNDS, "wall_seconds")[0]
+        command = f"{PROGRAM} lint {shlex.quote(str(page))}"
+        return medians([lambda: run(command, allowed_exit=FOUND_TYPOS)], ROUNDS, "wall_seconds")[0]
 
 
 def main() -> None:

@@ -16,6 +16,7 @@ from pinyin_lm.metrics.cases import Case
 
 PROGRAM = shlex.join([sys.executable, "-m", "pinyin_lm"])
 OURS = f"{PROGRAM} convert"
+FOUND_TYPOS = 3  # the exit status of `lint`
 _MIN_SECONDS = 2.0
 
 # A child's peak memory counts its parent's at the fork, so a small process stands between.
@@ -35,7 +36,9 @@ class Run(NamedTuple):
     megabytes: float
 
 
-def run(command: str, lines: Sequence[str] = (), own_home: bool = True) -> Run:
+def run(
+    command: str, lines: Sequence[str] = (), own_home: bool = True, allowed_exit: int = 0
+) -> Run:
     """Feed lines to a command. With `own_home` its home is empty, so it has learned nothing."""
     with tempfile.TemporaryDirectory() as home:
         report = os.path.join(home, "usage")
@@ -49,7 +52,7 @@ def run(command: str, lines: Sequence[str] = (), own_home: bool = True) -> Run:
             encoding="utf-8",
         )
         wall = time.perf_counter() - started
-        if done.returncode:
+        if done.returncode not in (0, allowed_exit):
             raise SystemExit(f"{command}: exit {done.returncode}: {done.stderr[-300:]}")
         with open(report) as usage:
             cpu, kilobytes = map(float, usage.read().split())

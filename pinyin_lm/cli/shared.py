@@ -99,7 +99,7 @@ def add_fast(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--fast",
         action="store_true",
-        help="a narrow search with no character model: over twice the speed, more errors",
+        help="a narrow search with no character model: twice the speed, more errors",
     )
 
 

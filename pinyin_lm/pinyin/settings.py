@@ -33,9 +33,10 @@ class ConversionSettings:
         reach=1.5, max_candidates=6, max_states=5, look_ahead=2.6
     )
     # Syllables that are spelt out need less, where no rescorer wants the runners-up.
-    # eval/tuning/converting.py fits these three.
+    # eval/tuning/converting.py fits the mixing. It also proposes widths, by counted work, and
+    # these were then timed on the tuning set.
     plain_limits: PruningLimits = PruningLimits(
-        beam=1.8, reach=0.9, max_candidates=18, state_beam=1.9, max_states=10, look_ahead=2.4
+        beam=1.8, reach=1.4, max_candidates=24, state_beam=2.2, max_states=14, look_ahead=2.6
     )
     plain_fast_limits: PruningLimits = fast_limits._replace(
         beam=1.35, reach=0.6, max_candidates=6, state_beam=1.35, max_states=6, look_ahead=1.5
