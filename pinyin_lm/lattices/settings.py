@@ -94,6 +94,7 @@ class SoundSettings:
     # How far a hypothesis is behind the best, in nats.
     rank_deficit: float = 6.0  # with no scores: times the square root of the rank's logarithm
     greatest_deficit: float = 1e4
+    widest_slot: int = 50  # texts, the best first; the search's work grows with the square of it
 
     # These shape the features, so the weights must be refitted after a change to any of them.
     greatest_lead: float = 14.0

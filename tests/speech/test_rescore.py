@@ -16,6 +16,13 @@ pytestmark = pytest.mark.usefixtures("default_model")
 LISTS, REFERENCES = SAMPLE.with_suffix(".nbest.tsv"), SAMPLE.with_suffix(".ref.txt")
 
 
+def test_a_very_long_list_is_rescored_by_its_best():
+    rng = random.Random(0)
+    others = ("".join(chr(rng.randint(0x4E00, 0x6E00)) for _ in range(2)) for _ in range(10_000))
+    hypotheses = [("我们去北经", 0.0), *((f"我们去{end}", -5.0) for end in others)]
+    assert pinyin_lm.rescore(hypotheses) == "我们去北京"
+
+
 def test_every_hypothesis_is_a_path_through_the_slots():
     rng = random.Random(0)
     for _ in range(300):

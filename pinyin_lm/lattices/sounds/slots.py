@@ -70,7 +70,9 @@ def slots_of(hypotheses: Sequence[Hypothesis]) -> list[Slot]:
     deficits = _deficits(hypotheses)
     for hypothesis, deficit in zip(hypotheses[1:], deficits[1:]):
         for key, text in _differences(best, tokens_of(hypothesis.text)):
-            found.setdefault(key, {"": 0.0}).setdefault(text, deficit)
+            slot = found.setdefault(key, {"": 0.0})
+            if len(slot) < SOUNDS.widest_slot:
+                slot.setdefault(text, deficit)
     furthest = deficits[-1] if len(hypotheses) > 1 else None
     return [
         Slot(slot, min(list(slot.values())[1:], default=furthest))
@@ -104,7 +106,7 @@ def slots_of_lattice(lattice: ScoredLattice) -> list[Slot]:
     """A position of a lattice is a slot already. Its costs are taken to be in nats."""
     slots = []
     for position in lattice.table.positions():
-        ranked = sorted(position, key=lambda pair: pair[1])
+        ranked = sorted(position, key=lambda pair: pair[1])[: SOUNDS.widest_slot]
         deficits: dict[str, float] = {}
         for text, cost in ranked:
             deficits.setdefault(text, min(cost - ranked[0][1], SOUNDS.greatest_deficit))
