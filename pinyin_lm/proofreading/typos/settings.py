@@ -30,7 +30,7 @@ class TypoSettings:
     review_threshold: float = 0.15  # for `lint --review`
     # From this threshold up, few typos are lost by a quick scan of a long text that has no more
     # of them than this for each character. eval/tuning/scanning.py compares values.
-    clean_error_rate: float = 0.004
+    clean_error_rate: float = 0.0025
     least_quick_threshold: float = 0.5
     quick_scan: Scan = Scan(
         least_suspicion=4.2, least_promise=0.4, cost_factor=1.8, penalty=1.0, rarity_factor=1.5
