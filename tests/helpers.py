@@ -87,7 +87,7 @@ def train_quietly(corpus, output, **options):
 
 
 def write(path, text):
-    path.write_text(text, encoding="utf-8")
+    path.write_text(text, encoding="utf-8", newline="")
     return path
 
 
@@ -134,7 +134,9 @@ def smoothed(counts, name, cutoffs=()):
 
 def require(module):
     """An optional peer: users who lack it skip the test, and CI must have it."""
-    return importlib.import_module(module) if os.environ.get("CI") else pytest.importorskip(module)
+    if os.environ.get("CI"):
+        return importlib.import_module(module)
+    return pytest.importorskip(module, exc_type=ImportError)
 
 
 def require_that(present, reason):

@@ -7,7 +7,7 @@ from contextlib import closing
 from dataclasses import fields
 
 import pytest
-from helpers import FIXTURES, run, train_quietly
+from helpers import FIXTURES, require, run, train_quietly
 from interface import interface
 
 import pinyin_lm
@@ -18,6 +18,7 @@ FORMATS = FIXTURES / "formats"
 
 def test_the_interface_is_the_pinned_one():
     """Lines may be added to the file on purpose, and are never removed."""
+    require("fastapi")
     assert interface() == (FIXTURES / "interface.txt").read_text("utf-8").splitlines()
 
 
