@@ -15,7 +15,7 @@ from pinyin_lm.decoder.settings import PruningLimits
 class CandidateSettings:
     # No look-ahead pruning, since the search is extended a key at a time.
     limits: PruningLimits = PruningLimits(
-        beam=2.3, reach=2.0, max_candidates=24, state_beam=2.3, max_states=16
+        beam=2.3, reach=1.4, max_candidates=24, state_beam=2.3, max_states=16
     )
     # Added for a guess, or a Latin word, where the keys are whole syllables without it.
     spelt_cost: float = 1.8
