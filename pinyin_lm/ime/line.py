@@ -65,7 +65,7 @@ class Line:
         self._search.spelt_cost = CANDIDATES.spelt_cost
         self._search.spelt_slip_cost = CANDIDATES.spelt_slip_cost
         if has_many_words(lexicon):
-            self._search.set_mixing(CONVERSION.mixing)
+            self._search.set_mixing(CANDIDATES.mixing)
         self._live = LiveLine(decoder, CANDIDATES.straddle_cost)
         self._listed: list[Listed] = []
         self._unlisted: Iterator[Listed] | None = None  # the rest, once the list is begun

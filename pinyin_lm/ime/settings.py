@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from pinyin_lm.decoder.settings import PruningLimits
+from pinyin_lm.decoder.settings import Mixing, PruningLimits
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,15 @@ class CandidateSettings:
     # No look-ahead pruning, since the search is extended a key at a time.
     limits: PruningLimits = PruningLimits(
         beam=2.3, reach=1.4, max_candidates=24, state_beam=2.3, max_states=16
+    )
+    # Near that of `convert`. The costs below, and those of slips, were fitted beside this one.
+    mixing: Mixing = Mixing(
+        beside_unigram=0.04,
+        beside_bigram=-0.08,
+        beside_trigram=-0.12,
+        word_cost=0.4,
+        backoff_cost=0.1,
+        rarity_bonus=0.1,
     )
     # Added for a guess, or a Latin word, where the keys are whole syllables without it.
     spelt_cost: float = 1.8

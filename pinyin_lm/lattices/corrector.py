@@ -126,7 +126,7 @@ class LatticeCorrector:
 
     def _usual_limits(self) -> PruningLimits:
         """They widen as the language model weighs more, since its scores then spread further."""
-        usual = LATTICES.limits
+        usual = LATTICES.thorough_limits if self._calibration or self._rescorer else LATTICES.limits
         beam = usual.beam * max(self._lm_scale, 1)
         look_ahead = usual.look_ahead * beam / usual.beam
         limits = usual._replace(beam=beam, state_beam=beam, look_ahead=look_ahead)

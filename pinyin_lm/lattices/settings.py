@@ -17,6 +17,10 @@ class LatticeSettings:
     limits: PruningLimits = PruningLimits(
         beam=2.6, reach=2.5, max_candidates=12, state_beam=2.6, max_states=8, look_ahead=3.0
     )
+    # With a calibration or a rescorer, whose users have chosen accuracy over speed.
+    thorough_limits: PruningLimits = PruningLimits(
+        beam=3.0, reach=3.1, max_candidates=12, state_beam=3.0, max_states=8, look_ahead=4.0
+    )
     # A candidate that the recogniser puts further behind is not matched against the lexicon.
     cutoff_in_reaches: float = 1.6
     pair_in_reaches: float = 2.0  # the same, for two such candidates in one word

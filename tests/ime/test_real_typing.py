@@ -16,7 +16,6 @@ pytestmark = pytest.mark.usefixtures("default_model")
 # Cases that fail, and that no general rule has fixed.
 MISSED = {
     "zhegeuibuhaokan": "read as 这个一部好看, with a neighbouring key",
-    "baupanjiegeiwo": "second to 不怕你借给我, which takes a slip and an initial",
     "zhaopmqueren": "the model has the word as pm",
     "zhegecasemeiguo": "美国 is likelier than 没过",
     "wanshangqukge": "read as 晚上去可, with a letter too many",
