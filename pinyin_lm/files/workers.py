@@ -32,6 +32,8 @@ WORTHWHILE_SECONDS = 0.8
 _TASKS_PER_JOB = 4
 _MOST_HELD = 200  # tasks, in case the last task of the warm-up was unusually short
 
+WORKER_KILLED = "a worker was killed, perhaps for its memory; try --jobs 1"
+
 _INHERITED_WORK: dict[int, Callable[[Any], Any]] = {}
 
 
@@ -117,7 +119,7 @@ class Workers(Generic[Task, Result]):
         try:
             return future.result()
         except BrokenExecutor:
-            raise InputError("a worker was killed, perhaps for its memory; try --jobs 1") from None
+            raise InputError(WORKER_KILLED) from None
 
     def _submit(self, task: Task) -> Future[_Outcome]:
         from concurrent.futures import BrokenExecutor, Future

@@ -10,6 +10,7 @@ from itertools import repeat
 from typing import NamedTuple
 
 from pinyin_lm.errors import InputError
+from pinyin_lm.files.workers import WORKER_KILLED
 from pinyin_lm.linting.linter import FileFindings, Linter, RunOptions
 from pinyin_lm.linting.walking import Target
 from pinyin_lm.proofreading.inputs import InputFile, anchors_linked_from
@@ -46,7 +47,7 @@ def lint_all(
     try:
         yield from pool.map(_lint_quietly, targets, repeat(options), repeat(anchors))
     except BrokenProcessPool:
-        raise InputError("a worker was killed, perhaps for its memory; try --jobs 1") from None
+        raise InputError(WORKER_KILLED) from None
     finally:
         pool.shutdown(wait=False, cancel_futures=True)
 

@@ -31,15 +31,18 @@ def from_json(value: Any, scores: str | None = None) -> ScoredLattice:
 
 
 def _scanned(line: str, scores: str | None) -> ScoredLattice | None:
-    """The same, several times as fast. None for a line that is unusual or has a fault."""
+    """As `from_json` reads it, but faster. None for a line that is unusual or has a fault."""
     key = _CANDIDATES_KEY.search(line)
-    found = key and scan_candidates(line, key.end())
-    if not key or not found:
+    if not key:
+        return None
+    found = scan_candidates(line, key.end())
+    if not found:
         return None
     candidates, end = found
-    rest = line[: key.end()], line[end:]
+    # The library reads the rest of the line, with a stand-in where the candidates were.
+    rest = f'{line[: key.end()]}"{_STAND_IN}"{line[end:]}'
     try:
-        value = json.loads(f'"{_STAND_IN}"'.join(rest))
+        value = json.loads(rest)
         # The key may have been an inner object's, or the first of two.
         if not isinstance(value, dict) or value.get("candidates") != _STAND_IN:
             return None
